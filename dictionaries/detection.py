@@ -1,0 +1,19 @@
+"""Tells the language of a text."""
+
+from __future__ import annotations
+
+from dictionaries.ngrams import ngram_model
+from dictionaries.profiles import PROFILES, Profile
+from dictionaries.scripts import fold, is_cjk_letter
+
+_SAMPLE_LETTERS = 2000
+
+
+def detect_language(text: str) -> Profile | None:
+    """Return the language whose model finds the text likeliest, or None for an empty text."""
+    step = max(1, len(text) // (10 * _SAMPLE_LETTERS))
+    stretches = "".join(text[start : start + 200] for start in range(0, len(text), 200 * step))
+    sample = "".join(filter(is_cjk_letter, stretches))[:_SAMPLE_LETTERS] or fold("".join(stretches.split()))
+    if not sample:
+        return None
+    return max(PROFILES.values(), key=lambda profile: ngram_model(profile).mean_log_p(sample))

@@ -1,0 +1,55 @@
+"""Reading a file within a limit, and writing one whole or not at all."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import BinaryIO
+
+from dictionaries.errors import InputError
+
+StrPath = str | os.PathLike[str]
+
+
+def read_bytes(path: StrPath, limit: int, head: int = -1) -> bytes:
+    """Return the file, or its first `head` bytes, unless the file is larger than the limit."""
+    try:
+        with open(path, "rb") as file:
+            if (size := os.fstat(file.fileno()).st_size) > limit:
+                raise InputError(f"{path}: {size:,} bytes is over the limit of {limit:,}")
+            return file.read(head)
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read: {error.strerror}") from error
+
+
+@contextmanager
+def atomic_output(path: StrPath) -> Iterator[BinaryIO]:
+    """Yield a file that takes the path's place only when the block ends well."""
+    target = Path(os.path.realpath(path))
+    try:
+        if Path(path).is_char_device() or Path(path).is_fifo():
+            with open(path, "wb") as stream:
+                yield stream
+            return
+        target.parent.mkdir(parents=True, exist_ok=True)
+        # A fixed name, so that the next attempt takes over what a killed one left.
+        partial = target.with_name(f".{target.name[-60:]}.partial")
+        try:
+            with open(partial, "w+b") as file:
+                yield file
+                file.flush()
+                os.fsync(file.fileno())
+            partial.replace(target)
+        finally:
+            with suppress(OSError):
+                partial.unlink()
+    except OSError as error:
+        raise InputError(f"{path}: cannot be written: {error.strerror or error}") from error
+
+
+def write_bytes(path: StrPath, data: bytes) -> None:
+    """Write the file atomically."""
+    with atomic_output(path) as file:
+        file.write(data)

@@ -1,0 +1,10 @@
+"""Limits on input, all above what archives and offices hold. Past one, cjkpost refuses before decoding."""
+
+MAX_PIXELS = 200_000_000
+"""A2 at 600 ppi has 139 million."""
+MAX_PAGES = 20_000
+MAX_IMAGE_FILE_BYTES = 8 * 2**30
+MAX_TEXT_FILE_BYTES = 512 * 2**20
+MAX_XML_DEPTH = 200
+MAX_LINE_CHARACTERS = 20_000_000
+MAX_KEYWORD_CHARACTERS = 64

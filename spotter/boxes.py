@@ -1,0 +1,44 @@
+"""Rectangles on a page."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+
+class Box(NamedTuple):
+    """Pixels from the top left corner of the page image."""
+
+    left: int
+    top: int
+    right: int
+    bottom: int
+
+    @property
+    def width(self) -> int:
+        return self.right - self.left
+
+    @property
+    def height(self) -> int:
+        return self.bottom - self.top
+
+    def overlap(self, other: Box) -> float:
+        """Return the shared area as a share of the smaller box."""
+        width = min(self.right, other.right) - max(self.left, other.left)
+        height = min(self.bottom, other.bottom) - max(self.top, other.top)
+        return max(width, 0) * max(height, 0) / max(1, min(self.width * self.height, other.width * other.height))
+
+    def split(self, count: int, vertical: bool) -> list[Box]:
+        """Cut the box into equal parts along the direction of the text."""
+        start, length = (self.top, self.height) if vertical else (self.left, self.width)
+        spans = [(start + length * index // count, start + length * (index + 1) // count) for index in range(count)]
+        return [Box(self.left, a, self.right, b) if vertical else Box(a, self.top, b, self.bottom) for a, b in spans]
+
+
+def union(boxes: Iterable[Box | None]) -> Box | None:
+    """Return the box around the boxes, or None if there are none."""
+    present = [box for box in boxes if box is not None]
+    if not present:
+        return None
+    lefts, tops, rights, bottoms = zip(*present, strict=True)
+    return Box(min(lefts), min(tops), max(rights), max(bottoms))

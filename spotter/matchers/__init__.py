@@ -1,0 +1,1 @@
+"""The methods of spotting. Each module has a class `Matcher`."""

@@ -1,0 +1,53 @@
+"""One interface to the four methods of spotting."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable
+from functools import lru_cache
+from importlib import import_module
+from typing import Protocol
+
+from dictionaries.files import StrPath
+from dictionaries.profiles import PROFILES, LanguageChoice, Profile, parse_language
+from spotter.glyphs.page import read_page
+from spotter.hits import Hit, Match, Query
+from spotter.images import ImageSource, PageImage, load_pages, source_name
+from spotter.layout.ink import Pixels
+
+
+class Matcher(Protocol):
+    def find(self, grey: Pixels, language: LanguageChoice) -> list[Match]: ...
+
+
+@lru_cache(maxsize=8)
+def matcher(query: Query, profile: Profile | None) -> Matcher:
+    """Return the query's matcher, with its templates made. Only `auto` can do without a language."""
+    found: Matcher = import_module(f"spotter.matchers.{query.method}").Matcher(query, profile)
+    return found
+
+
+def spot_page(image: PageImage, query: Query, language: LanguageChoice) -> list[Match]:
+    profile = language.profile or {"hmm": PROFILES["kor"]}.get(query.method)
+    if profile is None and query.method != "auto" and (profile := read_page(image.grey, language).profile) is None:
+        return []
+    return matcher(query, profile).find(image.grey, LanguageChoice(profile, language.vertical))
+
+
+def spot(
+    image: ImageSource,
+    keywords: str | Iterable[str],
+    lang: str | None = None,
+    *,
+    method: str = "auto",
+    threshold: float | None = None,
+    fonts: Iterable[StrPath] = (),
+) -> list[Hit]:
+    """Return every occurrence of the keywords in a file, a PIL image or an array."""
+    words = (keywords,) if isinstance(keywords, str) else tuple(keywords)
+    query, language = Query(words, method, threshold, tuple(map(os.fspath, fonts))), parse_language(lang)
+    return [
+        hit
+        for index, page in enumerate(load_pages(image))
+        for hit in query.hits(spot_page(page, query, language), source_name(image), index)
+    ]

@@ -1,0 +1,79 @@
+"""The library's functions."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable
+from typing import TYPE_CHECKING
+
+from dictionaries.errors import UsageError
+from dictionaries.files import StrPath
+from dictionaries.profiles import Profile, parse_language
+from dictionaries.terms import UserDictionary
+from dictionaries.user_files import load_dictionaries
+from postproc.correcting import MIN_CONFIDENCE, check_confidence, correct_document
+from postproc.document import Document
+from postproc.formats import registry
+
+if TYPE_CHECKING:
+    from spotter.images import ImageSource
+
+
+def _dictionary(
+    paths: StrPath | Iterable[StrPath], profile: Profile | None, encoding: str | None = None
+) -> UserDictionary:
+    return load_dictionaries([paths] if isinstance(paths, str | os.PathLike) else paths, profile, encoding)
+
+
+def ocr(
+    image: ImageSource, lang: str | None = None, *, dictionaries: StrPath | Iterable[StrPath] = (), top_n: int = 10
+) -> Document:
+    """Read an image file or PDF, a PIL image or an array. Without `lang`, the language is detected."""
+    from postproc.reading import Settings, draft_page, whole_document
+    from spotter.images import load_pages, source_name
+
+    if top_n < 1:
+        raise UsageError(f"top_n must be 1 or more, not {top_n}")
+    language = parse_language(lang)
+    settings = Settings(language, _dictionary(dictionaries, language.profile), top_n)
+    return whole_document([draft_page(page, settings) for page in load_pages(image)], source_name(image), settings)
+
+
+def correct(
+    source: str | os.PathLike[str] | Document,
+    lang: str | None = None,
+    *,
+    dictionaries: StrPath | Iterable[StrPath] = (),
+    image: ImageSource | None = None,
+    min_confidence: float = MIN_CONFIDENCE,
+    encoding: str | None = None,
+) -> Document:
+    """Correct OCR output: a `Path` to a file, a string with the text or markup itself, or a `Document`.
+
+    A string that is the name of an existing file stands for that file.
+    """
+    check_confidence(min_confidence)
+    profile = parse_language(lang).profile
+    if isinstance(source, Document):
+        document = source
+    elif isinstance(source, str) and not (len(source) < 4096 and os.path.isfile(source)):
+        document = registry.parse(source.removeprefix("\ufeff"), "the text").document
+    else:
+        document = registry.read_source(source, profile, encoding).document
+    dictionary = _dictionary(dictionaries, profile, encoding)
+    if image is None:
+        return correct_document(document, profile, dictionary, min_confidence)
+    from postproc.rereading import correct_with_images
+    from spotter.images import load_pages
+
+    return correct_with_images(document, load_pages(image), profile, dictionary, min_confidence)
+
+
+def load(path: StrPath, *, encoding: str | None = None) -> Document:
+    """Read an OCR file of any supported format, unchanged."""
+    return registry.read_source(path, None, encoding).document
+
+
+def dumps(document: Document, format: str = "json") -> str:
+    """Return the document as `txt`, `json`, `hocr`, `alto`, `page` or `tsv`."""
+    return "".join(registry.write(format, document, document.pages))

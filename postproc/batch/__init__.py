@@ -1,0 +1,1 @@
+"""Runs a job over many files: page by page, in parallel, and resumable."""

@@ -1,0 +1,90 @@
+"""What a kind of batch must supply: work for one page, and the assembly of a document."""
+
+from __future__ import annotations
+
+import sys
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import AbstractContextManager, nullcontext
+from dataclasses import dataclass
+from pathlib import Path
+from typing import BinaryIO, NamedTuple
+
+from dictionaries.errors import CjkpostError
+from dictionaries.files import atomic_output
+from postproc.batch.plan import Item
+
+
+class Task(NamedTuple):
+    path: Path
+    page: int
+    name: str
+    """The path as the user gave it; `path` is absolute, since workers may run elsewhere."""
+
+
+class Failure(NamedTuple):
+    message: str
+    exit_code: int = 1
+
+
+@dataclass(frozen=True)
+class Results:
+    """A document's page results, read from disk each time that they are gone through."""
+
+    tasks: Sequence[Task]
+    load: Callable[[int], bytes | None]
+    """Gives None for a page that failed or needed no work."""
+    skipped: int = 0
+    """The number of pages that needed no work."""
+
+    def __iter__(self) -> Iterator[tuple[Task, bytes | None]]:
+        return ((task, self.load(number)) for number, task in enumerate(self.tasks))
+
+
+class Finished(NamedTuple):
+    outputs: list[Path]
+    summary: str = ""
+    """What must be reported again when a later run finds the document done."""
+
+
+class Job(ABC):
+    """Sent to every worker, so it holds settings only."""
+
+    unit = "pages"
+
+    @abstractmethod
+    def fingerprint(self) -> str:
+        """Return a digest of all besides the input that the result depends on."""
+
+    def pages(self, path: Path) -> list[bool]:
+        """Return for each page of the file whether it needs work."""
+        from spotter.images import count_pages
+
+        return [True] * count_pages(path)
+
+    @abstractmethod
+    def work(self, task: Task) -> bytes:
+        """Do one page. This runs in a worker."""
+
+    @abstractmethod
+    def finish(self, item: Item, results: Results) -> Finished:
+        """Write the document's output."""
+
+
+def sink(output: Path | None) -> AbstractContextManager[BinaryIO]:
+    """Open an output file, or standard output for None."""
+    return atomic_output(output) if output else nullcontext(sys.stdout.buffer)
+
+
+def attempt(job: Job, task: Task) -> bytes | Failure:
+    """Do one page. Whatever goes wrong costs that page only."""
+    try:
+        return job.work(task)
+    except CjkpostError as error:
+        return Failure(str(error).replace(str(task.path), task.name), error.exit_code)
+    except MemoryError:
+        return Failure("out of memory")
+    except OSError as error:
+        return Failure(str(error))
+    except Exception as error:
+        return Failure(f"internal error, please report it: {type(error).__name__}: {error}")

@@ -1,0 +1,76 @@
+"""The job of `cjkpost ocr`: pass 1 in the workers, then pass 2 and the output for each document."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+from postproc.batch.job import Finished, Job, Results, Task, sink
+from postproc.batch.plan import Item, numbered
+from postproc.batch.state import digest
+from postproc.document import Document, Page
+from postproc.drafts import Draft, dump_draft, load_draft, load_summary
+from postproc.formats import registry
+from postproc.reading import Settings, draft_page, finish_document
+from postproc.tesseract.installation import installation
+from postproc.version import __version__
+from spotter.images import load_page
+
+_UNREAD = Draft(None, 0, 0, None, 0, {}, "", [], [], [])
+
+
+@dataclass(frozen=True)
+class OcrJob(Job):
+    settings: Settings
+    format: str
+    redo_text: bool = False
+
+    def fingerprint(self) -> str:
+        own = self.settings
+        return digest(
+            "ocr",
+            __version__,
+            installation().version,
+            own.language,
+            own.dictionary.digest,
+            own.top_n,
+            self.format,
+            self.redo_text,
+        )
+
+    def pages(self, path: Path) -> list[bool]:
+        needed = super().pages(path)
+        if self.format != "pdf" or self.redo_text:
+            return needed
+        from postproc.pdf.sheets import pages_with_text
+
+        kept = pages_with_text(path)
+        return [index not in kept for index in range(len(needed))]
+
+    def work(self, task: Task) -> bytes:
+        return dump_draft(draft_page(load_page(task.path, task.page), self.settings))
+
+    def document(self, item: Item, results: Results) -> tuple[Document, Iterator[Page]]:
+        summaries = (load_summary(data) for _, data in results if data)
+        drafts = (load_draft(data) if data else _UNREAD for _, data in results)
+        return finish_document(summaries, drafts, str(item.inputs[0]), self.settings)
+
+    def finish(self, item: Item, results: Results) -> Finished:
+        head, pages = self.document(item, results)
+        outputs = [item.output] if item.output else []
+        if self.format == "pdf":
+            from postproc.pdf.text_layer import write_searchable
+
+            with sink(item.output) as file:
+                write_searchable(item.inputs, pages, file, self.redo_text)
+        elif self.format == "page" and item.output:
+            outputs = [numbered(item.output, index, len(results.tasks)) for index in range(len(results.tasks))]
+            for output, page in zip(outputs, pages, strict=True):
+                with sink(output) as file:
+                    file.write("".join(registry.write("page", head, [page])).encode())
+        else:
+            with sink(item.output) as file:
+                file.writelines(piece.encode() for piece in registry.write(self.format, head, pages))
+        return Finished(outputs, json.dumps({"lang": head.lang, "kept": results.skipped}))

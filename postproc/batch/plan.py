@@ -1,0 +1,113 @@
+"""Finds a batch's input files, and gives each an output path that no other has."""
+
+from __future__ import annotations
+
+import os
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from dictionaries.errors import InputError, UsageError
+
+
+@dataclass(frozen=True)
+class Item:
+    """One document: its files, and where its result goes. None is standard output."""
+
+    inputs: tuple[Path, ...]
+    output: Path | None
+
+
+@dataclass(frozen=True)
+class Destination:
+    file: Path | None = None
+    folder: Path | None = None
+
+    @classmethod
+    def parse(cls, option: str | None, inputs: Sequence[Path] = ()) -> Destination:
+        """A path is a folder if it ends in a slash, is one already, or has no extension while an input is one."""
+        if option in (None, "-"):
+            return cls()
+        path = Path(option or ".")
+        if (
+            (option or "").endswith(("/", os.sep))
+            or path.is_dir()
+            or (not path.suffix and any(map(Path.is_dir, inputs)))
+        ):
+            return cls(folder=path)
+        return cls(file=path)
+
+
+def find_files(inputs: Sequence[Path], suffixes: frozenset[str], skip: Path | None = None) -> dict[Path, Path]:
+    """Return each file once, with its path within the batch. Files that are named are taken whatever their ending."""
+    found: dict[Path, Path] = {}
+    for source in inputs:
+        if not os.path.isdir(source):
+            found.setdefault(source, Path(source.name))
+            continue
+        files = list(_walk(source, suffixes, skip))
+        if not files:
+            raise InputError(f"{source}: the folder holds no file that ends in {' '.join(sorted(suffixes))}")
+        prefix = Path(source.resolve().name if len(inputs) > 1 else "")
+        found |= {path: prefix / path.relative_to(source) for path in files if path not in found}
+    unique = {os.path.abspath(path): path for path in reversed(found)}
+    return {path: place for path, place in found.items() if unique[os.path.abspath(path)] is path}
+
+
+def _walk(folder: Path, suffixes: frozenset[str], skip: Path | None) -> Iterator[Path]:
+    def refuse(error: OSError) -> None:
+        raise InputError(f"{error.filename}: cannot be read: {error.strerror}")
+
+    for parent, folders, names in os.walk(folder, onerror=refuse):
+        folders[:] = sorted(
+            name for name in folders if name[0] != "." and not (skip and Path(parent, name).resolve() == skip.resolve())
+        )
+        yield from (
+            Path(parent, name) for name in sorted(names) if name[0] != "." and Path(name).suffix.lower() in suffixes
+        )
+
+
+def plan(files: dict[Path, Path], destination: Destination, suffix: Callable[[Path], str]) -> list[Item]:
+    """`suffix` gives the ending of a file's output. Several inputs to one output file are one document."""
+    if destination.file:
+        return [Item(tuple(files), destination.file)]
+    if destination.folder is None:
+        return [Item((path,), None) for path in files]
+    names = {path: place.with_name(place.stem + suffix(path)) for path, place in files.items()}
+    # Equal stems keep their own extensions; if that is not enough, their folders too.
+    for path in _clashing(names):
+        if path.suffix != suffix(path):
+            names[path] = files[path].with_name(path.name + suffix(path))
+    if clashing := _clashing(names):
+        root = os.path.commonpath([os.path.dirname(os.path.abspath(path)) for path in clashing])
+        for path in clashing:
+            names[path] = Path(os.path.relpath(path.parent, root), path.stem + suffix(path))
+    while clashing := _clashing(names):
+        for number, path in enumerate(clashing, 1):
+            names[path] = names[path].with_name(f"{names[path].stem}~{number}{suffix(path)}")
+    return [Item((path,), destination.folder / name) for path, name in names.items()]
+
+
+def _clashing(names: dict[Path, Path]) -> list[Path]:
+    """Case is ignored, as the file systems of Windows and macOS ignore it."""
+    counts = Counter(str(name).casefold() for name in names.values())
+    return [path for path, name in names.items() if counts[str(name).casefold()] > 1]
+
+
+def refuse_overwriting(
+    outputs: Iterable[Path | None], inputs: Iterable[Path | None], advice: str = "choose another output"
+) -> None:
+    def identity(path: Path) -> tuple[int, int]:
+        status = path.stat()
+        return status.st_dev, status.st_ino
+
+    taken = {identity(path) for path in inputs if path and os.path.isfile(path)}
+    for output in outputs:
+        if output and os.path.isfile(output) and identity(output) in taken:
+            raise UsageError(f"{output}: the output would overwrite an input: {advice}")
+
+
+def numbered(output: Path, index: int, count: int) -> Path:
+    """Return the path of one page's file, for formats that hold one page."""
+    return output if count == 1 else output.with_name(f"{output.stem}.p{index + 1:04}{output.suffix}")

@@ -1,0 +1,113 @@
+"""`cjkpost correct`."""
+
+from __future__ import annotations
+
+import json
+import sys
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Argument, Option
+
+from dictionaries.errors import InputError, UsageError
+from dictionaries.files import write_bytes
+from dictionaries.limits import MAX_TEXT_FILE_BYTES
+from dictionaries.profiles import parse_language
+from postproc.batch.plan import Destination, Item, find_files, plan, refuse_overwriting
+from postproc.commands import options
+from postproc.commands.batches import Run, announce_language, conclude
+from postproc.commands.console import print_diff
+
+_STANDARD_INPUT = "standard input"
+
+
+def correct(
+    files: Annotated[
+        list[Path] | None, Argument(metavar="FILE...", help="OCR files or folders; - or none is standard input.")
+    ] = None,
+    lang: options.Lang = None,
+    image: Annotated[
+        Path | None, Option("--image", metavar="IMAGE", help="The image or PDF that the file was read from.")
+    ] = None,
+    dictionaries: options.Dictionaries = None,
+    kind: Annotated[
+        str | None, Option("-f", "--format", metavar="FORMAT", help="Convert to txt, json, hocr, alto, page or tsv.")
+    ] = None,
+    output: options.Output = None,
+    in_place: Annotated[bool, Option("--in-place", help="Overwrite the files.")] = False,
+    changes: Annotated[
+        Path | None, Option("--changes", metavar="FILE", help="List each change, as .csv or .jsonl.")
+    ] = None,
+    dry_run: Annotated[bool, Option("--dry-run", help="Show a diff instead of writing the result.")] = False,
+    min_confidence: Annotated[
+        float | None,
+        Option(
+            "--min-confidence", min=0, max=1, metavar="P", help="Change only what is this sure. Lower reaches further."
+        ),
+    ] = None,
+    decisions: Annotated[
+        Path | None, Option("--decisions", metavar="FILE", help="Apply decisions from the review page.")
+    ] = None,
+    encoding: options.Encoding = None,
+    jobs: options.Jobs = None,
+    scheduler: options.Scheduler = None,
+    state: options.State = None,
+) -> None:
+    """Correct existing OCR files: text, hOCR, ALTO, PAGE, TSV or cjkpost's JSON."""
+    from dictionaries.decoding import decode
+    from dictionaries.user_files import load_dictionaries
+    from postproc.batch.correct_job import CorrectJob
+    from postproc.correcting import MIN_CONFIDENCE
+    from postproc.formats import changes as change_list
+    from postproc.formats import registry
+    from postproc.review.decisions import read_decisions
+
+    piped, profile = not files or files == [Path("-")], parse_language(lang).profile
+    destination = Destination.parse(None if dry_run else output, files or ())
+    found = {} if piped else find_files(files or (), registry.TEXT_SUFFIXES, destination.folder)
+    if len(found) > 1 and (image or decisions or destination.file):
+        raise UsageError("--image, --decisions and -o FILE go with one input; for several, use -o DIR/")
+    if in_place and (piped or output or kind):
+        raise UsageError("--in-place takes files, and neither -o nor -f")
+    if piped and (destination.folder or (not files and sys.stdin.isatty())):
+        raise UsageError("give files to correct, or pipe text in; standard input goes to -o FILE, not a folder")
+    if kind or destination.file:
+        registry.check_format(kind or registry.format_for(str(destination.file), "txt"), registry.TEXT_FORMATS)
+    if in_place and not dry_run:
+        items = [Item((path,), path) for path in found]
+    else:
+        items = plan(found, destination, lambda path: registry.SUFFIXES[kind] if kind else path.suffix)
+    outputs = [item.output for item in items if not in_place]
+    refuse_overwriting(
+        [*outputs, changes], [*found, image, decisions, *(dictionaries or ())], "choose another, or use --in-place"
+    )
+    if changes and changes.resolve() in (path.resolve() for path in outputs if path):
+        raise UsageError(f"{changes}: the list of changes and the output cannot be one file")
+    job = CorrectJob(
+        profile, load_dictionaries(dictionaries or (), profile, encoding), MIN_CONFIDENCE if min_confidence is None else min_confidence,
+        kind, destination.file.name if destination.file else "", encoding, image and image.absolute(),
+        read_decisions(decisions) if decisions else None, dry_run, changes is not None,
+    )  # fmt: skip
+    rows: list[Any] = []
+
+    def report(item: Item, summary: str) -> None:
+        about = json.loads(summary)
+        rows.extend(about["changes"])
+        if lang is None:
+            announce_language(item.inputs[0], about["lang"])
+        if about["diff"]:
+            print_diff(str(item.inputs[0]), about["diff"])
+
+    failures = []
+    if piped:
+        if len(data := sys.stdin.buffer.read(MAX_TEXT_FILE_BYTES + 1)) > MAX_TEXT_FILE_BYTES:
+            raise InputError(f"{_STANDARD_INPUT}: over the limit of {MAX_TEXT_FILE_BYTES:,} bytes")
+        source = registry.parse(decode(data, _STANDARD_INPUT, profile, encoding), _STANDARD_INPUT)
+        report(Item((Path(_STANDARD_INPUT),), None), job.write(destination.file, job.process(source, "-")).summary)
+    else:
+        failures = Run(jobs, scheduler, state, destination)(job, items, report, inline_if_one=True)
+    if changes:
+        write_bytes(
+            changes, change_list.as_csv(rows) if changes.suffix.lower() == ".csv" else change_list.as_json_lines(rows)
+        )
+    conclude(failures)

@@ -1,0 +1,127 @@
+"""`cjkpost dict`."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+from typer import Argument, Option
+
+from dictionaries.errors import InputError, UsageError
+from dictionaries.profiles import parse_language
+from postproc.batch.job import sink
+from postproc.batch.plan import find_files, refuse_overwriting
+from postproc.commands import options
+from postproc.commands.batches import conclude
+from postproc.commands.console import warn
+
+if TYPE_CHECKING:
+    from dictionaries.terms import UserDictionary
+
+app = typer.Typer(no_args_is_help=True, help="Check, compile, build and learn dictionaries.", rich_markup_mode=None)
+
+Files = Annotated[list[Path], Argument(metavar="FILE...", show_default=False)]
+Compiled = Annotated[
+    Path, Option("-o", "--output", metavar="FILE", help="The compiled dictionary to write.", show_default=False)
+]
+
+
+def _describe(dictionary: UserDictionary) -> str:
+    return f"{len(dictionary.entries)} terms, {len(dictionary.replacements)} replacements, {len(dictionary.confusions)} confusions"
+
+
+def _save(dictionary: UserDictionary, output: Path) -> None:
+    from dictionaries import compiled
+
+    with sink(output) as file:
+        file.write(compiled.dumps(dictionary))
+    warn(f"{output}: {_describe(dictionary)}")
+
+
+@app.command()
+def check(
+    files: Files,
+    lang: options.Lang = None,
+    encoding: options.Encoding = None,
+    listing: Annotated[bool, Option("--list", help="Print the entries as they were read.")] = False,
+) -> None:
+    """Read dictionaries, and report what they hold and what looks unintended."""
+    from dictionaries.user_files import as_text, read_dictionary
+
+    failures = []
+    for path in files:
+        try:
+            dictionary, notes = read_dictionary(path, parse_language(lang).profile, encoding)
+        except InputError as error:
+            failures.append(str(error))
+            continue
+        for note in notes:
+            warn(f"{path}, {note}")
+        print(as_text(dictionary) if listing else f"{path}: {_describe(dictionary)}\n", end="")
+    conclude(failures)
+
+
+@app.command("compile")
+def compile_(files: Files, output: Compiled, lang: options.Lang = None, encoding: options.Encoding = None) -> None:
+    """Merge dictionaries into one file that loads quickly."""
+    from dictionaries.user_files import load_dictionaries
+
+    refuse_overwriting([output], files)
+    _save(load_dictionaries(files, parse_language(lang).profile, encoding), output)
+
+
+@app.command()
+def build(
+    files: Files,
+    output: Annotated[
+        Path | None, Option("-o", "--output", metavar="FILE", help="A table to edit, or a .cjkdict.")
+    ] = None,
+    lang: options.Lang = None,
+    min_count: Annotated[int, Option("--min-count", min=1, metavar="N", help="How often a term must occur.")] = 2,
+    encoding: options.Encoding = None,
+) -> None:
+    """Collect terms from your own clean texts, given as files or folders."""
+    from dictionaries import compiled
+    from dictionaries.detection import detect_language
+    from dictionaries.learning import terms_from_texts
+    from dictionaries.user_files import as_text
+    from postproc.formats.registry import TEXT_SUFFIXES, read_source
+
+    found, profile = find_files(files, TEXT_SUFFIXES), parse_language(lang).profile
+    refuse_overwriting([output], found)
+    texts = [read_source(path, profile, encoding).document.text for path in found]
+    if (profile := profile or detect_language("".join(texts))) is None:
+        raise InputError(f"{files[0]}: there is no text to collect terms from")
+    dictionary = terms_from_texts(texts, profile, min_count)
+    if output and output.suffix == compiled.SUFFIX:
+        _save(dictionary, output)
+        return
+    with sink(output) as file:
+        file.write(as_text(dictionary, "," if output and output.suffix.lower() == ".csv" else "\t").encode())
+
+
+@app.command()
+def learn(
+    output: Compiled,
+    files: Annotated[
+        list[Path] | None, Argument(metavar="[OCR TRUTH]...", help="Pairs of an OCR file and its true text.")
+    ] = None,
+    decisions: Annotated[
+        list[Path] | None, Option("--decisions", metavar="FILE", help="From the review page. Repeatable.")
+    ] = None,
+    lang: options.Lang = None,
+    encoding: options.Encoding = None,
+) -> None:
+    """Learn your OCR's confusions from corrected texts, or from review decisions."""
+    from dictionaries.learning import confusions_from_pairs
+    from dictionaries.terms import UserDictionary
+    from postproc.formats.registry import read_source
+    from postproc.review import decisions as reviews
+
+    if len(files or ()) % 2 or not (files or decisions):
+        raise UsageError("give pairs of an OCR file and its true text, or --decisions")
+    refuse_overwriting([output], [*(files or ()), *(decisions or ())])
+    texts = [read_source(path, parse_language(lang).profile, encoding).document.text for path in files or ()]
+    from_pairs = confusions_from_pairs(zip(texts[::2], texts[1::2], strict=True))
+    _save(UserDictionary.merge([reviews.learn(map(reviews.read_decisions, decisions or ())), from_pairs]), output)

@@ -1,0 +1,21 @@
+"""`cjkpost doctor`."""
+
+from __future__ import annotations
+
+import typer
+
+from dictionaries.errors import MissingDependencyError
+from postproc.commands import options
+
+
+def doctor(lang: options.Lang = None) -> None:
+    """Check Tesseract, its languages, the models, fonts and extras, and say how to mend what is missing."""
+    from dictionaries.profiles import PROFILES, parse_language
+    from postproc.health import checks
+
+    profile = parse_language(lang).profile
+    results = list(checks([profile] if profile else list(PROFILES.values())))
+    for check in results:
+        print(f"{check.status:<8} {check.subject}: {check.detail}")
+    if any(check.status == "missing" for check in results):
+        raise typer.Exit(MissingDependencyError.exit_code)

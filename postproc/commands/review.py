@@ -1,0 +1,43 @@
+"""`cjkpost review`."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from postproc.batch.job import sink
+from postproc.batch.plan import Destination, refuse_overwriting
+from postproc.commands import options
+from postproc.commands.console import warn
+
+
+def review(
+    source: Annotated[
+        Path,
+        Argument(metavar="INPUT", help="A result or other OCR file, or an image or PDF to read.", show_default=False),
+    ],
+    image: Annotated[
+        Path | None, Option("--image", metavar="IMAGE", help="The scan, if a result does not lead to it.")
+    ] = None,
+    output: options.Output = None,
+    lang: options.Lang = None,
+    dictionaries: options.Dictionaries = None,
+    doubt_below: Annotated[
+        float, Option("--doubt-below", min=0, max=1, metavar="P", help="Mark characters less sure than this.")
+    ] = 0.9,
+) -> None:
+    """Write one HTML page for checking changes and doubtful characters against the scan."""
+    from postproc.review.page import document_and_scan, review_page
+    from spotter.images import load_pages
+
+    destination = Destination.parse(output)
+    path = destination.folder / f"{source.stem}.html" if destination.folder else destination.file
+    document, scan = document_and_scan(source, image, options.reading_settings(lang, dictionaries))
+    refuse_overwriting([path], [source, scan, *(dictionaries or ())])
+    if scan is None:
+        warn(f"{source}: its scan was not found, so the page shows the text only; give --image")
+    page = review_page(document, load_pages(scan) if scan else (), doubt_below)
+    with sink(path) as file:
+        file.write(page.encode())

@@ -1,0 +1,105 @@
+"""Corrects a document that has no image, with the same two passes as reading does."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from dictionaries.confusions import confusion_table
+from dictionaries.detection import detect_language
+from dictionaries.errors import UsageError
+from dictionaries.profiles import PROFILES, Profile
+from dictionaries.scripts import is_cjk_letter, widen
+from dictionaries.terms import UserDictionary
+from postproc.correction.decisions import Decision, decide
+from postproc.correction.editing import Change, edit
+from postproc.correction.keywords import KEYWORDS_KEPT, Keywords, tally
+from postproc.correction.lattice import Lattice, fitted
+from postproc.correction.replacements import apply_replacements
+from postproc.correction.search import Scorer
+from postproc.correction.text_lattice import TextEdges, TextSlots
+from postproc.correction.tidying import composed, without_stray_spaces
+from postproc.document import Document, Line
+from postproc.version import SOFTWARE
+
+MIN_CONFIDENCE = 0.85
+_CHUNK_CHARACTERS = 20_000
+
+
+def check_confidence(value: float) -> None:
+    if not 0 <= value <= 1:
+        raise UsageError(f"the minimum confidence must be from 0 to 1, not {value}")
+
+
+def prepared(document: Document, profile: Profile | None) -> tuple[list[Line], Profile | None]:
+    """Return the document's lines in composed form, and its language; None if it has no CJK text."""
+    lines = [composed(line) for line in document.lines]
+    text = "".join(line.text for line in lines)
+    if profile is None and any(map(is_cjk_letter, text)):
+        profile = PROFILES.get(document.lang or "") or detect_language(text)
+    return lines, profile
+
+
+def finished(document: Document, lines: list[Line], profile: Profile | None, dictionary: UserDictionary) -> Document:
+    """Return the document with the lines in place of its own, after spacing and the user's replacements."""
+    lines = without_stray_spaces(lines, profile) if profile else lines
+    remaining = (apply_replacements(line, dictionary) for line in lines)
+    pages = tuple(replace(page, lines=tuple(next(remaining) for _ in page.lines)) for page in document.pages)
+    software = tuple(dict.fromkeys((*document.software, SOFTWARE)))
+    return replace(document, pages=pages, lang=profile.name if profile else document.lang, software=software)
+
+
+def correct_document(
+    document: Document, profile: Profile | None, dictionary: UserDictionary, min_confidence: float = MIN_CONFIDENCE
+) -> Document:
+    lines, profile = prepared(document, profile)
+    if profile is None:
+        return finished(document, lines, None, dictionary)
+    scorer, niwa = Scorer(profile, fitted("text"), dictionary), fitted("niwa")
+    passed = []
+    for chunk in _chunks(lines):
+        slots = TextSlots(chunk)
+        edges = TextEdges(slots, profile, dictionary, confusion_table(profile)).all()
+        passed.append((slots, scorer.search(Lattice(slots.base, edges))))
+    keywords = Keywords((tally(slots.base, sites, scorer, niwa) for slots, sites in passed), niwa)
+    lines = [
+        line
+        for slots, sites in passed
+        for line in apply_decisions(slots, [decide(site, keywords, scorer) for site in sites], profile, min_confidence)
+    ]
+    return finished(replace(document, keywords=keywords.best(KEYWORDS_KEPT)), lines, profile, dictionary)
+
+
+def _chunks(lines: list[Line]) -> Iterator[list[Line]]:
+    start = size = 0
+    for index, line in enumerate(lines, 1):
+        size += len(line.characters)
+        if size >= _CHUNK_CHARACTERS or index == len(lines):
+            yield lines[start:index]
+            start, size = index, 0
+
+
+def apply_decisions(
+    slots: TextSlots, decisions: Sequence[Decision], profile: Profile, min_confidence: float
+) -> list[Line]:
+    changes: dict[int, list[Change]] = {}
+    for decision in decisions:
+        if decision.probability < min_confidence or min_confidence == 1:
+            continue
+        for edge in decision.reading.path:
+            for slot, new in zip(range(edge.start, edge.end), edge.text or [""], strict=False):
+                if new != slots.base[slot]:
+                    line, column = slots.locate(slot)
+                    old = slots.lines[line].text[column]
+                    wide = new in profile.wide_punctuation or (old != slots.base[slot] and old.isalnum())
+                    reason = "dictionary" if "dictionary_edit" in edge.features else decision.reason
+                    change = Change(
+                        column,
+                        column + 1,
+                        widen(new) if wide else new,
+                        reason,
+                        round(decision.probability, 4),
+                        decision.evidence,
+                    )
+                    changes.setdefault(line, []).append(change)
+    return [edit(line, changes.get(index, [])) for index, line in enumerate(slots.lines)]

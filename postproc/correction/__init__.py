@@ -1,0 +1,1 @@
+"""From candidates to decisions: the lattice, its search, bunsetsu and keywords."""

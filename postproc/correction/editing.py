@@ -1,0 +1,78 @@
+"""Makes changes to a line, keeping its boxes and its record of corrections true."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import NamedTuple
+
+from postproc.document import Character, Correction, Line
+from spotter.boxes import union
+
+
+class Change(NamedTuple):
+    """Puts `new` in place of the line's characters from `start` to `end`."""
+
+    start: int
+    end: int
+    new: str
+    reason: str
+    confidence: float
+    evidence: Mapping[str, float] = {}
+
+
+def edit(line: Line, changes: list[Change]) -> Line:
+    """Apply changes that do not overlap. A change over earlier corrections takes them in."""
+    if not changes:
+        return line
+    text = line.text
+    characters: list[Character] = []
+    position = 0
+    changes = sorted(changes, key=lambda change: change[:2])
+    for change in changes:
+        characters += line.characters[position : change.start]
+        characters += _replace_characters(line.characters[change.start : change.end], change, line.vertical)
+        position = change.end
+    characters += line.characters[position:]
+    items: list[Change | Correction] = [*line.corrections, *changes]
+    groups: list[list[Change | Correction]] = []
+    reach = 0
+    for item in sorted(items, key=lambda item: (item.start, item.end)):
+        if not groups or item.start >= reach:
+            groups.append([])
+        groups[-1].append(item)
+        reach = max(reach, item.end)
+    corrections, shift = [], 0
+    for group in groups:
+        start, end = group[0].start, max(item.end for item in group)
+        made = [item for item in group if isinstance(item, Change)]
+        old = _splice(
+            text, start, end, [(item.start, item.end, item.old) for item in group if isinstance(item, Correction)]
+        )
+        new = _splice(text, start, end, [(item.start, item.end, item.new) for item in made])
+        cause = made[0] if made else group[0]
+        if old != new:
+            corrections.append(
+                Correction(start + shift, old, new, cause.reason, cause.confidence, dict(cause.evidence))
+            )
+        shift += len(new) - (end - start)
+    return replace(line, characters=tuple(characters), corrections=tuple(corrections))
+
+
+def _splice(text: str, start: int, end: int, parts: list[tuple[int, int, str]]) -> str:
+    pieces = []
+    for first, last, new in parts:
+        pieces += [text[start:first], new]
+        start = last
+    return "".join(pieces) + text[start:end]
+
+
+def _replace_characters(old: tuple[Character, ...], change: Change, vertical: bool) -> list[Character]:
+    if len(old) == len(change.new):
+        return [
+            char if char.text == new else replace(char, text=new, confidence=change.confidence)
+            for char, new in zip(old, change.new, strict=True)
+        ]
+    whole = union(char.box for char in old)
+    boxes = whole.split(len(change.new), vertical) if whole else [None] * len(change.new)
+    return [Character(new, box, change.confidence) for new, box in zip(change.new, boxes, strict=True)]

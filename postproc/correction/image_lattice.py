@@ -1,0 +1,281 @@
+"""Builds a page's lattice from the glyph model's cells and Tesseract's candidates."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from itertools import islice, product
+
+import numpy as np
+from rapidfuzz.distance import Levenshtein
+
+from dictionaries.scripts import fold, is_cjk_letter
+from postproc.correction.lattice import Edge, Features, Glyph, Lattice, combine
+from postproc.correction.search import Scorer
+from postproc.document import Candidate, Character
+from spotter.boxes import union
+from spotter.glyphs.cells import CellLine
+from spotter.glyphs.geometry import BAND_PX
+from spotter.glyphs.templates import Templates
+
+SIGNS = ("glyph", "sound", "cut", "tesseract", "agreed", "letter", "latin")
+"""The meaning of `Glyph.signs`."""
+
+_LEAST_LOG_P = -9.0
+_LEAST_LOG_P_IF_AGREED = -5.0
+_LEAST_SCORE = -13.0
+_SOUND_ENOUGH = 3.3
+_SUPPORT_FLOOR = 0.01
+_MOST_SEGMENTATIONS = 6
+_PRINTED_AS = {"“": '"', "”": '"', "‘": "'", "’": "'"}
+"""Tesseract's models print straight quotes for curly ones."""
+
+
+@dataclass
+class _Slot:
+    """One cell of the best path, and Tesseract's characters that may stand for it."""
+
+    cell: int
+    text: str
+    witnesses: list[Character] = field(default_factory=list)
+    start: int = 0
+
+    @property
+    def end(self) -> int:
+        return self.start + len(self.text)
+
+    @property
+    def agreed(self) -> bool:
+        return len(self.witnesses) == 1 and fold(self.witnesses[0].text) == self.text
+
+
+@dataclass(frozen=True)
+class PageLattice:
+    lattice: Lattice
+    glyphs: list[Glyph | None]
+    """One for each slot; None at a paragraph's end."""
+    line_ends: list[int]
+
+
+def _kind(text: str) -> str:
+    return "letter" if is_cjk_letter(text) else "latin" if text.isascii() and text.isalnum() else "mark"
+
+
+def _support(text: str, witnesses: list[Character]) -> tuple[float, bool]:
+    """Return Tesseract's probability for the text, and whether it is what Tesseract printed."""
+    forms = (text[0], _PRINTED_AS.get(text))
+    found = [option.probability for char in witnesses for option in char.candidates if fold(option.text) in forms]
+    return max(found, default=0.0), any(fold(char.text) in forms for char in witnesses)
+
+
+def _tesseract_features(text: str, witnesses: list[Character]) -> Features:
+    probability, printed = _support(text, witnesses)
+    kind = _kind(text)
+    return {f"tesseract_{kind}": math.log1p(probability / _SUPPORT_FLOOR), f"tesseract_printed_{kind}": printed}
+
+
+class _LineBuilder:
+    def __init__(
+        self, line: CellLine, reading: list[Character], offset: int, known: frozenset[str], top_n: int
+    ) -> None:
+        self.line, self._known, self._top_n = line, known, top_n
+        self.slots = [_Slot(cell, line.best_text(cell)) for cell in line.path]
+        for slot in self.slots:
+            slot.start, offset = offset, offset + len(slot.text)
+        self._boxes = line.strip.boxes(line.cuts.spans)
+        self._after_space = {id(char) for gap, char in zip(reading, reading[1:], strict=False) if gap.text == " "}
+        self._disputes = list(self._align([char for char in reading if char.text != " "]))
+        spans = line.cuts.spans[line.path]
+        self._usual_gap_px = float(np.median(spans[1:, 0] - spans[:-1, 1])) if len(spans) > 3 else 4.0
+        self.templates = Templates([])
+
+    def _align(self, printed: list[Character]) -> Iterator[tuple[int, int, list[Character]]]:
+        """Give each slot its witnesses, and yield the stretches of slots that Tesseract reads otherwise."""
+        owners = [index for index, slot in enumerate(self.slots) for _ in slot.text]
+        ours = "".join(_PRINTED_AS.get(slot.text, slot.text) for slot in self.slots)
+        theirs = "".join(_PRINTED_AS.get(char, char) for char in fold("".join(char.text for char in printed)))
+        owned: list[list[Character]] = [[] for _ in self.slots]
+        tangled: set[int] = set()
+        for tag, start, end, first, last in Levenshtein.opcodes(ours, theirs):
+            if tag == "insert":
+                owner = owners[max(start - 1, 0)]
+                owned[owner] += printed[first:last]
+                tangled.add(owner)
+            elif tag == "delete":
+                tangled.update(owners[start:end])
+            else:
+                for place, char in zip(range(start, end), printed[first:last], strict=True):
+                    owned[owners[place]].append(char)
+        differs = [
+            fold("".join(char.text for char in own)) != slot.text for own, slot in zip(owned, self.slots, strict=True)
+        ]
+        index = 0
+        while index < len(self.slots):
+            end = index + 1
+            while differs[index] and end < len(self.slots) and differs[end]:
+                end += 1
+            # Where the counts differ, the alignment cannot say which character belongs to which cell.
+            together = not tangled.isdisjoint(range(index, end))
+            for first, last in [(index, end)] if together else [(place, place + 1) for place in range(index, end)]:
+                chars = [char for own in owned[first:last] for char in own]
+                for slot in self.slots[first:last]:
+                    slot.witnesses = chars
+                if differs[first]:
+                    yield first, last, chars
+            index = end
+
+    def features(self, cell: int, text: str, log_p: float, witnesses: list[Character]) -> Features:
+        line, kind = self.line, _kind(text)
+        start, end = line.spans[cell]
+        features = _tesseract_features(text, witnesses) | {
+            f"glyph_{kind}": max(log_p, -16.0),
+            f"glyph_count_{kind}": 1.0,
+            "glyph_rarity": -float(line.alphabet.log_prior[line.alphabet.ids[text]]),
+            "glyph_cut": float(line.cuts.odds[cell]),
+            "glyph_sound": max(float(line.ranking.log_sound[cell]), -10.0),
+            "glyph_width": (end - start) / BAND_PX,
+            f"tesseract_unknown_{kind}": _PRINTED_AS.get(text, text[0]) not in self._known,
+        }
+        if (likeness := self.templates.likeness(text, line.vectors[cell])) is not None:
+            features |= {"template_seen": 1.0, "template": likeness}
+        return features
+
+    def glyphs(self, cell: int, text: str, log_p: float, witnesses: list[Character]) -> tuple[Glyph, ...]:
+        line, kind = self.line, _kind(text)
+        probability, printed = _support(text, witnesses)
+        signs = (max(log_p, -8), max(line.ranking.log_sound[cell], -8), line.cuts.odds[cell], probability, printed)
+        ranked = list(line.candidates(cell, _LEAST_LOG_P).items())[: self._top_n]
+        candidates = [Candidate(own, round(math.exp(value), 4), "glyph") for own, value in ranked]
+        own = next((char for char in witnesses if len(witnesses) == 1 or fold(char.text) == text), None)
+        space = float(line.cuts.space[cell]) + (0 if own is None else 1 if id(own) in self._after_space else -1)
+        blank_px = line.spans[cell][0] - max(
+            (line.spans[other][1] for other in range(max(0, cell - 3), cell) if line.soundness[other] > 0),
+            default=math.inf,
+        )
+        glyph = Glyph(
+            self._boxes[cell],
+            round(space, 2),
+            round(float(line.cuts.wide[cell]), 2),
+            round(max(blank_px - self._usual_gap_px, 0) / BAND_PX, 2),
+            (*(round(float(value), 3) for value in signs), float(kind == "letter"), float(kind == "latin")),
+            (*(own.candidates if own else ()), *candidates),
+        )
+        if len(text) == 1:
+            return (glyph,)
+        return tuple(glyph._replace(box=box, space=-9.0, wide=-9.0) for box in glyph.box.split(len(text), False))
+
+    def _edge(self, slots: list[_Slot], parts: list[tuple[int, str, float]], incumbent: bool = False) -> Edge:
+        witnesses = list({id(char): char for slot in slots for char in slot.witnesses}.values())
+        old = (self.features(slot.cell, slot.text, self.top_log_p(slot), slot.witnesses) for slot in slots)
+        features = combine((self.features(*part, witnesses) for part in parts), old)
+        glyphs = tuple(glyph for part in parts for glyph in self.glyphs(*part, witnesses))
+        return Edge(slots[0].start, slots[-1].end, "".join(part[1] for part in parts), features, glyphs, incumbent)
+
+    def top_log_p(self, slot: _Slot) -> float:
+        return float(self.line.ranking.log_p[slot.cell, 0])
+
+    def substitution(self, slot: _Slot, text: str) -> Edge:
+        """Read the slot's cell as any character. One without a class gets a fixed, low probability."""
+        log_p = self.line.log_p(slot.cell, text)
+        if log_p is None:
+            return self._edge([slot], [(slot.cell, slot.text, self.top_log_p(slot) - 6)])._replace(text=text)
+        return self._edge([slot], [(slot.cell, text, log_p)])
+
+    def edges(self) -> Iterator[Edge]:
+        line = self.line
+        for slot in self.slots:
+            options = set(line.candidates(slot.cell, _LEAST_LOG_P_IF_AGREED if slot.agreed else _LEAST_LOG_P))
+            options |= {fold(own.text) for char in slot.witnesses for own in char.candidates if own.probability > 0.03}
+            for text in sorted(options - {slot.text}):
+                if (log_p := line.log_p(slot.cell, text)) is not None and log_p > 2 * _LEAST_LOG_P:
+                    yield self._edge([slot], [(slot.cell, text, log_p)])
+            if not slot.agreed or line.soundness[slot.cell] < _SOUND_ENOUGH:
+                yield self._edge([slot], [])
+        yield from self._other_segmentations()
+        for first, last, chars in self._disputes:
+            yield self._own_path(self.slots[first:last], chars)
+
+    def _other_segmentations(self) -> Iterator[Edge]:
+        line, on_path = self.line, {slot.cell for slot in self.slots}
+        spare = [cell for cell in range(len(line.spans)) if cell not in on_path and line.soundness[cell] > -9]
+
+        def clash(one: int, other: int) -> bool:
+            return not line.follows(*sorted((one, other)))
+
+        for leader in spare:
+            hit = [slot for slot in self.slots if abs(slot.cell - leader) < 6 and clash(slot.cell, leader)]
+            near = min(self.slots, key=lambda slot: abs(slot.cell - leader))
+            slots = self.slots[self.slots.index(hit[0]) : self.slots.index(hit[-1]) + 1] if hit else [near]
+            kept = [] if hit else [near.cell]
+            outside = [cell for cell in on_path - {slot.cell for slot in slots} if abs(cell - leader) < 8]
+            partners = [
+                [cell] for cell in spare
+                if hit and leader < cell < leader + 5 and line.follows(leader, cell)
+                and any(clash(cell, slot.cell) for slot in slots) and not any(clash(cell, other) for other in outside)
+            ]  # fmt: skip
+            for others in [kept, *partners]:
+                choices = [
+                    [(cell, text, log_p) for text, log_p in islice(line.candidates(cell, -5).items(), 3)]
+                    for cell in sorted([leader, *others])
+                ]
+                for parts in islice(product(*choices), _MOST_SEGMENTATIONS):
+                    yield self._edge(slots, list(parts))
+
+    def _own_path(self, slots: list[_Slot], chars: list[Character]) -> Edge:
+        """Tesseract's reading of the slots, on the cells where it fits them and without any where not."""
+        text = fold("".join(char.text for char in chars))
+        log_ps = [self.line.log_p(slot.cell, char) for slot, char in zip(slots, text, strict=False)]
+        if not text or (len(text) == len(slots) and None not in log_ps):
+            parts = [(slot.cell, char, log_p or 0.0) for slot, char, log_p in zip(slots, text, log_ps, strict=False)]
+            return self._edge(slots, parts, incumbent=True)
+        unseen = [_tesseract_features(char, chars) | {f"glyph_unseen_{_kind(char)}": 1.0} for char in text]
+        whole = union(self._boxes[slot.cell] for slot in slots) or self._boxes[0]
+        first = self.glyphs(slots[0].cell, slots[0].text, -8, chars)[0]
+        glyphs = tuple(
+            first._replace(box=box, candidates=char.candidates)._replace(
+                **({"space": 1.0 if id(char) in self._after_space else -3.0, "gap_em": 0.0} if index else {})
+            )
+            for index, (char, box) in enumerate(
+                zip(chars, whole.split(len(chars), self.line.strip.vertical), strict=True)
+            )
+        )
+        removal = self._edge(slots, [])
+        return Edge(removal.start, removal.end, text, combine([removal.features, *unseen]), glyphs, incumbent=True)
+
+
+def build(
+    lines: list[CellLine], readings: list[list[Character]], known: frozenset[str], scorer: Scorer, top_n: int
+) -> PageLattice:
+    """`readings` holds Tesseract's characters for each line, and `known` all that its model can print."""
+    builders, base, line_ends = [], "", []
+    glyphs: list[Glyph | None] = []
+    owners: dict[int, tuple[_LineBuilder, _Slot]] = {}
+    for line, reading in zip(lines, readings, strict=True):
+        builders.append(builder := _LineBuilder(line, reading, len(base), known, top_n))
+        for slot in builder.slots:
+            owners |= {slot.start: (builder, slot)} if len(slot.text) == 1 else {}
+            glyphs += builder.glyphs(slot.cell, slot.text, builder.top_log_p(slot), slot.witnesses)
+            base += slot.text
+        if line.strip.ends_paragraph:
+            base += "\n"
+            glyphs.append(None)
+        line_ends.append(len(base))
+    templates = Templates(
+        [
+            (slot.text, own.line.vectors[slot.cell])
+            for own, slot in owners.values()
+            if own.top_log_p(slot) > (-0.2 if slot.agreed else -0.01)
+        ]
+    )
+    edges = []
+    for builder in builders:
+        builder.templates = templates
+        edges += [
+            edge for edge in builder.edges() if edge.incumbent or scorer.weights.score(edge.features) > _LEAST_SCORE
+        ]
+    for miss in scorer.dictionary.near_misses(base):
+        for place, char in miss.differences:
+            if place in owners:
+                edges.append(owners[place][0].substitution(owners[place][1], char))
+    return PageLattice(Lattice(base, edges), glyphs, line_ends)

@@ -1,0 +1,52 @@
+"""Applies a dictionary's `wrong → right` pairs."""
+
+from __future__ import annotations
+
+import os.path
+from functools import lru_cache
+
+import marisa_trie
+
+from dictionaries.scripts import fold
+from dictionaries.terms import UserDictionary, searchable
+from postproc.correction.editing import Change, edit
+from postproc.document import Line
+
+
+@lru_cache(maxsize=4)
+def _pairs(dictionary: UserDictionary) -> tuple[marisa_trie.Trie, dict[str, str], int]:
+    pairs = {searchable(wrong): right for wrong, right in dictionary.replacements.items()}
+    return marisa_trie.Trie(pairs), pairs, max(map(len, pairs))
+
+
+def wrong_stretches(text: str, dictionary: UserDictionary) -> list[tuple[int, int, str]]:
+    """Return the start, end and replacement of each wrong form in a searchable text, longest first."""
+    if not dictionary.replacements:
+        return []
+    trie, pairs, longest = _pairs(dictionary)
+    terms = list(dictionary.occurrences(text))
+    found, start = [], 0
+    while start < len(text):
+        wrong = max(trie.prefixes(text[start : start + longest]), key=len, default="")
+        end = start + len(wrong)
+        # Inside a longer term, or its own right form, the wrong form is right.
+        if wrong and not any(first <= start and end <= last and last - first > len(wrong) for first, last in terms):
+            found.append((start, end, pairs[wrong]))
+            start = end
+        else:
+            start += 1
+    return found
+
+
+def apply_replacements(line: Line, dictionary: UserDictionary) -> Line:
+    if not dictionary.replacements:
+        return line
+    places = [index for index, char in enumerate(fold(line.text)) if not char.isspace()]
+    changes = []
+    for first, last, right in wrong_stretches(searchable(line.text), dictionary):
+        start, end = places[first], places[last - 1] + 1
+        if (old := line.text[start:end]) != right:
+            same = len(os.path.commonprefix([old, right]))
+            tail = len(os.path.commonprefix([old[same:][::-1], right[same:][::-1]]))
+            changes.append(Change(start + same, end - tail, right[same : len(right) - tail], "replacement", 1.0))
+    return edit(line, changes)

@@ -1,0 +1,150 @@
+"""Finds likely misreadings in text alone, and measures each for the edit model. All of it is vectorised."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+
+from dictionaries.confusions import CODES, NOTHING, Array, ConfusionTable
+from dictionaries.ngrams import ORDER, encode, ngram_model
+from dictionaries.profiles import PROFILES, Profile
+from dictionaries.shapes import shapes
+
+MODEL_FILE = Path(__file__).with_name("edit_model.npz")
+
+SPACE_BEFORE, SPACE_AFTER, LINE_START, LINE_END, WIDE = (1 << bit for bit in range(5))
+"""What is known of a slot besides its character."""
+
+_REACH = ORDER - 1
+_KEPT = 3
+_NEIGHBOURHOOD = 301
+_LEAST_SUSPICION = 9.5
+_LEAST_ROUGH_GAIN = -6.5
+_LEAST_GAIN = -3.0
+
+
+@dataclass(frozen=True)
+class Suspects:
+    places: Array
+    codes: Array
+    """The character that may have been printed at each place, or `NOTHING`."""
+    gains: Array
+    """What the n-gram model gains by the edit."""
+    features: Array
+
+
+def _kinds(codes: Array) -> list[Array]:
+    han, hangul, kana = (
+        (codes >= 0x3400) & (codes < 0xA000),
+        (codes >= 0xAC00) & (codes < 0xD7A4),
+        (codes > 0x3040) & (codes < 0x3100),
+    )
+    latin = ((codes | 32) > 96) & ((codes | 32) < 123)
+    digit = (codes >= 48) & (codes < 58)
+    return [han | hangul, kana, latin | digit, (codes > 32) & (codes < 127) & ~latin & ~digit, codes == 10]
+
+
+class _Repeats:
+    """Counts how often the document itself has a run of two or three characters."""
+
+    def __init__(self, codes: Array) -> None:
+        wide = codes.astype(np.uint64)
+        self._sorted = {
+            size: np.sort(self._keys(np.lib.stride_tricks.sliding_window_view(wide, size))) for size in (1, 2, 3)
+        }
+
+    @staticmethod
+    def _keys(runs: Array) -> Array:
+        return np.asarray(
+            sum(runs[:, index].astype(np.uint64) << np.uint64(16 * index) for index in range(runs.shape[1]))
+        )
+
+    def count(self, runs: Array) -> Array:
+        keys, known = self._keys(runs), self._sorted[runs.shape[1]]
+        return np.asarray(np.searchsorted(known, keys, "right") - np.searchsorted(known, keys))
+
+
+def find(base: str, flags: Array, frozen: Array, profile: Profile, table: ConfusionTable) -> Suspects:
+    """Return the edits that are worth the edit model's look."""
+    model = ngram_model(profile)
+    codes = np.minimum(encode("\n" * _REACH + base + "\0" * (_REACH + 1)), CODES - 1)
+    log_p, orders = model.score_rows(codes)
+    log_p[-_REACH - 1 :] = 0
+    bigram, unigram = model.score_rows(codes, 2)[0], model.score_rows(codes, 1)[0]
+    error_rate = np.log((table.read_wrong[codes] + 0.25) / (table.read[codes] + 5))
+    suspicion = -(log_p + np.roll(log_p, -1)) + 1.2 * (error_rate + 3.5)
+    places = np.flatnonzero((suspicion[_REACH : _REACH + len(base)] > _LEAST_SUSPICION) & ~frozen) + _REACH
+
+    # A bigram model picks the few best of each place's many candidates; dropping the character is always one.
+    options, channels = table.candidates(codes[places])
+    triples = np.stack(np.broadcast_arrays(codes[places - 1, None], options, codes[places + 1, None]), axis=-1)
+    rough = model.score_rows(triples, 2)[0][..., 1:].sum(axis=-1) - (bigram[places] + bigram[places + 1])[:, None]
+    rough = 0.8 * rough + channels
+    best = np.argpartition(-rough, _KEPT, axis=1)[:, :_KEPT]
+    rows, columns = np.nonzero(np.take_along_axis(rough, best, axis=1) > _LEAST_ROUGH_GAIN)
+    columns = best[rows, columns]
+    new = np.concatenate([options[rows, columns], np.full(len(places), NOTHING, np.uint32)])
+    extra = np.log((table.counts(codes[places], np.uint32([NOTHING])) + 0.1) / (table.read[codes[places]] + 10))
+    channel = np.concatenate([channels[rows, columns], extra])
+    places = np.concatenate([places[rows], places])
+
+    window = places[:, None] + np.arange(-_REACH, _REACH + 1)
+    dropped = new == NOTHING
+    edited = codes[window + (dropped[:, None] & (window >= places[:, None]))]
+    edited[~dropped, _REACH] = new[~dropped]
+    new_log_p, new_orders = (scores[:, _REACH:] for scores in model.score_rows(edited))
+    new_log_p[dropped] = np.roll(new_log_p[dropped], 1, axis=1) * (np.arange(ORDER) > 0)
+    new_log_p[window[:, _REACH:] >= _REACH + len(base)] = 0
+    gains = new_log_p.sum(axis=1) - log_p[window[:, _REACH:]].sum(axis=1)
+    kept = 0.8 * gains + channel > _LEAST_GAIN
+    places, new, channel, window, dropped, edited, new_log_p, new_orders, gains = (
+        values[kept] for values in (places, new, channel, window, dropped, edited, new_log_p, new_orders, gains)
+    )
+
+    old, repeats = codes[places], _Repeats(codes)
+    runs = [
+        np.s_[:, _REACH + first : _REACH + last] for first, last in ((0, 1), (-1, 1), (0, 2), (-2, 1), (-1, 2), (0, 3))
+    ]
+    rival = np.full(len(codes), -99.0)
+    np.maximum.at(rival, places, 0.8 * gains + channel)
+    measures = [
+        gains, channel, dropped, 0.8 * gains + channel - rival[places], rival[places - 1].clip(-5), rival[places + 1].clip(-5),
+        *new_log_p.T, *new_orders.T[:3], *log_p[window].T[2:], *orders[window].T[3:7],
+        unigram[places], model.score_rows(new[:, None])[0][:, 0], shapes().likenesses(old, new),
+        shapes().likenesses(old, codes[places - 1]), shapes().likenesses(old, codes[places + 1]),
+        old == codes[places - 1], old == codes[places + 1],
+        np.log1p(table.counts(old, new)), np.log1p(table.read[old]), np.log1p(table.printed[new]), table.log_miss[new],
+        table.printable[old], table.printable[new], *error_rate[window].T[3:6],
+        *(np.log1p(repeats.count(edited[run]).clip(max=8)) for run in runs),
+        *(np.log(repeats.count(codes[window][run]).clip(1, 9)) for run in runs),
+        *_kinds(old)[:4], *_kinds(new)[:4], *_kinds(codes[places - 1]), *_kinds(codes[places + 1]),
+        *((flags[places - _REACH] >> bit) & 1 for bit in range(5)),
+        *(_nearby(values[_REACH : _REACH + len(base)])[places - _REACH] for values in (log_p, rival > 3, np.exp(error_rate), ~table.printable[codes] & (codes > 0x3400) & (codes < 0xD7A4))),
+        *(np.full(len(places), profile is other) for other in PROFILES.values()),
+    ]  # fmt: skip
+    return Suspects(places - _REACH, new, gains, np.stack(measures, axis=1).astype(np.float32))
+
+
+def _nearby(values: Array) -> Array:
+    """Return the mean around each slot: how worn the page seems there."""
+    sums = np.concatenate([[0], np.cumsum(values, dtype=np.float64)])
+    starts = (np.arange(len(values)) - _NEIGHBOURHOOD // 2).clip(0)
+    ends = (starts + _NEIGHBOURHOOD).clip(max=len(values))
+    return np.asarray((sums[ends] - sums[starts]) / (ends - starts))
+
+
+@cache
+def load_layers(path: Path = MODEL_FILE) -> list[Array]:
+    with np.load(path) as stored:
+        return [stored[name] for name in sorted(stored)]
+
+
+def log_odds(features: Array, layers: list[Array] | None = None) -> Array:
+    """Return the edit model's log odds that each edit is right. The last row of a layer is its bias."""
+    *hidden, last = layers or load_layers()
+    for layer in hidden:
+        features = np.maximum(np.einsum("ij,jk->ik", features, layer[:-1]) + layer[-1], 0)
+    return np.asarray(np.einsum("ij,j->i", features, last[:-1, 0]) + last[-1, 0])

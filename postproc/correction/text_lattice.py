@@ -1,0 +1,185 @@
+"""Builds the lattice of lines that come without an image: from confusions, the file's candidates and terms."""
+
+from __future__ import annotations
+
+import math
+from bisect import bisect_right
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from itertools import accumulate
+
+import numpy as np
+
+from dictionaries.confusions import NOTHING, ConfusionTable
+from dictionaries.lexicon import lexicon
+from dictionaries.ngrams import encode
+from dictionaries.profiles import Profile
+from dictionaries.scripts import fold
+from dictionaries.shapes import shapes
+from dictionaries.terms import NearMiss, UserDictionary
+from postproc.correction import suspects
+from postproc.correction.lattice import Edge, Features
+from postproc.correction.protection import frozen_slots, is_numeral, makes_a_number
+from postproc.correction.replacements import wrong_stretches
+from postproc.document import Line
+
+_LEAST_LOG_ODDS = -2.5
+_LOOKS_ALIKE = 0.5
+_SHORT_LINE = 0.75
+_UNWRAPPED_LINE = 150
+_WHITE = np.array([code for code in range(0x3001) if chr(code).isspace()], np.uint32)
+
+
+class TextSlots:
+    """Lines as one run of slots, and the way back from a slot to its line and column."""
+
+    def __init__(self, lines: Sequence[Line]) -> None:
+        self.lines = lines
+        lengths = [len(line.text) for line in lines]
+        ends = [
+            line.ends_paragraph or length > _UNWRAPPED_LINE or _is_short(lengths, index)
+            for index, (line, length) in enumerate(zip(lines, lengths, strict=True))
+        ]
+        self._starts = [0, *accumulate(length + 1 for length in lengths)]
+        printed = encode("".join(line.text + " " for line in lines))
+        codes = encode(fold("".join(line.text + " " for line in lines))).copy()
+        white = np.isin(codes, _WHITE)
+        breaks = np.array(self._starts[1:], np.intp) - 1
+        flags = np.zeros(len(codes) + 1, np.uint8)
+        flags[1:][white] |= suspects.SPACE_BEFORE
+        flags[:-2][white[1:]] |= suspects.SPACE_AFTER
+        flags[:-1][printed != codes] |= suspects.WIDE
+        flags[breaks + 1] ^= suspects.SPACE_BEFORE | suspects.LINE_START
+        flags[breaks - 1] ^= suspects.SPACE_AFTER | suspects.LINE_END
+        paragraph_ends = breaks[np.array(ends, bool) & (np.array(lengths) > 0)]
+        codes[paragraph_ends], white[paragraph_ends] = ord("\n"), False
+        self._places = np.flatnonzero(~white)
+        self.flags = flags[self._places]
+        self.base = codes[self._places].tobytes().decode("utf-32-le", "surrogatepass")
+
+    def locate(self, slot: int) -> tuple[int, int]:
+        """Return the index of the slot's line, and its column."""
+        place = int(self._places[slot])
+        line = bisect_right(self._starts, place) - 1
+        return line, place - self._starts[line]
+
+    def slot_at(self, line: int, column: int) -> int:
+        return int(np.searchsorted(self._places, self._starts[line] + column))
+
+
+def _is_short(lengths: list[int], index: int) -> bool:
+    longest = max(lengths[max(0, index - 4) : index + 5])
+    return longest > 12 and lengths[index] < _SHORT_LINE * longest
+
+
+class TextEdges:
+    def __init__(self, slots: TextSlots, profile: Profile, dictionary: UserDictionary, table: ConfusionTable) -> None:
+        self._slots, self._base, self._profile, self._dictionary, self._table = (
+            slots,
+            slots.base,
+            profile,
+            dictionary,
+            table,
+        )
+        self._protected = np.zeros(len(self._base), bool)
+        for start, end, *_ in [*dictionary.occurrences(self._base), *wrong_stretches(self._base, dictionary)]:
+            self._protected[start:end] = True
+        for index, line in enumerate(slots.lines):
+            # A character that was corrected before, or settled by a person, is not judged again.
+            for change in line.corrections:
+                if change.reason != "normalisation":
+                    self._protected[slots.slot_at(index, change.start) : slots.slot_at(index, change.end)] = True
+
+    @cached_property
+    def frozen(self) -> np.ndarray:
+        return frozen_slots(self._base) | self._protected
+
+    def all(self, layers: list[np.ndarray] | None = None) -> list[Edge]:
+        found = suspects.find(self._base, self._slots.flags, self.frozen, self._profile, self._table)
+        guesses = [
+            *self.from_edit_model(found, suspects.log_odds(found.features, layers)),
+            *self.from_candidates(),
+            *self._from_user_confusions(),
+        ]
+        return [*guesses, *self.from_terms()]
+
+    def _guess(self, slot: int, text: str, features: Features) -> Iterator[Edge]:
+        """Yield an edge that rests on the language model, unless it would touch a number or an identifier."""
+        base = self._base
+        letter_for_letter = base[slot].isascii() and base[slot].isalpha() and (not text or text.isalnum())
+        if not (
+            self.frozen[slot]
+            or letter_for_letter
+            or text == base[slot]
+            or makes_a_number(base[slot - 1 : slot], text, base[slot + 1 : slot + 2])
+        ):
+            yield Edge(slot, slot + 1, text, features)
+
+    def from_edit_model(self, found: suspects.Suspects, odds: np.ndarray) -> Iterator[Edge]:
+        for index in np.flatnonzero(odds > _LEAST_LOG_ODDS).tolist():
+            text = "" if found.codes[index] == NOTHING else chr(found.codes[index])
+            # The edit model has seen the n-gram gain already; its weight here takes back the search's share.
+            features = {
+                "confusion": float(odds[index]),
+                "confusion_edit": 1.0,
+                "ngram_counted": float(found.gains[index]),
+            }
+            yield from self._guess(int(found.places[index]), text, features)
+
+    def from_candidates(self) -> Iterator[Edge]:
+        for index, line in enumerate(self._slots.lines):
+            for column, char in enumerate(line.characters if line.box else ()):
+                offered = {
+                    fold(own.text): own.probability for own in char.candidates if own.source in ("tesseract", "file")
+                }
+                own = offered.get(fold(char.text), char.confidence or 0.7)
+                for text, probability in offered.items():
+                    if len(text) == 1 and not char.text.isspace():
+                        features = {
+                            "tesseract": math.log(probability + 1e-3),
+                            "tesseract_first": math.log(own + 1e-3),
+                            "tesseract_edit": 1.0,
+                        }
+                        yield from self._guess(self._slots.slot_at(index, column), text, features)
+
+    def _from_user_confusions(self) -> Iterator[Edge]:
+        codes = encode(self._base)
+        for (read, printed), share in self._dictionary.confusions.items():
+            odds = math.log((share + 1e-4) / (1.05 - min(share, 1)))
+            for slot in np.flatnonzero(codes == ord(read[:1] or "\0")).tolist():
+                yield from self._guess(slot, printed, {"learned": odds, "learned_edit": 1.0})
+
+    def from_terms(self) -> Iterator[Edge]:
+        for miss in self._dictionary.near_misses(self._base):
+            if features := self._term_features(miss):
+                start, end = miss.differences[0][0], miss.differences[-1][0] + 1
+                yield Edge(start, end, miss.term[start - miss.start : end - miss.start], features)
+
+    def _term_features(self, miss: NearMiss) -> Features | None:
+        features = {"dictionary_frequency": math.log(max(self._dictionary.frequencies[miss.term], 1))}
+        for slot, char in miss.differences:
+            old = self._base[slot]
+            if self._protected[slot] or max(old, char) > "\uffff" or (is_numeral(old) and is_numeral(char)):
+                return None
+            read, printed = np.array([ord(old)]), np.array([ord(char)], np.uint32)
+            likeness = shapes().likenesses(read, printed)
+            known_mistake = self._table.counts(read, printed)[0] > 0 or (old, char) in self._dictionary.confusions
+            in_word = self._in_a_word(slot)
+            if likeness[0] < _LOOKS_ALIKE and not known_mistake and (in_word or self.frozen[slot]):
+                return None
+            own = {
+                "dictionary_edit": 1.0,
+                "dictionary_likeness": float(likeness[0]),
+                "dictionary_channel": float(self._table.log_channel(read, printed, likeness)[0]),
+                "dictionary_in_word": float(in_word),
+            }
+            features |= {name: features.get(name, 0.0) + value for name, value in own.items()}
+        return features
+
+    def _in_a_word(self, slot: int) -> bool:
+        """Whether the character as it stands is part of a word of two or more."""
+        start = max(0, slot - 6)
+        words = lexicon(self._profile).parse(self._base[start : slot + 7])[1]
+        return any(
+            word.start <= slot - start < word.end and word.end - word.start > 1 and word.frequency for word in words
+        )

@@ -1,0 +1,150 @@
+"""The result of reading or correcting: Document > Page > Line > Character, all frozen."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cache, cached_property
+
+from dictionaries.scripts import fold
+from spotter.boxes import Box
+
+
+@dataclass(frozen=True, slots=True)
+class Candidate:
+    """One reading of a character."""
+
+    text: str
+    probability: float
+    source: str
+    """`tesseract`, `glyph`, `lattice` (all evidence together) or `file`."""
+
+
+@dataclass(frozen=True, slots=True)
+class Character:
+    """One code point. Spaces are characters too."""
+
+    text: str
+    box: Box | None = None
+    confidence: float | None = None
+    """The probability that the character is right, where it is known."""
+    candidates: tuple[Candidate, ...] = ()
+
+    def __post_init__(self) -> None:
+        if len(self.text) != 1:
+            raise ValueError(f"a character is one code point, not {self.text!r}")
+
+    def best_readings(self, limit: int = 10) -> list[Candidate]:
+        """Return the character itself, then its rivals from every source, each once and likeliest first."""
+        own = 1.0 if self.confidence is None else self.confidence
+        rivals: dict[str, Candidate] = {}
+        for option in sorted(self.candidates, key=lambda option: (option.source != "lattice", -option.probability)):
+            if fold(option.text) != fold(self.text):
+                rivals.setdefault(fold(option.text), option)
+        # The rivals share what doubt there is; a source that was overruled counts for little.
+        odds = [(option.probability + 1e-4) * (1 if option.source == "lattice" else 0.01) for option in rivals.values()]
+        shared = [
+            replace(option, probability=round((1 - own) * part / sum(odds), 6))
+            for option, part in zip(rivals.values(), odds, strict=True)
+        ]
+        return [Candidate(self.text, own, "lattice"), *sorted(shared, key=lambda option: -option.probability)][:limit]
+
+
+@dataclass(frozen=True)
+class Correction:
+    """`old` in the first reading became `new`, which stands at index `start` of the line's text."""
+
+    start: int
+    old: str
+    new: str
+    reason: str
+    confidence: float
+    evidence: Mapping[str, float] = field(default_factory=dict)
+    """How much each kind of evidence favours the new text over the old, in weighted nats."""
+
+    @property
+    def end(self) -> int:
+        return self.start + len(self.new)
+
+
+@dataclass(frozen=True)
+class Line:
+    characters: tuple[Character, ...]
+    box: Box | None = None
+    vertical: bool = False
+    ends_paragraph: bool = False
+    corrections: tuple[Correction, ...] = ()
+
+    def __post_init__(self) -> None:
+        position = 0
+        for change in self.corrections:
+            if not position <= change.start <= len(self.text) or self.text[change.start : change.end] != change.new:
+                raise ValueError(f"the correction to {change.new!r} at {change.start} does not fit its line")
+            position = change.end
+
+    @cached_property
+    def text(self) -> str:
+        return "".join([character.text for character in self.characters])
+
+    @property
+    def original(self) -> str:
+        """The text before correction."""
+        parts, position = [], 0
+        for change in self.corrections:
+            parts += [self.text[position : change.start], change.old]
+            position = change.end
+        return "".join(parts) + self.text[position:]
+
+
+@dataclass(frozen=True)
+class Page:
+    lines: tuple[Line, ...]
+    width: int = 0
+    """In pixels; 0 for plain text."""
+    height: int = 0
+    dpi: float | None = None
+    rotation: int = 0
+    """Degrees clockwise by which the text is turned in the image. Boxes refer to the image as it is."""
+
+    @property
+    def text(self) -> str:
+        return "".join(line.text + "\n" for line in self.lines)
+
+
+@dataclass(frozen=True)
+class Keyword:
+    word: str
+    score: float
+    count: int
+
+
+@dataclass(frozen=True)
+class Document:
+    pages: tuple[Page, ...]
+    lang: str | None = None
+    """None if no language was given and there is no text to tell it from."""
+    source: str = ""
+    keywords: tuple[Keyword, ...] = ()
+    software: tuple[str, ...] = ()
+    """The programs that produced the text, with their versions."""
+
+    @property
+    def text(self) -> str:
+        """A newline ends each line, and a form feed parts the pages."""
+        return "\f".join(page.text for page in self.pages)
+
+    @property
+    def lines(self) -> Iterator[Line]:
+        return (line for page in self.pages for line in page.lines)
+
+    @property
+    def corrections(self) -> tuple[Correction, ...]:
+        return tuple(change for line in self.lines for change in line.corrections)
+
+
+_shared_character = cache(Character)
+
+
+def plain_characters(text: str) -> tuple[Character, ...]:
+    """Return characters with no box or candidates. They are shared, so long texts stay small."""
+    return tuple(map(_shared_character, text))

@@ -1,0 +1,75 @@
+"""A page after pass 1: all that pass 2 needs, without the image, as plain JSON values."""
+
+from __future__ import annotations
+
+import json
+from typing import Any, NamedTuple
+
+from postproc.correction.keywords import Tally
+from postproc.correction.lattice import Edge, Glyph
+from postproc.correction.search import Reading, Site, Term
+from postproc.document import Candidate
+from spotter.boxes import Box
+
+
+class DraftLine(NamedTuple):
+    end: int
+    """The slot after the line's last."""
+    first_reading: str
+    vertical: bool
+    ends_paragraph: bool
+
+
+class Draft(NamedTuple):
+    lang: str | None
+    width: int
+    height: int
+    dpi: float | None
+    rotation: int
+    tally: Tally
+    base: str
+    lines: list[DraftLine]
+    glyphs: list[Glyph | None]
+    sites: list[Site]
+
+
+def dump_draft(draft: Draft) -> bytes:
+    """Return two lines of JSON. The first is all that the document's keywords need."""
+    rows = ([draft.lang, draft.tally], draft._replace(tally={}))
+    return "\n".join(
+        json.dumps(row, default=_plain, separators=(",", ":"), ensure_ascii=False) for row in rows
+    ).encode()
+
+
+def load_summary(data: bytes) -> tuple[str | None, Tally]:
+    """Return a dumped draft's language and keyword tally."""
+    lang, tally = json.loads(data.partition(b"\n")[0])
+    return lang, tally
+
+
+def load_draft(data: bytes) -> Draft:
+    draft = Draft(*json.loads(data.partition(b"\n")[2]))
+    return draft._replace(
+        tally=load_summary(data)[1],
+        lines=[DraftLine(*line) for line in draft.lines],
+        glyphs=[glyph and _glyph(glyph) for glyph in draft.glyphs],
+        sites=[Site(*site[:4], [_reading(reading) for reading in site[4]], _reading(site[5])) for site in draft.sites],
+    )
+
+
+def _plain(candidate: Candidate) -> tuple[str, float, str]:
+    return candidate.text, candidate.probability, candidate.source
+
+
+def _glyph(row: Any) -> Glyph:
+    box, space, wide, gap_em, signs, candidates = row
+    return Glyph(Box(*box), space, wide, gap_em, tuple(signs), tuple(Candidate(*own) for own in candidates))
+
+
+def _reading(row: Any) -> Reading:
+    text, features, path, terms = row
+    edges = tuple(
+        Edge(start, end, own, values, tuple(map(_glyph, glyphs)), kept)
+        for start, end, own, values, glyphs, kept in path
+    )
+    return Reading(text, features, edges, tuple(Term(*term) for term in terms))

@@ -1,0 +1,1 @@
+"""Error rates, the comparison of spotting with correction, and reports."""

@@ -1,0 +1,99 @@
+"""Searches OCR output for keywords, and counts hits against the truth."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
+
+from rapidfuzz.distance import Levenshtein
+
+from dictionaries.scripts import fold
+from postproc.document import Line
+from spotter.boxes import Box
+from spotter.hits import Match, line_boxes
+
+
+class Slot(NamedTuple):
+    letters: str
+    """The character as read, then its other candidates."""
+    line: int
+    box: Box | None
+
+
+class Tally(NamedTuple):
+    """By counts on each page: a hit is right as long as the truth has another occurrence of its word."""
+
+    true: int = 0
+    found: int = 0
+    right: int = 0
+
+    @classmethod
+    def of(cls, found: Counter[str], true: Counter[str]) -> Tally:
+        return cls(true.total(), found.total(), (found & true).total())
+
+    @classmethod
+    def total(cls, parts: Iterable[Sequence[int]]) -> Tally:
+        return cls(*map(sum, zip(*parts, strict=True)))
+
+    @property
+    def recall(self) -> float | None:
+        return self.right / self.true if self.true else None
+
+    @property
+    def precision(self) -> float | None:
+        return self.right / self.found if self.found else None
+
+
+def true_counts(searchable_truth: str, words: Iterable[str]) -> Counter[str]:
+    return +Counter({word: searchable_truth.count(word) for word in words})
+
+
+def slots_of(lines: Iterable[Line], top: int = 1) -> list[Slot]:
+    return [
+        Slot(
+            fold(
+                "".join(dict.fromkeys([char.text, *(own.text for own in char.candidates if len(own.text) == 1)]))[:top]
+            ),
+            number,
+            char.box,
+        )
+        for number, line in enumerate(lines)
+        for char in line.characters
+        if not char.text.isspace()
+    ]
+
+
+def _match(word: str, slots: Sequence[Slot]) -> Match:
+    return Match(word, line_boxes((slot.line, slot.box) for slot in slots if slot.box), 1.0)
+
+
+def search(slots: list[Slot], words: Iterable[str], may_miss_one: bool = False) -> Iterator[Match]:
+    """Find each word whose characters are all among the candidates.
+
+    Zhu's rule lets one be missing. That is kept to words of three or more, since a single character is no word.
+    """
+    places: dict[str, list[int]] = {}
+    for index, slot in enumerate(slots):
+        for letter in set(slot.letters):
+            places.setdefault(letter, []).append(index)
+    for word in words:
+        votes = Counter(place - offset for offset, char in enumerate(word) for place in places.get(char, ()))
+        free = 0
+        for start in sorted(votes):
+            if free <= start <= len(slots) - len(word) and votes[start] >= len(word) - (may_miss_one and len(word) > 2):
+                yield _match(word, slots[start : start + len(word)])
+                free = start + len(word)
+
+
+def locate_truth(slots: list[Slot], truth: str, words: Iterable[str]) -> Iterator[Match]:
+    """Place the truth's occurrences on the page, by aligning it with a reading that has boxes."""
+    aligned = [Slot(char, 0, None) for char in truth]
+    for _, start, end, first, last in Levenshtein.opcodes(truth, "".join(slot.letters[0] for slot in slots)):
+        for place, slot in zip(range(start, end), slots[first:last], strict=False):
+            aligned[place] = slot._replace(letters=truth[place])
+    return search(aligned, words)
+
+
+def same_place(one: Match, other: Match) -> bool:
+    return one.word == other.word and any(box.overlap(own) > 0.3 for box in one.boxes for own in other.boxes)

@@ -1,0 +1,79 @@
+"""Tesseract's TSV: a row for each page, block, paragraph, line and word. It has no quoting."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+
+from dictionaries.errors import InputError
+from postproc.document import Document, Page
+from postproc.formats.markup import share
+from postproc.formats.source import Source, distribute
+from postproc.formats.words import Word, join_words, paragraphs, split_words
+from spotter.boxes import Box, union
+
+COLUMNS = "level page_num block_num par_num line_num word_num left top width height conf text".split()
+_PAGE, _WORD = 1, 5
+_TEXT = COLUMNS.index("text")
+
+
+def _box(cells: list[str]) -> Box:
+    left, top, width, height = map(int, cells[6:10])
+    return Box(left, top, left + width, top + height)
+
+
+def read(text: str, name: str) -> Source:
+    rows = [row.split("\t") for row in text.replace("\r\n", "\n").split("\n")]
+    sizes: dict[int, Box] = {}
+    lines: dict[int, dict[tuple[int, ...], list[list[str]]]] = {}
+    for number, cells in enumerate(rows, 1):
+        if not "".join(cells).strip() or cells[0] == COLUMNS[0] or (len(cells) == 1 and not lines):
+            continue
+        try:
+            (level, page, *place), box = map(int, cells[:5]), _box(cells)
+        except ValueError:
+            raise InputError(
+                f"{name}, line {number}: not a row of Tesseract's TSV, which starts with ten whole numbers"
+            ) from None
+        own = lines.setdefault(page, {})
+        if level == _PAGE:
+            sizes[page] = box
+        elif level == _WORD and len(cells) > _TEXT:
+            own.setdefault(tuple(place), []).append(cells)
+    pages = []
+    for page, own in lines.items():
+        words = [
+            [Word(cells[_TEXT].strip(), _box(cells), share(cells[10], 100)) for cells in line] for line in own.values()
+        ]
+        pages.append(Page(tuple(join_words(line, None) for line in words), *sizes.get(page, (0, 0, 0, 0))[2:]))
+
+    def rewrite(corrected: Document) -> str:
+        for words, line in zip((line for own in lines.values() for line in own.values()), corrected.lines, strict=True):
+            for cells, new in zip(words, distribute([cells[_TEXT] for cells in words], [line]), strict=True):
+                cells[_TEXT] = new
+        return "\n".join(map("\t".join, rows))
+
+    return Source("tsv", Document(tuple(pages), source=name), rewrite)
+
+
+def _row(place: list[int], box: Box | None, confidence: float | None = None, text: str = "") -> str:
+    box = box or Box(0, 0, 0, 0)
+    conf = -1 if confidence is None else f"{confidence * 100:.6f}"
+    return (
+        "\t".join(
+            map(str, [len(place), *(*place, 0, 0, 0, 0)[:5], box.left, box.top, box.width, box.height, conf, text])
+        )
+        + "\n"
+    )
+
+
+def write(head: Document, pages: Iterable[Page]) -> Iterator[str]:
+    yield "\t".join(COLUMNS) + "\n"
+    for page_number, page in enumerate(pages, 1):
+        yield _row([page_number], Box(0, 0, page.width, page.height))
+        for block, lines in enumerate(paragraphs(page.lines), 1):
+            box = union(line.box for line in lines)
+            yield _row([page_number, block], box) + _row([page_number, block, 1], box)
+            for line_number, line in enumerate(lines, 1):
+                yield _row([page_number, block, 1, line_number], line.box)
+                for word_number, word in enumerate(split_words(line, head.lang), 1):
+                    yield _row([page_number, block, 1, line_number, word_number], word.box, word.confidence, word.text)

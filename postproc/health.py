@@ -1,0 +1,60 @@
+"""Checks that all which cjkpost needs is installed."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from importlib import metadata
+from typing import NamedTuple
+
+from dictionaries.confusions import confusion_table
+from dictionaries.errors import MissingDependencyError
+from dictionaries.lexicon import lexicon
+from dictionaries.profiles import Profile
+from postproc.tesseract.installation import install_command, installation
+from postproc.tesseract.traineddata import recoder
+from spotter.fonts import INSTALL_HINT, system_fonts
+from spotter.glyphs.networks import alphabet
+
+_EXTRAS = {"ocrmypdf": "ocrmypdf", "dask": "distributed"}
+
+
+class Check(NamedTuple):
+    status: str
+    """`ok`, `missing`, or `optional` for what is absent but not always needed."""
+    subject: str
+    detail: str
+
+
+def checks(profiles: list[Profile]) -> Iterator[Check]:
+    yield from _tesseract([profile.name + direction for profile in profiles for direction in ("", "_vert")])
+    for profile in profiles:
+        try:
+            lexicon(profile), confusion_table(profile)
+            yield Check("ok", f"models for {profile.name}", f"{len(alphabet(profile).texts):,} glyph classes")
+        except (OSError, ValueError, RuntimeError) as error:
+            yield Check("missing", f"models for {profile.name}", f"{error}. Install cjkpost again.")
+        fonts = system_fonts(profile)
+        absent = f"none found; the confusion, whd and hmm methods need one: {INSTALL_HINT}"
+        yield Check("ok" if fonts else "optional", f"font for {profile.name}", fonts[0] if fonts else absent)
+    for extra, package in _EXTRAS.items():
+        try:
+            yield Check("ok", f"extra {extra}", metadata.version(package))
+        except metadata.PackageNotFoundError:
+            yield Check("optional", f"extra {extra}", f'not installed; in a checkout: pip install ".[{extra}]"')
+
+
+def _tesseract(models: list[str]) -> Iterator[Check]:
+    try:
+        found = installation(" ".join(models))
+    except MissingDependencyError as error:
+        yield Check("missing", "Tesseract", str(error))
+        return
+    yield Check("ok", "Tesseract", f"{found.version}, languages in {found.tessdata}")
+    for model in models:
+        if model not in found.languages:
+            yield Check("missing", f"language {model}", install_command([model]))
+        else:
+            count = len(recoder(found.require(model)).codes)
+            yield Check(
+                "ok", f"language {model}", f"{count:,} symbols" if count else "no recoder, so its candidates are poorer"
+            )

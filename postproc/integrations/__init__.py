@@ -1,0 +1,1 @@
+"""The pytesseract drop-in and the OCRmyPDF plugin."""

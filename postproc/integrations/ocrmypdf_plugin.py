@@ -1,0 +1,40 @@
+"""The OCRmyPDF plugin. OCRmyPDF loads it on every run, so it imports little and acts only on `--cjkpost`."""
+
+from __future__ import annotations
+
+from argparse import ArgumentParser
+from typing import Any
+
+from ocrmypdf import hookimpl
+
+
+def _wanted(options: Any) -> bool:
+    return options is not None and bool(getattr(options, "cjkpost", False))
+
+
+@hookimpl
+def add_options(parser: ArgumentParser) -> None:
+    group = parser.add_argument_group("cjkpost", "Corrected OCR for Chinese, Japanese and Korean")
+    group.add_argument("--cjkpost", action="store_true", help="Read pages with cjkpost.")
+    group.add_argument("--cjkpost-dict", action="append", metavar="FILE", help="A dictionary for cjkpost. Repeatable.")
+
+
+@hookimpl
+def check_options(options: Any) -> None:
+    from ocrmypdf.exceptions import BadArgsError
+
+    if _wanted(options):
+        from postproc.integrations.ocrmypdf_engine import check
+
+        check(options)
+    elif getattr(options, "cjkpost_dict", None):
+        raise BadArgsError("--cjkpost-dict needs --cjkpost")
+
+
+@hookimpl(tryfirst=True)
+def get_ocr_engine(options: Any) -> Any:
+    if not _wanted(options):
+        return None
+    from postproc.integrations.ocrmypdf_engine import Engine
+
+    return Engine()

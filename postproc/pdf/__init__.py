@@ -1,0 +1,1 @@
+"""Searchable PDFs and highlights, on the pages as they are."""

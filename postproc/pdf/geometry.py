@@ -1,0 +1,51 @@
+"""Lays a line's characters edge to edge along its direction, as a text layer needs them."""
+
+from __future__ import annotations
+
+from statistics import median
+from typing import NamedTuple
+
+from postproc.document import Line
+from spotter.boxes import Box
+
+_THICKEST = 2.0
+
+
+class Run(NamedTuple):
+    """A line in its own frame: turned so that it reads left to right, with `across` growing downwards."""
+
+    turns: int
+    """Quarter turns clockwise from that frame to the page. A column is a line turned once."""
+    edges: list[float]
+    """Where each character starts, and where the last one ends."""
+    top: float
+    bottom: float
+
+    def to_page(self, along: float, across: float) -> tuple[float, float]:
+        return ((along, across), (-across, along), (-along, -across), (across, -along))[self.turns]
+
+
+def _in_frame(box: Box, turns: int) -> tuple[int, int, int, int]:
+    left, top, right, bottom = box
+    return (
+        (left, right, top, bottom),
+        (top, bottom, -right, -left),
+        (-right, -left, -bottom, -top),
+        (-bottom, -top, left, right),
+    )[turns]
+
+
+def lay_out(line: Line, rotation: int) -> Run | None:
+    """Readers put a space wherever they see a gap, so each character reaches halfway to the next."""
+    turns = (rotation // 90 + line.vertical) % 4
+    boxes = [_in_frame(char.box, turns) for char in line.characters if char.box]
+    if not boxes or len(boxes) != len(line.characters):
+        return None
+    size = median(bottom - top for _, _, top, bottom in boxes)
+    top, bottom = min(box[2] for box in boxes), max(box[3] for box in boxes)
+    # A sloping line is set level, or readers would break it; it is made thick enough to cover its glyphs.
+    half = max(min(bottom - top, _THICKEST * size), 1) / 2
+    edges = [float(boxes[0][0])]
+    for before, after in zip(boxes, [*boxes[1:], (boxes[-1][1],)], strict=True):
+        edges.append(max((before[1] + after[0]) / 2, edges[-1] + 0.3 * half))
+    return Run(turns, edges, (top + bottom) / 2 - half, (top + bottom) / 2 + half)

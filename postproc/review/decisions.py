@@ -1,0 +1,147 @@
+"""The decisions that a reviewer downloads: applying them, and learning a dictionary from them."""
+
+from __future__ import annotations
+
+import hashlib
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from dictionaries.decoding import decode
+from dictionaries.detection import detect_language
+from dictionaries.errors import InputError
+from dictionaries.files import StrPath, read_bytes
+from dictionaries.learning import confusions_from_pairs
+from dictionaries.lexicon import lexicon
+from dictionaries.limits import MAX_TEXT_FILE_BYTES
+from dictionaries.scripts import is_cjk_letter
+from dictionaries.terms import Entry, UserDictionary, searchable
+from postproc.correction import bunsetsu
+from postproc.correction.editing import Change, edit
+from postproc.document import Document, Line, plain_characters
+from postproc.formats.result_json import load_versioned
+
+FORMAT, VERSION = "cjkpost-decisions", 1
+
+
+class Verdict(NamedTuple):
+    page: int
+    line: int
+    """Both count from 1."""
+    line_text: str
+    start: int
+    """In code points of `line_text`."""
+    shown: str
+    original: str
+    """What the OCR first read there."""
+    chosen: str
+
+
+def text_digest(document: Document) -> str:
+    """Stands for a document's text in any format, which may space it differently."""
+    return hashlib.sha256("".join(document.text.split()).encode()).hexdigest()[:32]
+
+
+@dataclass(frozen=True)
+class Decisions:
+    name: str
+    digest: str
+    verdicts: tuple[Verdict, ...]
+
+    def were_made_on(self, document: Document) -> bool:
+        return text_digest(document) == self.digest
+
+    def apply(self, document: Document) -> Document:
+        """Make the reviewer's changes. A decision whose line is not there is an error, never a guess."""
+        pages = [list(page.lines) for page in document.pages]
+        places: dict[str, list[tuple[int, int]]] = {}
+        for page_index, lines in enumerate(pages):
+            for line_index, line in enumerate(lines):
+                places.setdefault("".join(line.text.split()), []).append((page_index, line_index))
+        changes: dict[tuple[int, int], list[Change]] = {}
+        for verdict in self.verdicts:
+            found = places.get("".join(verdict.line_text.split()), [])
+            place = (verdict.page - 1, verdict.line - 1)
+            if place not in found and len(found) != 1:
+                raise InputError(
+                    f"{self.name}: {document.source} lacks the line {verdict.line_text!r} of page {verdict.page}"
+                )
+            place = place if place in found else found[0]
+            if verdict.chosen != verdict.shown:
+                changes.setdefault(place, []).append(_change(verdict, pages[place[0]][place[1]].text))
+        for (page_index, line_index), own in changes.items():
+            pages[page_index][line_index] = edit(pages[page_index][line_index], own)
+        return replace(
+            document,
+            pages=tuple(replace(page, lines=tuple(lines)) for page, lines in zip(document.pages, pages, strict=True)),
+        )
+
+
+def _change(verdict: Verdict, text: str) -> Change:
+    start, end = verdict.start, verdict.start + len(verdict.shown)
+    if text != verdict.line_text:
+        solid = [index for index, char in enumerate(text) if not char.isspace()] + [len(text)]
+        first, last = (len("".join(verdict.line_text[:index].split())) for index in (start, end))
+        start, end = solid[first], solid[last - 1] + 1 if last > first else solid[first]
+    return Change(start, end, verdict.chosen, "review", 1.0)
+
+
+def read_decisions(path: StrPath) -> Decisions:
+    content = load_versioned(decode(read_bytes(path, MAX_TEXT_FILE_BYTES), str(path)), str(path), FORMAT, VERSION)
+    try:
+        verdicts = sorted(
+            Verdict(
+                *(
+                    kind(row[name])
+                    for name, kind in zip(Verdict._fields, (int, int, str, int, str, str, str), strict=True)
+                )
+            )
+            for row in content["decisions"]
+        )
+        for previous, verdict in zip([None, *verdicts], verdicts, strict=False):
+            overlaps = previous and previous[:2] == verdict[:2] and previous.start + len(previous.shown) > verdict.start
+            if overlaps or verdict.start < 0 or not verdict.line_text.startswith(verdict.shown, verdict.start):
+                raise ValueError(f"{verdict.shown!r} is not at {verdict.start} in its line")
+            if not verdict.chosen.replace("\u3000", " ").isprintable() and verdict.chosen not in (
+                verdict.shown,
+                verdict.original,
+            ):
+                raise ValueError(f"{verdict.chosen!r} holds a control character")
+        return Decisions(str(path), str(content["digest"]), tuple(verdicts))
+    except (LookupError, TypeError, ValueError, OverflowError) as error:
+        raise InputError(f"{path}: the decisions are damaged ({type(error).__name__}: {error})") from None
+
+
+def learn(files: Iterable[Decisions]) -> UserDictionary:
+    """Return the confusions that the reviewer confirmed, and the words that they settled as terms."""
+    pairs = []
+    terms: Counter[str] = Counter()
+    for decisions in files:
+        by_line: dict[tuple[int, int, str], list[Verdict]] = {}
+        for verdict in decisions.verdicts:
+            by_line.setdefault(verdict[:3], []).append(verdict)
+        profile = detect_language("".join(text for _, _, text in by_line))
+        for (_, _, text), verdicts in by_line.items():
+            shown = Line(plain_characters(text))
+            first, settled = (
+                edit(
+                    shown,
+                    [Change(own.start, own.start + len(own.shown), own[field], "review", 1.0) for own in verdicts],
+                )
+                for field in (Verdict._fields.index("original"), Verdict._fields.index("chosen"))
+            )
+            pairs.append((first.text, settled.text))
+            plain = searchable(settled.text)
+            words = (
+                [word for group in bunsetsu.group(lexicon(profile).parse(plain)[1]) for word in group]
+                if profile
+                else []
+            )
+            for change in settled.corrections:
+                start = len(searchable(settled.text[: change.start]))
+                found = (plain[word.start : word.end] for word in words if word.start <= start < word.end)
+                terms.update(word for word in found if len(word) > 1 and is_cjk_letter(word))
+    return replace(
+        confusions_from_pairs(pairs), entries=tuple(Entry(term, count) for term, count in sorted(terms.items()))
+    )

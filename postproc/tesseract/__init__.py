@@ -1,0 +1,1 @@
+"""The only place that runs Tesseract; turns its output into candidates."""

@@ -1,0 +1,105 @@
+"""Runs Tesseract through pytesseract."""
+
+from __future__ import annotations
+
+import os
+import shlex
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import pytesseract
+from numpy.typing import NDArray
+from PIL import Image
+
+from dictionaries.errors import CjkpostError
+from postproc.document import Character
+from postproc.tesseract.installation import installation
+from postproc.tesseract.output import parse
+from postproc.tesseract.traineddata import Recoder, recoder
+
+_CONFIG = "--psm 13 --dpi 300 -c preserve_interword_spaces=1 -c tessedit_do_invert=0"
+_TIMESTEPS = "-c lstm_choice_mode=1 -c lstm_choice_iterations=0"
+_CHARACTER_LISTS = "-c lstm_choice_mode=2 -c lstm_rating_coefficient=1"
+_OUTPUTS = "-c tessedit_create_hocr=1 -c tessedit_create_txt=1"
+_LEAST_CONFIRMED = 0.6
+
+
+class TesseractError(CjkpostError):
+    """Tesseract crashed or took too long."""
+
+
+class TesseractTimeoutError(TesseractError):
+    """Tesseract was stopped at its time limit."""
+
+
+@dataclass(frozen=True)
+class TesseractOptions:
+    timeout_s: float = 0
+    """For each run; 0 is no limit."""
+    nice: int = 0
+    tessdata: str = ""
+
+
+def _recoder(model: str, options: TesseractOptions) -> Recoder:
+    return recoder(installation(model, options.tessdata).require(model))
+
+
+def known_characters(model: str, options: TesseractOptions | None = None) -> frozenset[str]:
+    """Return the characters that the installed model can print."""
+    return frozenset(_recoder(model, options or TesseractOptions()).codes)
+
+
+def read_lines(
+    images: list[NDArray[np.uint8]], model: str, top_n: int, options: TesseractOptions
+) -> list[list[Character]]:
+    """Return the characters of each black-on-white line image, with their top candidates."""
+    codes = _recoder(model, options)
+    with tempfile.TemporaryDirectory(prefix="cjkpost-") as folder:
+        path = Path(folder) / "lines.tif"
+        first, *others = map(Image.fromarray, images)
+        first.save(path, save_all=True, append_images=others)
+        lines, confirmed = _run(path, model, codes, top_n, options) if codes.texts else ([], 0.0)
+        if confirmed < _LEAST_CONFIRMED:
+            lines, _ = _run(path, model, None, top_n, options)
+    if len(lines) != len(images):
+        raise TesseractError(f"Tesseract returned {len(lines)} of {len(images)} lines")
+    return lines
+
+
+def _run(
+    path: Path, model: str, codes: Recoder | None, top_n: int, options: TesseractOptions
+) -> tuple[list[list[Character]], float]:
+    folder = f"--tessdata-dir {shlex.quote(options.tessdata)}" if options.tessdata else ""
+    config = f"{folder} {_CONFIG} {_TIMESTEPS if codes else _CHARACTER_LISTS} {_OUTPUTS}"
+    with _clear_errors(options):
+        pytesseract.pytesseract.run_tesseract(
+            str(path), str(path.with_suffix("")), "", model, config, options.nice, options.timeout_s
+        )
+        text = path.with_suffix(".txt").read_text(encoding="utf-8", errors="replace")
+        with path.with_suffix(".hocr").open(encoding="utf-8", errors="replace") as hocr:
+            return parse(hocr, text, codes, top_n)
+
+
+def read_whole_page(grey: NDArray[np.uint8], lang: str, vertical: bool, options: TesseractOptions) -> str:
+    """Return the TSV of Tesseract on its own, reading the page as one block, for comparison."""
+    model = lang + "_vert" * vertical
+    installation(model).require(model)
+    with _clear_errors(options):
+        return str(pytesseract.image_to_data(grey, model, f"--psm {5 if vertical else 6}", timeout=options.timeout_s))
+
+
+@contextmanager
+def _clear_errors(options: TesseractOptions) -> Iterator[None]:
+    os.environ.setdefault("OMP_THREAD_LIMIT", "1")  # Tesseract's threads cost more than they save.
+    try:
+        yield
+    except pytesseract.TesseractError as error:
+        raise TesseractError(f"Tesseract failed with status {error.status}: {error.message[-300:]}") from error
+    except RuntimeError as error:
+        raise TesseractTimeoutError(f"Tesseract did not finish within {options.timeout_s:g} seconds") from error
+    except OSError as error:
+        raise TesseractError(f"Tesseract left no output: {error.strerror}") from error

@@ -1,0 +1,146 @@
+"""Builds the confusion tables from Tesseract's collected errors, and trains the edit model on them."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import torch
+from rapidfuzz.distance import Levenshtein
+from torch import nn
+
+from dictionaries.confusions import CODES, NOTHING, Array, ConfusionTable
+from dictionaries.learning import mistakes
+from dictionaries.ngrams import encode
+from dictionaries.profiles import PROFILES, Profile
+from dictionaries.scripts import fold
+from dictionaries.terms import searchable
+from postproc.correction import suspects
+from postproc.correction.protection import frozen_slots
+from postproc.correction.text_lattice import TextSlots
+from postproc.formats import text as plain_text
+from postproc.tesseract.runner import known_characters
+from training.charsets import letters, symbols
+from training.collect_errors import collected
+from training.corpus import character_counts
+from training.fitting import judge
+from training.paths import WORK
+
+FOLDS = 5
+TRIAL_MODEL = WORK / "trial_edit_model.npz"
+_WORST_PAGE = 0.3
+_HIDDEN = 64
+
+Pair = tuple[str, str]
+
+
+def usable_pages(lang: str) -> list[Pair]:
+    """Leave out pages on which Tesseract's layout broke down."""
+    pages = [(text, truth) for text, truth in collected(lang) if truth]
+    return [page for page in pages if Levenshtein.normalized_distance(*map(searchable, page)) < _WORST_PAGE]
+
+
+def count_confusions(lang: str, pages: list[Pair]) -> dict[str, Any]:
+    texts = [(searchable(text), searchable(truth)) for text, truth in pages]
+    pairs = Counter(
+        ord(text[index]) << 16 | (ord(char) if char else NOTHING)
+        for text, truth in texts
+        for index, char in mistakes(text, truth)
+        if max(text[index], char) < "\U00010000"
+    )
+    read, printed = (np.bincount(encode("".join(side)), minlength=CODES)[:CODES] for side in zip(*texts, strict=True))
+    targets = [
+        char for char in letters(lang) + symbols(lang) if character_counts(lang)[ord(char)] >= 15 or char.isascii()
+    ]
+    return {
+        "pairs": np.array(sorted(pairs), np.uint32),
+        "counts": np.array([pairs[key] for key in sorted(pairs)], np.uint16),
+        "read": read.astype(np.uint32),
+        "printed": printed.astype(np.uint32),
+        "printable": np.array(sorted(ord(fold(char)) for char in known_characters(lang) if len(char) == 1), np.uint16),
+        "targets": np.unique([ord(char) for char in targets if not (char.isascii() and char.isalnum())]).astype(
+            np.uint32
+        ),
+    }
+
+
+def folds(profile: Profile) -> Iterator[tuple[int, ConfusionTable, list[Pair]]]:
+    """Yield each fold's pages with a table counted on the other folds, as a user's page is new to the table."""
+    pages = usable_pages(profile.name)
+    for fold_index in range(FOLDS):
+        others = [page for index, page in enumerate(pages) if index % FOLDS != fold_index]
+        yield fold_index, ConfusionTable(profile, count_confusions(profile.name, others)), pages[fold_index::FOLDS]
+
+
+def text_slots(text: str) -> TextSlots:
+    return TextSlots(list(plain_text.read(text, "").document.lines))
+
+
+def _labels(base: str, truth: str, found: suspects.Suspects) -> Array:
+    """An edit is right if it brings its surroundings closer to the truth."""
+    errors = judge(base, truth)
+    edits = zip(found.places.tolist(), found.codes.tolist(), strict=True)
+    return np.array(
+        [errors(at, at + 1, chr(code) * bool(code)) < errors(at, at + 1, base[at]) for at, code in edits], np.float32
+    )
+
+
+def examples() -> tuple[Array, Array, Array]:
+    """Return the features, label and fold of every edit, on Tesseract's texts and on the true ones."""
+    parts = []
+    for profile in PROFILES.values():
+        for fold_index, table, pages in folds(profile):
+            for text, truth in pages:
+                # Some pages come as a few lines only, as users' short files do.
+                for version in (text, truth, "\n".join(truth.split("\n")[3:4])):
+                    slots = text_slots(version)
+                    found = suspects.find(slots.base, slots.flags, frozen_slots(slots.base), profile, table)
+                    labels = (
+                        _labels(slots.base, searchable(truth), found)
+                        if version is text
+                        else np.zeros(len(found.places), np.float32)
+                    )
+                    parts.append((found.features, labels, np.full(len(labels), fold_index)))
+    features, labels, fold_indices = map(np.concatenate, zip(*parts, strict=True))
+    return features, labels, fold_indices
+
+
+def train_edit_model(features: Array, labels: Array) -> list[Array]:
+    torch.manual_seed(0)
+    mean, spread = features.mean(axis=0), features.std(axis=0) + 1e-3
+    inputs, targets = torch.from_numpy((features - mean) / spread), torch.from_numpy(labels)
+    linear = [nn.Linear(features.shape[1], _HIDDEN), nn.Linear(_HIDDEN, _HIDDEN // 2), nn.Linear(_HIDDEN // 2, 1)]
+    model = nn.Sequential(nn.Dropout(0.03), linear[0], nn.ReLU(), nn.Dropout(0.1), linear[1], nn.ReLU(), linear[2])
+    batches = [batch for _ in range(10) for batch in torch.randperm(len(inputs)).split(512)]
+    optimiser = torch.optim.AdamW(model.parameters(), weight_decay=0.15, fused=True)
+    schedule = torch.optim.lr_scheduler.OneCycleLR(optimiser, 0.006, total_steps=len(batches))
+    for batch in batches:
+        optimiser.zero_grad()
+        nn.functional.binary_cross_entropy_with_logits(model(inputs[batch])[:, 0], targets[batch]).backward()  # type: ignore[no-untyped-call]
+        optimiser.step()
+        schedule.step()
+    layers = [np.vstack([layer.weight.detach().numpy().T, layer.bias.detach().numpy()]) for layer in linear]
+    layers[0][:-1] /= spread[:, None]
+    layers[0][-1] -= mean @ layers[0][:-1]
+    return layers
+
+
+def main() -> None:
+    torch.set_num_threads(1)
+    for lang, profile in PROFILES.items():
+        np.savez_compressed(profile.data / "confusions.npz", **count_confusions(lang, usable_pages(lang)))
+    features, labels, fold_indices = examples()
+    trial = train_edit_model(features[fold_indices > 0], labels[fold_indices > 0])
+    odds, truth = suspects.log_odds(features[fold_indices == 0], trial), labels[fold_indices == 0]
+    for least in (0, 1, 2, 3):
+        print(
+            f"held-out fold, log odds over {least}: {truth[odds > least].sum():.0f} right of {(odds > least).sum()}; {truth.sum():.0f} in reach"
+        )
+    np.savez(TRIAL_MODEL, *trial)
+    np.savez(suspects.MODEL_FILE, *train_edit_model(features, labels))
+
+
+if __name__ == "__main__":
+    main()

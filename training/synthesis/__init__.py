@@ -1,0 +1,1 @@
+"""Synthetic lines and pages: fonts, typesetting and wear."""

@@ -1,0 +1,156 @@
+"""Sets a line of text from atlas glyphs, along axis 1 whatever its direction."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass
+from random import Random
+
+import cv2
+import numpy as np
+from numpy.typing import NDArray
+
+from dictionaries.scripts import fold, is_cjk_letter, is_latin_or_digit, widen
+from training.synthesis.atlas import EM_PX, Atlas, Glyph, atlas
+from training.synthesis.faces import CJK_FACES, LATIN_FACES
+
+ACROSS_PX = 80
+_EM_TOP = (ACROSS_PX - EM_PX) // 2
+_TURNED = set("ー—–…‥〜~-=()[]{}<>「」『』【】〔〕〈〉《》〖〗")
+_CORNERED = set("、。,.")
+_SMALL_KANA = set("ぁぃぅぇぉっゃゅょゎァィゥェォッャュョヮヵヶ")
+_SQUEEZABLE = set("、。，．：；！？（）「」『』【】〔〕〈〉《》“”‘’・")
+_TOKENS_ACROSS = re.compile(r"(?<![0-9A-Za-z.,])[1-9][0-9](?![0-9A-Za-z.,])|.")
+
+
+@dataclass(frozen=True)
+class Style:
+    face: Atlas
+    latin: Atlas
+    fallbacks: tuple[Atlas, ...]
+    vertical: bool
+    tracking_px: float
+    space_px: float
+    latin_gap_px: float
+    """Room that typesetters put between Han and Latin without a space in the text."""
+    squeeze: float
+    """The share of a full-width punctuation mark's blank that is removed."""
+    wide_latin: bool
+    numbers_across: bool
+    turn_colons: bool
+
+
+@dataclass(frozen=True)
+class SetLine:
+    ink: NDArray[np.uint8]
+    texts: list[str]
+    """The printed form of each glyph."""
+    boxes: NDArray[np.float32]
+    """Start and end along the line, then low and high across it."""
+    spaced: list[bool]
+    """Whether a real space stands before each glyph."""
+    consumed: int
+
+    @property
+    def text(self) -> str:
+        return "".join(" " * spaced + text for text, spaced in zip(self.texts, self.spaced, strict=True))
+
+
+def draw_style(lang: str, vertical: bool, rng: Random, held_out_weight: float = 0.0) -> Style:
+    faces = [face for face in CJK_FACES if lang in face.langs]
+    weights = [face.weight * (held_out_weight if face.held_out else 1) for face in faces]
+    face, *others = (atlas(face) for face in rng.choices(faces, weights, k=4))
+    tracking = rng.choice([0, 0, 0, 0, rng.uniform(-0.07, 0.03), rng.uniform(0, 0.2), rng.uniform(0, 0.55)])
+    return Style(
+        face=face,
+        latin=atlas(rng.choice(LATIN_FACES)) if rng.random() < 0.45 else face,
+        fallbacks=(*others, atlas(faces[rng.choice([1, 4])])),
+        vertical=vertical,
+        tracking_px=tracking * EM_PX * (0.3 if lang == "kor" and tracking > 0 else 1),
+        space_px=rng.uniform(0.23, 0.55) * EM_PX,
+        latin_gap_px=rng.choice([0, 0, 0.25 * EM_PX]) * (lang != "kor"),
+        squeeze=rng.choice([0, 0, 0, rng.random()]),
+        wide_latin=rng.random() < (0.6 if vertical else 0.2 if lang == "jpn" else 0.04),
+        numbers_across=vertical and rng.random() < 0.4,
+        turn_colons=lang == "jpn",
+    )
+
+
+def set_line(text: str, style: Style, length_px: int) -> SetLine:
+    """Set as much of the text as fits. Characters that no face of the style has are left out."""
+    ink = np.zeros((ACROSS_PX, length_px + 2 * EM_PX), np.uint8)
+    texts: list[str] = []
+    boxes, spaced = [], []
+    pen, consumed, space, previous = EM_PX / 2, 0, False, ""
+    for token in _TOKENS_ACROSS.findall(text) if style.numbers_across else text:
+        if token in " \u3000":
+            space = bool(texts)
+            pen += (style.space_px if token == " " else EM_PX) + style.tracking_px
+            consumed += 1
+            continue
+        printed = widen(token) if style.wide_latin and len(token) == 1 and token.isalnum() else token
+        glyph = _glyph(printed, style)
+        if glyph is None:
+            consumed += len(token)
+            continue
+        if not space and _is_script_change(previous, printed):
+            pen += style.latin_gap_px
+        if pen + glyph.advance > length_px + EM_PX / 2:
+            break
+        height, width = glyph.ink.shape
+        start = max(0, round(pen + glyph.left))
+        low = min(max(0, _EM_TOP + glyph.top), max(0, ACROSS_PX - height))
+        target = ink[low : low + height, start : start + width]
+        np.maximum(target, glyph.ink[: target.shape[0], : target.shape[1]], out=target)
+        texts.append(printed)
+        boxes.append((start, start + width, low, low + height))
+        spaced.append(space)
+        pen += glyph.advance + style.tracking_px * (0.3 if printed.isascii() else 1)
+        consumed, space, previous = consumed + len(token), False, printed
+    used = ink[:, : int(min(pen, length_px + EM_PX)) + EM_PX // 2]
+    return SetLine(used, texts, np.array(boxes, np.float32).reshape(-1, 4), spaced, consumed)
+
+
+def _is_script_change(left: str, right: str) -> bool:
+    latin, other = (left, right) if left.isascii() else (right, left)
+    return latin.isascii() and bool(is_latin_or_digit(latin) and is_cjk_letter(other))
+
+
+def _glyph(token: str, style: Style) -> Glyph | None:
+    if len(token) == 2:
+        return _number_across(token, style.latin)
+    first = style.latin if token < "\u0400" else style.face
+    source = first if token in first else next((face for face in style.fallbacks if token in face), None)
+    if source is None:
+        return None
+    glyph = source[token]
+    if style.vertical:
+        glyph = _stand_in_column(token, glyph, style)
+    if style.squeeze and token in _SQUEEZABLE:
+        width = glyph.ink.shape[1]
+        keep = 1 - 0.7 * style.squeeze
+        glyph = glyph._replace(left=round(glyph.left * keep), advance=width + (glyph.advance - width) * keep)
+    return glyph
+
+
+def _stand_in_column(char: str, glyph: Glyph, style: Style) -> Glyph:
+    height, width = glyph.ink.shape
+    folded = fold(char)
+    if folded in _TURNED or char < "\u0400" or (style.turn_colons and folded == ":"):
+        # A quarter turn clockwise, transposed into the strip, is a flip across the line.
+        return Glyph(glyph.ink[::-1], glyph.left, EM_PX - glyph.top - height, glyph.advance)
+    along, across = glyph.top, glyph.left + round((EM_PX - glyph.advance) / 2)
+    if folded in _CORNERED and glyph.left + width / 2 < 0.4 * EM_PX:
+        along, across = max(2, along - round(0.58 * EM_PX)), across + round(0.58 * EM_PX)
+    elif char in _SMALL_KANA:
+        along, across = along - 5, across + 5
+    return Glyph(glyph.ink.T, along, across, EM_PX)
+
+
+def _number_across(digits: str, face: Atlas) -> Glyph | None:
+    if not all(digit in face for digit in digits):
+        return None
+    height = face[digits[0]].ink.shape[0]
+    parts = [cv2.resize(face[digit].ink, (min(21, face[digit].ink.shape[1]), height)) for digit in digits]
+    ink = np.hstack([parts[0], np.zeros((height, 4), np.uint8), parts[1]]).astype(np.uint8)
+    return Glyph(ink.T, (EM_PX - height) // 2, (EM_PX - ink.shape[1]) // 2, EM_PX)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import cache
 from typing import Any
 
@@ -18,10 +18,30 @@ Array = NDArray[Any]
 NOTHING = 0
 """The code that stands for no printed character: the one read is an extra."""
 CODES = 0x10000
-CANDIDATES = 96
+CHANNEL_SHARE = 0.7
+_STEP_NATS = 0.25
+_BATCH = 128
 _LIKENESS_NATS = 11.0
 _TYPICAL_LIKENESS = 0.25
 _PRIOR_ERRORS = 3.0
+
+
+class _Rows:
+    """Costs of all targets for each character, made when first asked for. Three of them add up within a byte."""
+
+    def __init__(self, make: Callable[[Array], Array], width: int) -> None:
+        self._make, self._used = make, 1
+        self._places = np.zeros(CODES, np.int32)
+        self._rows = np.empty((_BATCH, width), np.uint8)
+
+    def __call__(self, codes: Array) -> Array:
+        if len(new := np.unique(codes[self._places[codes] == 0])):
+            if self._used + len(new) > len(self._rows):
+                self._rows = np.vstack([self._rows, np.empty_like(self._rows)])
+            places = self._used + np.arange(len(new))
+            self._rows[places] = (self._make(new) / -_STEP_NATS + 0.5).clip(0, 85)
+            self._places[new], self._used = places, self._used + len(new)
+        return self._rows[self._places[codes]]
 
 
 class ConfusionTable:
@@ -44,9 +64,10 @@ class ConfusionTable:
         self.log_miss = np.log(((self._printed_wrong + 5 * usual) / (self.printed + 5)).clip(max=1)).astype(np.float32)
         self._attraction = (self.read_wrong + 1) / (self._counts.sum() + 3000)
         self._target_shapes = shapes().vectors(self.targets)
-        self._target_log_p = ngram_model(profile).score_rows(self.targets.astype(np.uint32)[:, None])[0][:, 0]
-        self._known = np.zeros(CODES, np.int32)
-        self._options, self._channels = np.zeros((1, CANDIDATES), np.uint32), np.zeros((1, CANDIDATES), np.float32)
+        self._model = ngram_model(profile)
+        self._as_read, self._after, self._before = (
+            _Rows(make, len(self.targets)) for make in (self._channel_rows, self._rows_after, self._rows_before)
+        )
 
     def counts(self, read: Array, printed: Array) -> Array:
         keys = (read.astype(np.uint32) << 16) | printed
@@ -60,27 +81,39 @@ class ConfusionTable:
         share = (counts + _PRIOR_ERRORS * guess) / (self._printed_wrong[printed] + _PRIOR_ERRORS)
         return np.asarray(self.log_miss[printed] + np.log(share), np.float32)
 
-    def candidates(self, read: Array) -> tuple[Array, Array]:
-        """Return the likeliest printed characters for each one read, and their log channel probabilities."""
-        new = np.unique(read[self._known[read] == 0])
-        for start in range(0, len(new), 256):
-            codes = new[start : start + 256]
-            counts = np.zeros((len(codes), len(self.targets)), np.float32)
-            own = np.isin(self._pairs >> 16, codes) & np.isin(self._pairs & 0xFFFF, self.targets)
-            rows, columns = (
-                np.searchsorted(codes, self._pairs[own] >> 16),
-                np.searchsorted(self.targets, self._pairs[own] & 0xFFFF),
-            )
-            counts[rows, columns] = self._counts[own]
-            likeness = np.einsum("ik,jk->ij", shapes().vectors(codes), self._target_shapes)
-            channel = self.log_channel(codes[:, None], self.targets[None], likeness, counts)
-            channel[codes[:, None] == self.targets] = -99
-            best = np.argpartition(-channel - 0.6 * self._target_log_p, CANDIDATES, axis=1)[:, :CANDIDATES]
-            rows = len(self._options) + np.arange(len(codes))
-            self._options = np.vstack([self._options, self.targets[best]])
-            self._channels = np.vstack([self._channels, np.take_along_axis(channel, best, axis=1)])
-            self._known[codes] = rows
-        return self._options[self._known[read]], self._channels[self._known[read]]
+    def candidates(self, before: Array, read: Array, after: Array, count: int) -> tuple[Array, Array]:
+        """Return for each character as read, between its neighbours, the likeliest printed ones and their scores.
+
+        A score is the two bigrams' log probability, and a part of the channel's.
+        """
+        options, scores = np.zeros((len(read), count), np.uint32), np.zeros((len(read), count), np.float32)
+        for start in range(0, len(read), _BATCH):
+            own = slice(start, start + _BATCH)
+            costs = self._as_read(read[own]) + self._after(before[own]) + self._before(after[own])
+            rows = np.arange(len(costs))
+            for rank in range(count):
+                best = costs.argmin(axis=1)
+                options[own, rank], scores[own, rank] = self.targets[best], costs[rows, best] * -_STEP_NATS
+                costs[rows, best] = 255
+        return options, scores
+
+    def _channel_rows(self, codes: Array) -> Array:
+        counts = np.zeros((len(codes), len(self.targets)), np.float32)
+        own = np.isin(self._pairs >> 16, codes) & np.isin(self._pairs & 0xFFFF, self.targets)
+        places = (
+            np.searchsorted(codes, self._pairs[own] >> 16),
+            np.searchsorted(self.targets, self._pairs[own] & 0xFFFF),
+        )
+        counts[places] = self._counts[own]
+        likeness = shapes().vectors(codes) @ self._target_shapes.T
+        channel = CHANNEL_SHARE * self.log_channel(codes[:, None], self.targets[None], likeness, counts)
+        return np.where(codes[:, None] == self.targets, -np.inf, channel)
+
+    def _rows_after(self, codes: Array) -> Array:
+        return self._model.bigrams(codes, self.targets)
+
+    def _rows_before(self, codes: Array) -> Array:
+        return self._model.bigrams(self.targets, codes).T
 
 
 @cache

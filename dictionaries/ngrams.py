@@ -108,9 +108,7 @@ class NgramModel:
         places, hashes = np.arange(codes.size), np.zeros(codes.size, np.uint64)
         for length in range(1, order + 1):
             hashes = extend_hashes(hashes, merged[places])
-            cells, fingerprints = table_places(hashes, self._third)
-            values = self._table[cells[0]] ^ self._table[cells[1]] ^ self._table[cells[2]]
-            found = values >> 16 == fingerprints
+            found, values = self._look_up(hashes)
             places, hashes, values = places[found], hashes[found], values[found]
             log_p[places], matched[places] = (values >> 8 & 255) * np.float32(-STEP_NATS), length
             if length == order:
@@ -122,6 +120,22 @@ class NgramModel:
             alive = matched[places] == length
             places, hashes = places[alive], hashes[alive]
         return (log_p - cost).reshape(codes.shape), matched.reshape(codes.shape)
+
+    def bigrams(self, firsts: NDArray[np.uint32], seconds: NDArray[np.uint32]) -> NDArray[np.float32]:
+        """Return the log probability of every second character after every first one."""
+        (firsts, _), (seconds, cost) = merge_numbers(firsts), merge_numbers(seconds)
+        contexts = extend_hashes(np.zeros(len(firsts), np.uint64), firsts)
+        known, values = self._look_up(contexts)
+        backoff = known * (BACKOFF_OFFSET - (values & 255).astype(np.float32)) * np.float32(STEP_NATS)
+        log_p = backoff[:, None] + self.score_rows(seconds[:, None])[0].T + cost
+        found, values = self._look_up(extend_hashes(contexts[:, None], seconds[None]))
+        log_p[found] = (values[found] >> 8 & 255) * np.float32(-STEP_NATS)
+        return np.asarray(log_p - cost)
+
+    def _look_up(self, hashes: NDArray[np.uint64]) -> tuple[NDArray[np.bool_], NDArray[np.uint32]]:
+        cells, fingerprints = table_places(hashes, self._third)
+        values = self._table[cells[0]] ^ self._table[cells[1]] ^ self._table[cells[2]]
+        return values >> 16 == fingerprints, values
 
     def mean_log_p(self, text: str) -> float:
         """Return the log probability of a folded text for each of its characters."""

@@ -20,12 +20,12 @@ class Profile:
     encodings: tuple[str, ...]
     """Legacy encodings that the language's files come in."""
     spaces_between_words: bool
-    reads_latin: bool
-    """Whether Tesseract's model for the language knows Latin letters."""
     wide_punctuation: str
     """ASCII marks that are full width next to the language's own letters, unless the image says otherwise."""
     fonts: tuple[str, ...]
     """Faces that print the language, best first, as FILE or FILE#INDEX."""
+    dash: str = "—"
+    """The code point that the language's texts use for a long dash."""
 
     @property
     def data(self) -> Path:
@@ -40,19 +40,19 @@ PROFILES = {
     profile.name: profile
     for profile in (
         Profile(
-            "chi_sim", "Simplified Chinese", "zh-Hans", ("gb18030",), False, True, ",:;!?()",
+            "chi_sim", "Simplified Chinese", "zh-Hans", ("gb18030",), False, ",:;!?()",
             (*_noto(2), "simsun.ttc", "msyh.ttc", "Songti.ttc", "Hiragino Sans GB.ttc"),
         ),
         Profile(
-            "chi_tra", "Traditional Chinese", "zh-Hant", ("cp950", "big5hkscs"), False, True, ",:;!?()",
+            "chi_tra", "Traditional Chinese", "zh-Hant", ("cp950", "big5hkscs"), False, ",:;!?()",
             (*_noto(3), "mingliu.ttc", "msjh.ttc", "Songti.ttc", "STHeiti Light.ttc"),
         ),
         Profile(
-            "jpn", "Japanese", "ja", ("cp932", "euc_jis_2004"), False, True, ",:;!?()",
-            (*_noto(0), "msmincho.ttc", "msgothic.ttc", "YuGothR.ttc", "Hiragino Sans GB.ttc"),
+            "jpn", "Japanese", "ja", ("cp932", "euc_jis_2004"), False, ",:;!?()",
+            (*_noto(0), "msmincho.ttc", "msgothic.ttc", "YuGothR.ttc", "Hiragino Sans GB.ttc"), "―",
         ),
         Profile(
-            "kor", "Korean", "ko", ("cp949",), True, False, "",
+            "kor", "Korean", "ko", ("cp949",), True, "",
             (*_noto(1), "batang.ttc", "malgun.ttf", "AppleMyungjo.ttf", "AppleSDGothicNeo.ttc"),
         ),
     )

@@ -17,7 +17,8 @@ is_cjk_letter = re.compile(f"[{HAN}{HIRAGANA}{KATAKANA}{HANGUL}]").match
 is_latin_or_digit = re.compile("[0-9A-Za-z０-９Ａ-Ｚａ-ｚ\u00c0-\u00d6\u00d8-\u00f6\u00f8-\u024f]").match
 
 DECOMPOSED = re.compile(
-    "[\u1100-\u1112][\u1161-\u1175][\u11a8-\u11c2]?|[\u3041-\u30fe][\u3099\u309a]|[\uff61-\uff9d][\uff9e\uff9f]?"
+    "[\u1100-\u1112][\u1161-\u1175][\u11a8-\u11c2]?|[\u3041-\u30fe][\u3099\u309a]|[\uff66-\uff9d][\uff9e\uff9f]?"
+    "|[\uff61-\uff64]|(?<=[\uff66-\uff9f])\uff65"
 )
 """One character written as several code points, or in half width."""
 

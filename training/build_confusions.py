@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator
+from functools import cache
+from random import Random
 from typing import Any
 
 import numpy as np
@@ -15,10 +17,13 @@ from dictionaries.confusions import CODES, NOTHING, Array, ConfusionTable
 from dictionaries.learning import mistakes
 from dictionaries.ngrams import encode
 from dictionaries.profiles import PROFILES, Profile
-from dictionaries.scripts import fold
+from dictionaries.scripts import fold, is_cjk_letter
+from dictionaries.shapes import shapes
+from training.synthesis.pages import draw_text
+from training.synthesis.plain import wrap
 from dictionaries.terms import searchable
 from postproc.correction import suspects
-from postproc.correction.protection import frozen_slots
+from postproc.correction.protection import frozen_slots, is_numeral
 from postproc.correction.text_lattice import TextSlots
 from postproc.formats import text as plain_text
 from postproc.tesseract.runner import known_characters
@@ -52,7 +57,7 @@ def count_confusions(lang: str, pages: list[Pair]) -> dict[str, Any]:
     )
     read, printed = (np.bincount(encode("".join(side)), minlength=CODES)[:CODES] for side in zip(*texts, strict=True))
     targets = [
-        char for char in letters(lang) + symbols(lang) if character_counts(lang)[ord(char)] >= 15 or char.isascii()
+        char for char in letters(lang) + symbols(lang) if character_counts(lang)[ord(char)] >= 25 or char.isascii()
     ]
     return {
         "pairs": np.array(sorted(pairs), np.uint32),
@@ -87,22 +92,47 @@ def _labels(base: str, truth: str, found: suspects.Suspects) -> Array:
     )
 
 
+def look_alike(char: str, lang: str, rng: Random) -> str:
+    """Return one of the characters that look most like this one, as any OCR program might read it."""
+    common, vectors = _common_letters(lang)
+    likeness = vectors @ shapes().vectors(np.array(ord(char)))
+    rivals = [common[index] for index in np.argsort(-likeness)[:4] if likeness[index] > 0.5 and common[index] != char]
+    return rng.choice(rivals) if rivals and is_cjk_letter(char) and not is_numeral(char) else char
+
+
+@cache
+def _common_letters(lang: str) -> tuple[str, Array]:
+    common = "".join(char for char in letters(lang) if character_counts(lang)[ord(char)] >= 10)
+    return common, shapes().vectors(encode(common))
+
+
+def _texts(lang: str, pages: list[Pair], rng: Random) -> Iterator[Pair]:
+    """Yield Tesseract's texts, then much text that is right or nearly so, as pages and as single lines."""
+    yield from pages
+    for text, truth in pages:
+        lines = list(zip(filter(str.strip, text.split("\n")), truth.split("\n"), strict=False))
+        yield from (pair for pair in lines[:2] if Levenshtein.normalized_distance(*map(searchable, pair)) < _WORST_PAGE)
+        for length, worn_share in ((900, 0.15), (30, 0.5), (20, 0.5), (12, 0.5)):
+            clean = "\n".join(wrap(draw_text(lang, rng, length), rng.randint(30, 45)))
+            share = max(1 / length, rng.choice([0.003, 0.015])) * (rng.random() < worn_share)
+            yield "".join(look_alike(char, lang, rng) if rng.random() < share else char for char in clean), clean
+
+
 def examples() -> tuple[Array, Array, Array]:
-    """Return the features, label and fold of every edit, on Tesseract's texts and on the true ones."""
-    parts = []
+    """Return the features, label and fold of every edit."""
+    parts, rng = [], Random(0)
     for profile in PROFILES.values():
         for fold_index, table, pages in folds(profile):
-            for text, truth in pages:
-                # Some pages come as a few lines only, as users' short files do.
-                for version in (text, truth, "\n".join(truth.split("\n")[3:4])):
-                    slots = text_slots(version)
-                    found = suspects.find(slots.base, slots.flags, frozen_slots(slots.base), profile, table)
-                    labels = (
-                        _labels(slots.base, searchable(truth), found)
-                        if version is text
-                        else np.zeros(len(found.places), np.float32)
+            for text, truth in _texts(profile.name, pages, rng):
+                slots = text_slots(text)
+                found = suspects.find(slots.base, slots.flags, frozen_slots(slots.base), profile, table)
+                parts.append(
+                    (
+                        found.features,
+                        _labels(slots.base, searchable(truth), found),
+                        np.full(len(found.places), fold_index),
                     )
-                    parts.append((found.features, labels, np.full(len(labels), fold_index)))
+                )
     features, labels, fold_indices = map(np.concatenate, zip(*parts, strict=True))
     return features, labels, fold_indices
 

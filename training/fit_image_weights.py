@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import sys
-from itertools import product
+from itertools import accumulate, product
 
 from rapidfuzz.distance import Levenshtein
 
@@ -13,13 +13,14 @@ from postproc.correction.assembly import choose, confidence_features
 from postproc.correction.decisions import decide, rescore
 from postproc.correction.keywords import Keywords, tally
 from postproc.correction.lattice import Weights, fitted
+from postproc.correction.typography import spacing_features, uses_spaces
 from postproc.drafts import Draft
 from postproc.reading import Settings, draft_from, printable
 from training.collect_readings import ReadPage, read_pages
 from training.fitting import Choice, choices, fit, store
 from training.synthesis.terms import among_others, own_terms
 
-_NIWA_GRID = ((3, 8, 20), (0.1, 1))
+_NIWA_GRID = ((3, 10), (0.05, 0.5))
 
 Drafted = list[tuple[Draft, Settings, str]]
 
@@ -66,6 +67,26 @@ def _fit_confidence(drafted: Drafted) -> None:
     print(f"{sum(choice[0][1] for choice in data)} wrong characters of {len(data)}")
 
 
+def _fit_spacing(drafted: Drafted, pages: list[ReadPage]) -> None:
+    data: list[Choice] = []
+    for (draft, settings, _), page in zip(drafted, pages, strict=True):
+        scorer, keywords, start = settings.scorer(draft.lang or ""), Keywords([], fitted("niwa")), 0
+        decisions = {site.start: decide(site, keywords, scorer) for site in draft.sites}
+        for line, truth in zip(draft.lines, page.truth.split("\n"), strict=True):
+            chosen, start = choose(draft.base, draft.glyphs, start, line.end, decisions), line.end
+            text, printed = "".join(item.text for item in chosen), truth.replace(" ", "")
+            if len(text) != len(printed):
+                continue
+            starts = set(accumulate(map(len, truth.split(" "))))
+            evidence = spacing_features(text, [item.glyph for item in chosen], scorer.profile)
+            data += [
+                [({}, index not in starts), (evidence[index], index in starts)]
+                for index in range(1, len(text))
+                if uses_spaces(printed[index - 1], printed[index], scorer.profile)
+            ]
+    store("spacing", fit(data, {})[0])
+
+
 def main(count: int) -> None:
     pages = list(read_pages(count))
     dictionaries = {
@@ -85,6 +106,7 @@ def main(count: int) -> None:
         store("niwa", niwa)
         store("image", weights)
     _fit_confidence(drafted)
+    _fit_spacing(drafted, pages)
 
 
 if __name__ == "__main__":

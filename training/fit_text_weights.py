@@ -5,6 +5,8 @@ from __future__ import annotations
 import sys
 from collections.abc import Iterator
 
+from random import Random
+
 from dictionaries.confusions import confusion_table
 from dictionaries.learning import confusions_from_pairs
 from dictionaries.profiles import PROFILES
@@ -17,10 +19,13 @@ from postproc.correction.search import Scorer
 from postproc.correction.text_lattice import TextEdges, TextSlots
 from postproc.document import Line
 from spotter.boxes import Box
-from training.build_confusions import TRIAL_MODEL, folds, text_slots
+from training.build_confusions import TRIAL_MODEL, folds, look_alike, text_slots
 from training.collect_readings import read_pages
 from training.fitting import Choice, choices, fit, store
 from training.synthesis.terms import among_others, own_terms
+
+_PAGES = 50
+_TAUGHT_LINES = 11
 
 
 def _choices(slots: TextSlots, edges: list[Edge], scorer: Scorer, truth: str) -> Iterator[Choice]:
@@ -31,17 +36,30 @@ def _choices(slots: TextSlots, edges: list[Edge], scorer: Scorer, truth: str) ->
 
 def main(count: int) -> None:
     data: list[Choice] = []
-    layers = suspects.load_layers(TRIAL_MODEL)
+    layers, rng = suspects.load_layers(TRIAL_MODEL), Random(0)
     for profile in PROFILES.values():
         # Only the fold that the trial edit model never saw shows how far it can be trusted.
         _, table, pages = next(folds(profile))
-        terms = among_others(own_terms((truth for _, truth in pages[::3] + pages[1::3]), profile), profile)
-        learned = confusions_from_pairs(pages[: len(pages) // 3])
-        for index, (text, truth) in enumerate(pages):
-            for dictionary in (UserDictionary(), terms, *[learned] * (index >= len(pages) // 3)):
-                for slots in (text_slots(text), text_slots(truth)):
-                    edges = TextEdges(slots, profile, dictionary, table).all(layers)
-                    data += _choices(slots, edges, Scorer(profile, fitted("text"), dictionary), truth)
+        terms = among_others(own_terms((truth for _, truth in pages[: _PAGES * 3 // 4]), profile), profile)
+        for index, (text, truth) in enumerate(pages[:_PAGES]):
+            cases = [
+                (text, truth, UserDictionary()),
+                (text, truth, terms),
+                (truth, truth, terms if index % 2 else UserDictionary()),
+            ]
+            if index % 2:
+                # Other OCR programs confuse other look-alikes than Tesseract does.
+                worn = "".join(look_alike(char, profile.name, rng) if rng.random() < 0.03 else char for char in truth)
+                cases.append((worn, truth, terms))
+            rows, true_rows = list(filter(str.strip, text.split("\n"))), truth.split("\n")
+            if len(rows) == len(true_rows):
+                # A user teaches confusions on pages like those to be corrected; here, on the page's first part.
+                learned = confusions_from_pairs(zip(rows[:_TAUGHT_LINES], true_rows, strict=False))
+                cases.append(("\n".join(rows[_TAUGHT_LINES:]), "\n".join(true_rows[_TAUGHT_LINES:]), learned))
+            for read, printed, dictionary in cases:
+                slots = text_slots(read)
+                edges = TextEdges(slots, profile, dictionary, table).all(layers)
+                data += _choices(slots, edges, Scorer(profile, fitted("text"), dictionary), printed)
     for page in read_pages(count):
         if language := page.cells.profile:
             slots = TextSlots([Line(tuple(reading), Box(0, 0, 0, 0)) for reading in page.readings])

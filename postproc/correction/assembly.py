@@ -14,7 +14,7 @@ from dictionaries.scripts import fold
 from postproc.correction.decisions import Decision
 from postproc.correction.image_lattice import SIGNS
 from postproc.correction.lattice import Features, Glyph, fitted
-from postproc.correction.typography import has_space, printed_widths
+from postproc.correction.typography import printed_widths, spaces
 from postproc.document import Character, Correction, Line
 from spotter.boxes import Box, union
 
@@ -74,12 +74,13 @@ def confidence_features(chosen: list[Chosen], profile: Profile) -> list[Features
 
 def assemble(chosen: list[Chosen], first_reading: str, profile: Profile, vertical: bool, ends_paragraph: bool) -> Line:
     printed = printed_widths("".join(item.text for item in chosen), [item.glyph for item in chosen], profile)
+    spaced = spaces(printed, [item.glyph for item in chosen], profile)
     characters: list[Character] = []
     sources: list[Decision | None] = []
     for index, (char, item, features) in enumerate(
         zip(printed, chosen, confidence_features(chosen, profile), strict=True)
     ):
-        if index and has_space(printed[index - 1], char, item.glyph, profile):
+        if spaced[index]:
             characters.append(Character(" ", _between(chosen[index - 1].glyph.box, item.glyph.box)))
             sources.append(None)
         confidence = round(1 / (1 + math.exp(-fitted("confidence").score(features))), 4)

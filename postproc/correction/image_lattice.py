@@ -10,6 +10,8 @@ from itertools import islice, product
 import numpy as np
 from rapidfuzz.distance import Levenshtein
 
+from dictionaries.ngrams import ngram_model
+from dictionaries.profiles import Profile
 from dictionaries.scripts import fold, is_cjk_letter
 from postproc.correction.lattice import Edge, Features, Glyph, Lattice, combine
 from postproc.correction.search import Scorer
@@ -22,10 +24,11 @@ from spotter.glyphs.templates import Templates
 SIGNS = ("glyph", "sound", "cut", "tesseract", "agreed", "letter", "latin")
 """The meaning of `Glyph.signs`."""
 
-_LEAST_LOG_P = -9.0
-_LEAST_LOG_P_IF_AGREED = -5.0
+_LEAST_LOG_P = -10.0
+_LEAST_LOG_P_IF_AGREED = -7.0
 _LEAST_SCORE = -13.0
 _SOUND_ENOUGH = 3.3
+_CERTAIN = 2.5
 _SUPPORT_FLOOR = 0.01
 _MOST_SEGMENTATIONS = 6
 _PRINTED_AS = {"“": '"', "”": '"', "‘": "'", "’": "'"}
@@ -77,9 +80,9 @@ def _tesseract_features(text: str, witnesses: list[Character]) -> Features:
 
 class _LineBuilder:
     def __init__(
-        self, line: CellLine, reading: list[Character], offset: int, known: frozenset[str], top_n: int
+        self, line: CellLine, reading: list[Character], offset: int, known: frozenset[str], profile: Profile, top_n: int
     ) -> None:
-        self.line, self._known, self._top_n = line, known, top_n
+        self.line, self._known, self._profile, self._top_n = line, known, profile, top_n
         self.slots = [_Slot(cell, line.best_text(cell)) for cell in line.path]
         for slot in self.slots:
             slot.start, offset = offset, offset + len(slot.text)
@@ -125,6 +128,10 @@ class _LineBuilder:
                     yield first, last, chars
             index = end
 
+    def _oddity(self, text: str) -> float:
+        """Return how far the n-gram model holds the character's rarity alone against it."""
+        return max(0.0, -ngram_model(self._profile).step((), text[0])[0] - 11)
+
     def features(self, cell: int, text: str, log_p: float, witnesses: list[Character]) -> Features:
         line, kind = self.line, _kind(text)
         start, end = line.spans[cell]
@@ -134,6 +141,9 @@ class _LineBuilder:
             "glyph_rarity": -float(line.alphabet.log_prior[line.alphabet.ids[text]]),
             "glyph_cut": float(line.cuts.odds[cell]),
             "glyph_sound": max(float(line.ranking.log_sound[cell]), -10.0),
+            "glyph_certain": float(line.soundness[cell] > _CERTAIN),
+            "glyph_oddity": self._oddity(text),
+            "glyph_root": -math.sqrt(-min(log_p, 0)),
             "glyph_width": (end - start) / BAND_PX,
             f"tesseract_unknown_{kind}": _PRINTED_AS.get(text, text[0]) not in self._known,
         }
@@ -148,14 +158,14 @@ class _LineBuilder:
         ranked = list(line.candidates(cell, _LEAST_LOG_P).items())[: self._top_n]
         candidates = [Candidate(own, round(math.exp(value), 4), "glyph") for own, value in ranked]
         own = next((char for char in witnesses if len(witnesses) == 1 or fold(char.text) == text), None)
-        space = float(line.cuts.space[cell]) + (0 if own is None else 1 if id(own) in self._after_space else -1)
         blank_px = line.spans[cell][0] - max(
             (line.spans[other][1] for other in range(max(0, cell - 3), cell) if line.soundness[other] > 0),
             default=math.inf,
         )
         glyph = Glyph(
             self._boxes[cell],
-            round(space, 2),
+            round(float(line.cuts.space[cell]), 2),
+            0 if own is None else 1 if id(own) in self._after_space else -1,
             round(float(line.cuts.wide[cell]), 2),
             round(max(blank_px - self._usual_gap_px, 0) / BAND_PX, 2),
             (*(round(float(value), 3) for value in signs), float(kind == "letter"), float(kind == "latin")),
@@ -232,16 +242,13 @@ class _LineBuilder:
         unseen = [_tesseract_features(char, chars) | {f"glyph_unseen_{_kind(char)}": 1.0} for char in text]
         whole = union(self._boxes[slot.cell] for slot in slots) or self._boxes[0]
         first = self.glyphs(slots[0].cell, slots[0].text, -8, chars)[0]
-        glyphs = tuple(
-            first._replace(box=box, candidates=char.candidates)._replace(
-                **({"space": 1.0 if id(char) in self._after_space else -3.0, "gap_em": 0.0} if index else {})
-            )
-            for index, (char, box) in enumerate(
-                zip(chars, whole.split(len(chars), self.line.strip.vertical), strict=True)
-            )
-        )
+        glyphs = [
+            first._replace(box=box, candidates=char.candidates, tesseract_space=1 if id(char) in self._after_space else -1)
+            for char, box in zip(chars, whole.split(len(chars), self.line.strip.vertical), strict=True)
+        ]
+        glyphs[1:] = [glyph._replace(space=-2.0, gap_em=0.0) for glyph in glyphs[1:]]
         removal = self._edge(slots, [])
-        return Edge(removal.start, removal.end, text, combine([removal.features, *unseen]), glyphs, incumbent=True)
+        return Edge(removal.start, removal.end, text, combine([removal.features, *unseen]), tuple(glyphs), incumbent=True)
 
 
 def build(
@@ -252,7 +259,7 @@ def build(
     glyphs: list[Glyph | None] = []
     owners: dict[int, tuple[_LineBuilder, _Slot]] = {}
     for line, reading in zip(lines, readings, strict=True):
-        builders.append(builder := _LineBuilder(line, reading, len(base), known, top_n))
+        builders.append(builder := _LineBuilder(line, reading, len(base), known, scorer.profile, top_n))
         for slot in builder.slots:
             owners |= {slot.start: (builder, slot)} if len(slot.text) == 1 else {}
             glyphs += builder.glyphs(slot.cell, slot.text, builder.top_log_p(slot), slot.witnesses)
@@ -265,7 +272,7 @@ def build(
         [
             (slot.text, own.line.vectors[slot.cell])
             for own, slot in owners.values()
-            if own.top_log_p(slot) > (-0.2 if slot.agreed else -0.01)
+            if own.line.ranking.log_p[slot.cell, 1] < _LEAST_LOG_P_IF_AGREED
         ]
     )
     edges = []

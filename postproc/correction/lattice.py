@@ -24,6 +24,8 @@ class Glyph(NamedTuple):
     box: Box
     space: float
     """Log odds of a space before it."""
+    tesseract_space: int
+    """1 if Tesseract has a space before it, -1 if it has none, and 0 if it did not read it."""
     wide: float
     """Log odds that it is printed full width."""
     gap_em: float
@@ -72,7 +74,7 @@ class Weights:
 
 @cache
 def fitted(name: str) -> Weights:
-    """Return a shipped set of weights: `image`, `text`, `confidence` or `niwa`."""
+    """Return a shipped set of weights: `image`, `text`, `spacing`, `confidence` or `niwa`."""
     return Weights(json.loads(WEIGHTS_FILE.read_text(encoding="utf-8"))[name])
 
 

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from dictionaries.confusions import CODES, NOTHING, Array, ConfusionTable
+from dictionaries.confusions import CHANNEL_SHARE, CODES, NOTHING, Array, ConfusionTable
 from dictionaries.ngrams import ORDER, encode, ngram_model
 from dictionaries.profiles import PROFILES, Profile
 from dictionaries.shapes import shapes
@@ -19,11 +19,13 @@ SPACE_BEFORE, SPACE_AFTER, LINE_START, LINE_END, WIDE = (1 << bit for bit in ran
 """What is known of a slot besides its character."""
 
 _REACH = ORDER - 1
-_KEPT = 3
+_KEPT = 6
 _NEIGHBOURHOOD = 301
 _LEAST_SUSPICION = 9.5
-_LEAST_ROUGH_GAIN = -6.5
-_LEAST_GAIN = -3.0
+_LEAST_ROUGH_GAIN = -4.5
+_LEAST_GAIN = -1.5
+_DOUBLED_LIKENESS = 0.5
+_QUOTES = encode("\"'“”‘’")
 
 
 @dataclass(frozen=True)
@@ -67,6 +69,16 @@ class _Repeats:
         return np.asarray(np.searchsorted(known, keys, "right") - np.searchsorted(known, keys))
 
 
+def _plausible(codes: Array, places: Array, new: Array, likeness: Array, counts: Array, printable: Array) -> Array:
+    """Rule out what is a matter of style: an author may leave out any word, and punctuate as they like."""
+    old = codes[places]
+    is_letter, was_letter = (np.any(_kinds(own)[:2], axis=0) for own in (new, old))
+    twin = np.maximum(*(shapes().likenesses(old, codes[places + side]) for side in (-1, 1))) > _DOUBLED_LIKENESS
+    quotes = np.isin(old, _QUOTES) & np.isin(new, _QUOTES)
+    mark = ((counts >= 2) | (likeness > 0.7)) & ~quotes & printable[old]
+    return np.asarray(np.where(new == NOTHING, twin | (counts >= 2), (is_letter & was_letter) | mark))
+
+
 def find(base: str, flags: Array, frozen: Array, profile: Profile, table: ConfusionTable) -> Suspects:
     """Return the edits that are worth the edit model's look."""
     model = ngram_model(profile)
@@ -79,17 +91,15 @@ def find(base: str, flags: Array, frozen: Array, profile: Profile, table: Confus
     places = np.flatnonzero((suspicion[_REACH : _REACH + len(base)] > _LEAST_SUSPICION) & ~frozen) + _REACH
 
     # A bigram model picks the few best of each place's many candidates; dropping the character is always one.
-    options, channels = table.candidates(codes[places])
-    triples = np.stack(np.broadcast_arrays(codes[places - 1, None], options, codes[places + 1, None]), axis=-1)
-    rough = model.score_rows(triples, 2)[0][..., 1:].sum(axis=-1) - (bigram[places] + bigram[places + 1])[:, None]
-    rough = 0.8 * rough + channels
-    best = np.argpartition(-rough, _KEPT, axis=1)[:, :_KEPT]
-    rows, columns = np.nonzero(np.take_along_axis(rough, best, axis=1) > _LEAST_ROUGH_GAIN)
-    columns = best[rows, columns]
-    new = np.concatenate([options[rows, columns], np.full(len(places), NOTHING, np.uint32)])
-    extra = np.log((table.counts(codes[places], np.uint32([NOTHING])) + 0.1) / (table.read[codes[places]] + 10))
-    channel = np.concatenate([channels[rows, columns], extra])
+    options, rough = table.candidates(codes[places - 1], codes[places], codes[places + 1], _KEPT)
+    rows, columns = np.nonzero(rough - (bigram[places] + bigram[places + 1])[:, None] > _LEAST_ROUGH_GAIN)
     places = np.concatenate([places[rows], places])
+    new = np.concatenate([options[rows, columns], np.full(len(options), NOTHING, np.uint32)])
+    likeness, counts = shapes().likenesses(codes[places], new), table.counts(codes[places], new)
+    extra = np.log((counts + 0.1) / (table.read[codes[places]] + 10))
+    channel = np.where(new == NOTHING, extra, table.log_channel(codes[places], new, likeness, counts))
+    plausible = _plausible(codes, places, new, likeness, counts, table.printable)
+    places, new, channel = places[plausible], new[plausible], channel[plausible]
 
     window = places[:, None] + np.arange(-_REACH, _REACH + 1)
     dropped = new == NOTHING
@@ -99,7 +109,7 @@ def find(base: str, flags: Array, frozen: Array, profile: Profile, table: Confus
     new_log_p[dropped] = np.roll(new_log_p[dropped], 1, axis=1) * (np.arange(ORDER) > 0)
     new_log_p[window[:, _REACH:] >= _REACH + len(base)] = 0
     gains = new_log_p.sum(axis=1) - log_p[window[:, _REACH:]].sum(axis=1)
-    kept = 0.8 * gains + channel > _LEAST_GAIN
+    kept = gains + CHANNEL_SHARE * channel > _LEAST_GAIN
     places, new, channel, window, dropped, edited, new_log_p, new_orders, gains = (
         values[kept] for values in (places, new, channel, window, dropped, edited, new_log_p, new_orders, gains)
     )
@@ -109,9 +119,9 @@ def find(base: str, flags: Array, frozen: Array, profile: Profile, table: Confus
         np.s_[:, _REACH + first : _REACH + last] for first, last in ((0, 1), (-1, 1), (0, 2), (-2, 1), (-1, 2), (0, 3))
     ]
     rival = np.full(len(codes), -99.0)
-    np.maximum.at(rival, places, 0.8 * gains + channel)
+    np.maximum.at(rival, places, gains + CHANNEL_SHARE * channel)
     measures = [
-        gains, channel, dropped, 0.8 * gains + channel - rival[places], rival[places - 1].clip(-5), rival[places + 1].clip(-5),
+        gains, channel, dropped, gains + CHANNEL_SHARE * channel - rival[places], rival[places - 1].clip(-5), rival[places + 1].clip(-5),
         *new_log_p.T, *new_orders.T[:3], *log_p[window].T[2:], *orders[window].T[3:7],
         unigram[places], model.score_rows(new[:, None])[0][:, 0], shapes().likenesses(old, new),
         shapes().likenesses(old, codes[places - 1]), shapes().likenesses(old, codes[places + 1]),
@@ -122,7 +132,8 @@ def find(base: str, flags: Array, frozen: Array, profile: Profile, table: Confus
         *(np.log(repeats.count(codes[window][run]).clip(1, 9)) for run in runs),
         *_kinds(old)[:4], *_kinds(new)[:4], *_kinds(codes[places - 1]), *_kinds(codes[places + 1]),
         *((flags[places - _REACH] >> bit) & 1 for bit in range(5)),
-        *(_nearby(values[_REACH : _REACH + len(base)])[places - _REACH] for values in (log_p, rival > 3, np.exp(error_rate), ~table.printable[codes] & (codes > 0x3400) & (codes < 0xD7A4))),
+        *(_nearby(values[_REACH : _REACH + len(base)])[places - _REACH] for values in (log_p, rival > 7, np.exp(error_rate), ~table.printable[codes] & (codes > 0x3400) & (codes < 0xD7A4))),
+        np.full(len(places), np.log(min(len(base) + 1, _NEIGHBOURHOOD))),
         *(np.full(len(places), profile is other) for other in PROFILES.values()),
     ]  # fmt: skip
     return Suspects(places - _REACH, new, gains, np.stack(measures, axis=1).astype(np.float32))

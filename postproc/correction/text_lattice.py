@@ -169,6 +169,7 @@ class TextEdges:
                 return None
             own = {
                 "dictionary_edit": 1.0,
+                "dictionary_alike": float(likeness[0] > _LOOKS_ALIKE),
                 "dictionary_likeness": float(likeness[0]),
                 "dictionary_channel": float(self._table.log_channel(read, printed, likeness)[0]),
                 "dictionary_in_word": float(in_word),

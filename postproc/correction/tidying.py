@@ -19,6 +19,7 @@ _BESIDE_NATIVE = re.compile(f"(?<={_NATIVE}) (?=\\S)|(?<=\\S) (?={_NATIVE})")
 _BESIDE_MARK = re.compile(f"(?<=[、。，「『（]) +(?={_NATIVE})|(?<={_NATIVE}) +(?=[、。，」』）])")
 _SPACED_OUT_SHARE = 0.25
 _PROSE_LINE = 16
+_LEAST_STRAYS = 3
 
 
 def composed(line: Line) -> Line:
@@ -32,22 +33,22 @@ def without_stray_spaces(lines: Sequence[Line], profile: Profile) -> list[Line]:
         return list(lines)
     text = "\n".join(line.text for line in lines)
     spaces = len(_BETWEEN_LETTERS.findall(text))
-    spaced_out = spaces > 1 and spaces > _SPACED_OUT_SHARE * (spaces + len(_LETTER_PAIRS.findall(text)))
-    tidy = []
-    for line in lines:
-        if spaced_out:
-            found = list(_BESIDE_NATIVE.finditer(line.text))
-        elif " " in line.text:
-            found = [
-                match
-                for match in _BETWEEN_LETTERS.finditer(line.text)
-                if _splits_a_word(line.text, match.start(), profile)
-            ]
-            found += _BESIDE_MARK.finditer(line.text)
-        else:
-            found = []
-        tidy.append(edit(line, [Change(match.start(), match.end(), "", "spacing", 1.0) for match in found]))
-    return tidy
+    spaced_out = spaces >= _LEAST_STRAYS and spaces > _SPACED_OUT_SHARE * (spaces + len(_LETTER_PAIRS.findall(text)))
+    found = [list(_BESIDE_NATIVE.finditer(line.text)) if spaced_out else _stray(line.text, profile) for line in lines]
+    # An author's odd space is no sign of OCR; several are.
+    if not spaced_out and sum(map(len, found)) < _LEAST_STRAYS:
+        return list(lines)
+    return [
+        edit(line, [Change(match.start(), match.end(), "", "spacing", 1.0) for match in own])
+        for line, own in zip(lines, found, strict=True)
+    ]
+
+
+def _stray(text: str, profile: Profile) -> list[re.Match[str]]:
+    if " " not in text:
+        return []
+    inside = [match for match in _BETWEEN_LETTERS.finditer(text) if _splits_a_word(text, match.start(), profile)]
+    return [*inside, *_BESIDE_MARK.finditer(text)]
 
 
 def _splits_a_word(text: str, space: int, profile: Profile) -> bool:
@@ -55,4 +56,6 @@ def _splits_a_word(text: str, space: int, profile: Profile) -> bool:
     if len(text) < _PROSE_LINE or space < 8:
         return False
     before, after = (fold(part).replace(" ", "") for part in (text[space - 8 : space], text[space + 1 : space + 9]))
-    return any(word.start < len(before) < word.end for word in lexicon(profile).parse(before + after)[1])
+    return any(
+        word.start < len(before) < word.end and word.frequency for word in lexicon(profile).parse(before + after)[1]
+    )

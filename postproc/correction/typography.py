@@ -6,8 +6,10 @@ import re
 import unicodedata
 
 from dictionaries.profiles import Profile
-from dictionaries.scripts import is_cjk_letter, widen
-from postproc.correction.lattice import Glyph
+from dictionaries.scripts import fold, is_cjk_letter, widen
+from postproc.correction.lattice import Features, Glyph, fitted
+from postproc.correction import bunsetsu
+from dictionaries.lexicon import lexicon
 
 _RUN = re.compile("[A-Za-z0-9]+")
 _CLOSERS = {")": "(", "]": "[", "}": "{"}
@@ -32,19 +34,44 @@ def printed_widths(text: str, glyphs: list[Glyph], profile: Profile) -> str:
         elif opened and _CLOSERS.get(char) == text[opened[-1]]:
             partner = opened.pop()
             odds[index] = odds[partner] = odds[index] + odds[partner]
+    text = text.replace("—", profile.dash)
     return "".join(
         widen(char) if value > 0 and char not in "\"'" else char for char, value in zip(text, odds, strict=True)
     )
 
 
-def has_space(before: str, after: str, glyph: Glyph, profile: Profile) -> bool:
-    """Whether a space stands between two printed characters; `glyph` is the second one's."""
-    if glyph.gap_em > _WIDE_GAP_EM:
-        return True
-    if profile.spaces_between_words or (before < "\u0400" and after < "\u0400"):
-        return glyph.space > 0
-    # Chinese and Japanese have no spaces but the blank after a label or between fields.
-    return glyph.space > 1 and glyph.gap_em > _GAP_EM and all(_fills_its_cell(char) for char in (before, after))
+def spacing_features(text: str, glyphs: list[Glyph], profile: Profile) -> list[Features]:
+    """Return the evidence for a space before each character of a folded line."""
+    words = lexicon(profile).parse(text)[1] if profile.spaces_between_words else []
+    word_starts = {word.start for word in words}
+    group_starts = {group[0].start for group in bunsetsu.group(words)}
+    found = []
+    for index, (before, char, glyph) in enumerate(zip(" " + text, text, glyphs, strict=False)):
+        pair = "_".join("letter" if is_cjk_letter(own) else "latin" if own.isalnum() else "mark" for own in (before, char))
+        features = {pair: 1.0, "cut": glyph.space, "gap": min(glyph.gap_em, 0.5), "tesseract": float(glyph.tesseract_space)}
+        if words and is_cjk_letter(char):
+            features |= {"word": float(index in word_starts), "eojeol": float(index in group_starts)}
+        found.append(features)
+    return found
+
+
+def uses_spaces(before: str, after: str, profile: Profile) -> bool:
+    """Whether word spaces can stand between two printed characters."""
+    return profile.spaces_between_words or (before < "\u0400" and after < "\u0400")
+
+
+def spaces(printed: str, glyphs: list[Glyph], profile: Profile) -> list[bool]:
+    """Return for each printed character whether a space stands before it."""
+    found = [False]
+    evidence = spacing_features(fold(printed), glyphs, profile)
+    for before, after, glyph, features in zip(printed, printed[1:], glyphs[1:], evidence[1:], strict=False):
+        if uses_spaces(before, after, profile):
+            spaced = fitted("spacing").score(features) > 0
+        else:
+            # Chinese and Japanese have no spaces but the blank after a label or between fields.
+            spaced = glyph.space > 0 and glyph.gap_em > _GAP_EM and _fills_its_cell(before) and _fills_its_cell(after)
+        found.append(spaced or glyph.gap_em > _WIDE_GAP_EM)
+    return found
 
 
 def _fills_its_cell(char: str) -> bool:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
@@ -35,16 +36,16 @@ def split_words(line: Line, lang: str | None) -> Iterator[Word]:
         spans = [(0, len(run[0]))]
         if profile and not profile.spaces_between_words and not run[0].isascii():
             spans = [(word.start, word.end) for word in lexicon(profile).parse(fold(run[0]))[1]]
-        # A variation selector or a combining mark stays with its base.
-        starts = [
-            start
-            for start, _ in spans
-            if not start or not re.match("[\ufe00-\ufe0f\U000e0100-\U000e01ef\u0300-\u036f]", run[0][start])
-        ]
+        starts = [start for start, _ in spans if not start or _may_break(run[0][start - 1], run[0][start])]
         for start, end in zip(starts, [*starts[1:], len(run[0])], strict=True):
             own = line.characters[run.start() + start : run.start() + end]
             confidence = min((char.confidence for char in own if char.confidence is not None), default=None)
             yield Word(run[0][start:end], union(char.box for char in own), confidence, start == 0 and run.start() > 0)
+
+
+def _may_break(before: str, after: str) -> bool:
+    """Other programs take a break between Latin characters for a space. A mark stays with its base."""
+    return bool(_is_unspaced(before) or _is_unspaced(after)) and not unicodedata.category(after).startswith("M")
 
 
 def join_words(words: list[Word], box: Box | None, ends_paragraph: bool = False) -> Line:

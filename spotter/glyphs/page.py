@@ -36,13 +36,13 @@ def read_page(grey: Pixels, choice: LanguageChoice) -> CellPage:
     if layout is None:
         return CellPage([], choice.profile)
     vertical = layout.directions.vertical if choice.vertical is None else choice.vertical
-    strips = layout.strips(vertical)
+    strips = layout.strips(vertical, mixed=choice.vertical is None)
     sample = read_strips(_sample(strips, _SAMPLE_PX // (4 if choice.profile else 1)), known)
     turns = _quarter_turns(sample, known)
     if turns and (turned := analyse(np.ascontiguousarray(np.rot90(grey, turns)))):
         layout = replace(turned, page=replace(turned.page, to_page=_unturn(grey.shape, turns) @ turned.page.to_page))
         vertical = layout.directions.vertical if choice.vertical is None else choice.vertical
-        strips = layout.strips(vertical)
+        strips = layout.strips(vertical, mixed=choice.vertical is None)
         sample = read_strips(_sample(strips, _SAMPLE_PX), known)
     profile = choice.profile or detect_language("".join(line.text for line in sample))
     if profile is None:

@@ -51,26 +51,23 @@ def narrow_gutters(text: Pixels, em_px: float) -> Pixels:
     em = em_px / cell_px
     small = cv2.dilate(text, np.ones((cell_px, cell_px), np.uint8))[cell_px // 2 :: cell_px, cell_px // 2 :: cell_px]
     found = np.zeros_like(text)
-    if min(small.shape) < 12 * em:
+    if min(small.shape) < 17 * em:
         return found
-    tall = int(10 * em) | 1
+    tall = int(17 * em) | 1
     blank = cv2.morphologyEx(1 - small, cv2.MORPH_OPEN, np.ones((tall, int(0.33 * em)), np.uint8), borderValue=0)
     blank &= 1 - cv2.morphologyEx(blank, cv2.MORPH_OPEN, np.ones((1, int(1.5 * em)), np.uint8))
     for left, top, width, height, _ in cv2.connectedComponentsWithStats(blank)[2][1:].tolist():
         rows, reach = slice(top, top + height), int(5 * em)
         sides = np.s_[rows, max(0, left - reach) : left], np.s_[rows, left + width : left + width + reach]
-        # Characters on a grid have such a channel after every one of them.
-        if (
-            height >= tall
-            and left > reach
-            and all(
-                small[side].size and small[side].mean() > 0.15 and small[side].mean(axis=0).min() > 0.02
-                for side in sides
-            )
-        ):
+        if height >= tall and left > reach and all(_is_dense(small[side]) for side in sides):
             middle = left + int(blank[rows, left : left + width].sum(axis=0).argmax()) + 1
             found[top * cell_px : (top + height) * cell_px, middle * cell_px : middle * cell_px + 2] = 1
     return found
+
+
+def _is_dense(side: Pixels) -> bool:
+    """Spaced characters on a grid have a channel, or nearly one, after each of them."""
+    return bool(side.size and side.mean() > 0.15 and np.percentile(side.mean(axis=0), 10) > 0.5 * side.mean())
 
 
 def find_fragments(text: Pixels, rules: Pixels, em_px: float) -> list[Extent]:

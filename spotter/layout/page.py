@@ -64,7 +64,13 @@ class Layout:
             lines = group_lines([part for part in group if part not in inserts], em)
             found: list[tuple[Extent, Band | None]] = [(part, None) for part in group if part in inserts]
             found += [(around(line), fit_band(text, line)) for line in lines if _may_be_text(around(line), em)]
-            ordered += sorted(found, key=lambda item: (item[0].low + item[0].high) * (-1 if vertical else 1))
+            found.sort(key=lambda item: (item[0].low + item[0].high) * (-1 if vertical else 1))
+            # Lines of different sizes that stand side by side are read along the text.
+            for index in range(1, len(found)):
+                while index and _stands_before(found[index][0], found[index - 1][0]):
+                    found[index - 1], found[index] = found[index], found[index - 1]
+                    index -= 1
+            ordered += found
         long_ones = [band.thickness for extent, band in ordered if band and extent.length > 6 * band.thickness]
         usual_px = float(np.median(long_ones)) if long_ones else em
         strips = []
@@ -88,6 +94,10 @@ def analyse(grey: Pixels) -> Layout | None:
         return None
     marks = separate(page)
     return Layout(page, marks, measure(marks, page.em_px)) if len(marks.boxes) else None
+
+
+def _stands_before(one: Extent, other: Extent) -> bool:
+    return one.end <= other.start and one.shared_across(other) > 0.6 * min(one.thickness, other.thickness)
 
 
 def _is_stray(part: Extent, bodies: list[Extent], em_px: float, vertical: bool) -> bool:

@@ -8,10 +8,12 @@ import numpy as np
 from spotter.layout.ink import Pixels
 
 _FLATTEST = 0.6
+_INK_LEVEL = 0.22
 
 
-def normalised(ink: Pixels, size: int, level: float = 0.4) -> Pixels:
+def normalised(ink: Pixels, size: int) -> Pixels:
     """Stretch the ink's bounding box over a square. Thin glyphs such as 一 keep a margin, or they would fill it."""
+    ink = cv2.GaussianBlur(ink, (0, 0), min(max(ink.shape), 64) / 64)  # Closes the pinholes of noise.
     left, top, width, height = cv2.boundingRect((ink > 0.35 * ink.max()).astype(np.uint8))
     if not width:
         return np.zeros((size, size), bool)
@@ -28,4 +30,6 @@ def normalised(ink: Pixels, size: int, level: float = 0.4) -> Pixels:
     small: Pixels = cv2.resize(
         window, (size, size), interpolation=cv2.INTER_AREA if max(window.shape) > size else cv2.INTER_LINEAR
     )
-    return np.asarray(small > level * small.max())
+    # Against the local mean, hairlines survive and blurred or bold strokes come apart.
+    local = cv2.GaussianBlur(small, (0, 0), size / 16, borderType=cv2.BORDER_CONSTANT)
+    return np.asarray((small > _INK_LEVEL * small.max()) & (small >= local))

@@ -23,9 +23,9 @@ from spotter.matchers.bitmaps import normalised
 from spotter.matchers.stroke_directions import SIZE, features, similarity
 
 LENGTHS = range(2, 9)
-THRESHOLDS = {2: 0.885, 3: 0.875, 4: 0.865, 5: 0.86, 6: 0.855, 7: 0.85, 8: 0.85}
+THRESHOLDS = {2: 0.88, 3: 0.875, 4: 0.87, 5: 0.865, 6: 0.86, 7: 0.86, 8: 0.86}
 """t_recog for each length: a mean over more characters is steadier."""
-DELTA_0, DELTA_1, T_CONF = 0.90, 0.86, 10
+DELTA_0, DELTA_1, T_CONF = 0.92, 0.88, 10
 _CORPUS_CHARACTERS = 2e7
 _LOOK_ALIKES = 300
 _BEAM = 150

@@ -20,10 +20,10 @@ from spotter.layout.strips import Strip
 from spotter.matchers.graphemes import ROWS, Graphemes, graphemes
 from spotter.matchers.p2dhmm import SuperState, frame_scores, from_picture, one_pass, transitions
 
-THRESHOLD = 0.75
-"""A score is the logistic of how much better than the fillers the word explains a frame, in nats."""
+THRESHOLD = 0.7
+"""A score is the logistic of half of how much better than the fillers the word explains a frame, in nats."""
 _SCALE = (ROWS - 4) / BAND_PX
-_KEY_BIAS = -0.5
+_KEY_BIAS = -1.5
 _SKIP_NATS = -3.0
 _FRAMES_AT_ONCE = 20_000
 
@@ -125,7 +125,7 @@ class Matcher:
         kept = np.flatnonzero(np.convolve(frames.any(axis=1), np.ones(5), "same") > 0)
         found = []
         for word, start, end, gain in self._networks[vertical].decode(frames[kept]) if len(kept) else ():
-            if (score := 1 / (1 + math.exp(-gain))) >= self._threshold:
+            if (score := 1 / (1 + math.exp(-gain / 2))) >= self._threshold:
                 own = kept[start:end][frames[kept[start:end]].any(axis=1)]
                 lines = np.searchsorted(offsets, own, "right") - 1
                 spans = {

@@ -24,11 +24,13 @@ def features(pictures: Pixels) -> Floats:
     """Return 256 numbers for each binary picture: four directions' shares of the run lengths on an 8×8 grid."""
     across = _runs(pictures.transpose(0, 2, 1), 0).transpose(0, 2, 1)
     runs = np.stack([across, *(_runs(pictures, shift) for shift in (0, 1, -1))], axis=1).astype(np.float32)
+    runs **= 3  # Nearly all goes to the longest run, so that the stroke's weight matters little.
     shares = runs / runs.sum(axis=1, keepdims=True).clip(1)
     # Each cell of the grid also takes in half of its neighbours, so that a stroke on a border is not lost.
     centres = (np.arange(_GRID) + 0.5) * SIZE / _GRID - 0.5
     pooling = (1 - np.abs(np.arange(SIZE) - centres[:, None]) * _GRID / SIZE).clip(0).astype(np.float32)
-    pooled = (pooling @ shares @ pooling.T).reshape(len(pictures), 4 * _GRID**2)
+    # The square root keeps a few heavy strokes from outweighing the rest.
+    pooled = np.sqrt(pooling @ shares @ pooling.T).reshape(len(pictures), 4 * _GRID**2)
     return np.asarray(pooled / np.linalg.norm(pooled, axis=1, keepdims=True).clip(1e-6), np.float32)
 
 

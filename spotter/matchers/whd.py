@@ -16,7 +16,7 @@ from spotter.matchers.character_boxes import bound
 from spotter.matchers.hausdorff import SIZE, WEIGHTED, Picture, coarse_distance, hausdorff
 
 COARSE_THRESHOLD = 0.11
-THRESHOLD = 0.68
+THRESHOLD = 0.65
 """A score is 1 less the largest distance among the word's characters."""
 _REACHES = (0.7, 0.95, 1.12)
 

@@ -1,0 +1,36 @@
+"""What PDF readers give back from a text layer. The tests use this too."""
+
+from __future__ import annotations
+
+import subprocess
+from pathlib import Path
+
+import pypdfium2
+
+from spotter.boxes import Box, union
+
+
+def extracted_lines(path: Path) -> dict[str, list[str]]:
+    """Return the lines that pdftotext and PDFium extract."""
+    poppler = subprocess.run(["pdftotext", str(path), "-"], capture_output=True, check=True).stdout.decode()
+    with pypdfium2.PdfDocument(path) as pdf:
+        pdfium = "\n".join(page.get_textpage().get_text_range() for page in pdf)
+    return {
+        name: [line.strip() for line in text.splitlines() if line.strip()]
+        for name, text in (("pdftotext", poppler), ("pdfium", pdfium))
+    }
+
+
+def found_boxes(path: Path, word: str, width_px: int, page_index: int = 0) -> list[Box]:
+    """Return where PDFium's search finds the word, in the pixels of the page as it is shown."""
+    found = []
+    with pypdfium2.PdfDocument(path) as pdf:
+        page = pdf[page_index]
+        size = width_px, round(width_px * page.get_height() / page.get_width())
+        text, converter = page.get_textpage(), pypdfium2.PdfPosConv(page, (0, 0, *size, 0))
+        search = text.search(word)
+        while match := search.get_next():
+            rectangles = [text.get_rect(index) for index in range(text.count_rects(*match))]
+            corners = [converter.to_bitmap(*own[part : part + 2]) for own in rectangles for part in (0, 2)]
+            found += filter(None, [union(Box(x, y, x, y) for x, y in corners)])
+    return found

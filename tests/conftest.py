@@ -1,0 +1,52 @@
+import os
+import shutil
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from postproc.batch.pools import limit_threads
+
+limit_threads()
+settings.register_profile(
+    "quick", derandomize=True, deadline=None, max_examples=60, suppress_health_check=list(HealthCheck)
+)
+settings.register_profile("fuzz", deadline=None, max_examples=4000, suppress_health_check=list(HealthCheck))
+settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "quick"))
+
+
+@pytest.fixture(scope="session")
+def browser():
+    from playwright.sync_api import sync_playwright
+
+    program = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
+    assert program, "these tests need Chromium: run `make test`"
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=program)
+
+
+@pytest.fixture
+def tab(browser):
+    """A browser tab whose test fails on any script error or request beyond the file itself."""
+    page, faults = browser.new_page(viewport={"width": 1400, "height": 800}), []
+    page.on("pageerror", faults.append)
+    page.on(
+        "request", lambda request: request.url.startswith(("file:", "data:", "blob:")) or faults.append(request.url)
+    )
+    yield page
+    page.close()
+    assert not faults
+
+
+@pytest.fixture
+def faulty_tesseract(tmp_path):
+    """Return a function that makes an environment whose Tesseract runs a shell snippet before reading."""
+
+    def environment(snippet):
+        script = tmp_path / "bin" / "tesseract"
+        script.parent.mkdir(exist_ok=True)
+        real = shutil.which("tesseract")
+        script.write_text(f'#!/bin/sh\ncase "$1" in --*) ;; *) {snippet} ;; esac\nexec {real} "$@"\n')
+        script.chmod(0o755)
+        return os.environ | {"PATH": f"{script.parent}{os.pathsep}{os.environ['PATH']}"}
+
+    return environment

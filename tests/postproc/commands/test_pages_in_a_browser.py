@@ -1,0 +1,113 @@
+import json
+from dataclasses import replace
+
+import pytest
+
+import postproc
+from postproc.correction.editing import Change, edit
+from tests.support import TEXTS, document, page, picture, run, save
+
+
+@pytest.fixture(autouse=True)
+def _in_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+def review(folder, tab, vertical=False):
+    """Open a result with four marks: 書 made 晝 twice, 座 made 挫 between them, and a doubtful 駅."""
+    read = document("jpn", vertical)
+    lines = []
+    for line, (old, new) in zip(read.lines, ["書晝", "座挫", "書晝"], strict=True):
+        sure = tuple(replace(char, confidence=0.3 if char.text == "駅" else 1.0) for char in line.characters)
+        start = line.text.index(old)
+        lines.append(
+            edit(
+                replace(line, characters=sure, corrections=()),
+                [Change(start, start + 1, new, "glyph", 0.7, {"glyph": 2.5})],
+            )
+        )
+    name = save(page("jpn", vertical).grey, folder / "<img src=x onerror=alert(1)>.png").name
+    result = replace(read, source=name, pages=(replace(read.pages[0], lines=tuple(lines)),))
+    (folder / "result.json").write_text(postproc.dumps(result), encoding="utf-8")
+    assert run("review", "result.json", "-o", "review.html").returncode == 0
+    tab.goto((folder / "review.html").as_uri())
+    assert tab.inner_text("h1") == name
+
+
+def test_a_review_by_keyboard_comes_back_as_corrections_and_a_dictionary(tmp_path, tab):
+    review(tmp_path, tab)
+    assert tab.inner_text("#readings") == "書 → 晝"
+    assert "glyph +2.5" in tab.inner_text("#reason")
+    tab.wait_for_function("() => crop.getContext('2d').getImageData(0, 0, 280, 150).data.some((value) => value > 0)")
+    for key in "rl":
+        tab.keyboard.press(key)
+    assert "2 of 4 decided" in tab.inner_text("#status")
+    for key in "aue":
+        tab.keyboard.press(key)
+    tab.keyboard.insert_text("客")
+    for key in ("Enter", "a"):
+        tab.keyboard.press(key)
+    with tab.expect_download() as download:
+        tab.keyboard.press("d")
+    download.value.save_as("decisions.json")
+    expected = "\n".join(TEXTS["jpn"]).replace("座", "客") + "\n"
+    assert tab.inner_text("#text").split() == expected.split()
+    assert run("correct", "result.json", "--decisions", "decisions.json", "-f", "txt").stdout == expected
+    run("dict", "learn", "--decisions", "decisions.json", "-o", "learned.cjkdict")
+    listed = run("dict", "check", "--list", "learned.cjkdict").stdout
+    assert "客席" in listed
+    assert "座 is read for 客" in listed
+    refused = run("correct", "--decisions", "decisions.json", stdin="別の文書である。".encode())
+    assert refused.returncode == 1
+    assert "lacks the line" in refused.stderr
+
+
+def test_vertical_text_is_shown_in_columns_from_the_right(tmp_path, tab):
+    review(tmp_path, tab, vertical=True)
+    first, second, _ = (line.bounding_box() for line in tab.query_selector_all("#text p"))
+    assert first["height"] > 5 * first["width"]
+    assert second["x"] < first["x"]
+
+
+def test_the_comparison_report_has_figures_plots_and_crops(tmp_path, tab):
+    save(picture(TEXTS["kor"][:1], "kor", em_px=44), tmp_path / "pages" / "a.png")
+    (tmp_path / "pages" / "a.gt.txt").write_text(TEXTS["kor"][0].replace("운영", "개관"), encoding="utf-8")
+    done = run(
+        "compare",
+        "pages",
+        "-l",
+        "kor",
+        "-k",
+        "도서관",
+        "-k",
+        "시간",
+        "-k",
+        "운영",
+        "-k",
+        "개관",
+        "--wear",
+        "-o",
+        "report.html",
+    )
+    results = json.loads((tmp_path / "report.json").read_text(encoding="utf-8"))["results"]
+    assert done.returncode == 0
+    assert len(results) == 9 * 9
+    auto = next(row for row in results if row["method"] == "auto")
+    assert (auto["recall"], auto["precision"]) == pytest.approx((2 / 3, 2 / 3))
+    tab.goto((tmp_path / "report.html").as_uri())
+    assert tab.locator("svg").count() == 6
+    assert tab.locator("svg").first.locator("polyline").count() == 9
+    for heading, word in (("auto: misses", "개관"), ("auto: false hits", "운영")):
+        figure = tab.locator(f"h3:text-is('{heading}') + div figure").first
+        assert word in figure.inner_text()
+        assert figure.locator("img").evaluate("image => image.naturalWidth") > 50
+
+
+def test_without_a_truth_the_report_shows_where_methods_disagree(tmp_path, tab):
+    save(picture(["森の奥で檸檬色の蝶が舞っていた。"]), tmp_path / "a.png")
+    run("compare", "a.png", "-l", "jpn", "-k", "檸檬", "-o", "report/")
+    (place,) = json.loads((tmp_path / "report" / "comparison.json").read_text(encoding="utf-8"))["disagreements"]
+    assert "auto" in place["found_by"]
+    assert "tesseract" in place["missed_by"]
+    tab.goto((tmp_path / "report" / "comparison.html").as_uri())
+    assert tab.locator("td img").count() == 1

@@ -1,0 +1,115 @@
+import unicodedata
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import postproc
+from tests.support import TEXTS, page
+
+
+@pytest.fixture
+def with_terms(tmp_path):
+    def correct(text, terms, lang="jpn"):
+        (tmp_path / "terms.txt").write_text(terms, encoding="utf-8")
+        return postproc.correct(text, lang, dictionaries=[tmp_path / "terms.txt"]).text.rstrip("\n")
+
+    return correct
+
+
+@pytest.mark.parametrize(
+    ("wrong", "right"),
+    [
+        ("根据中华人民共和国宪法，保护公民的合法权盎。", "根据中华人民共和国宪法，保护公民的合法权益。"),
+        ("本公司依照契約的規定給付保儉金。", "本公司依照契約的規定給付保險金。"),
+        ("新しいコンビュータを使って計算する。", "新しいコンピュータを使って計算する。"),
+        (
+            "모든 국민은 법률이 정하는 바에 의하여 선거귄을 가진다.",
+            "모든 국민은 법률이 정하는 바에 의하여 선거권을 가진다.",
+        ),
+    ],
+)
+def test_look_alikes_are_corrected_with_their_reason(wrong, right):
+    result = postproc.correct(wrong)
+    (change,) = result.corrections
+    assert result.text == right + "\n"
+    assert change.confidence > 0.5
+    assert change.evidence[change.reason] > 0
+    assert postproc.correct(wrong, min_confidence=1).text == wrong + "\n"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        *("\n".join(lines) for lines in TEXTS.values()),
+        "氏 名\u3000山田 太郎", "第一章 总则", "𠮷田さんと葛\U000e0100城さんが来た。", "ＡＢＣ（全角）と(半角)、①と㈱。", "Plain English, unchanged.",
+    ],
+)  # fmt: skip
+def test_right_text_stays(text):
+    assert postproc.correct(text).text == text + "\n"
+
+
+@given(
+    st.from_regex(
+        r"[0-9]{1,4}[年月日円][0-9]{1,2}[.,/-][0-9]|[A-Z]{1,3}-?[0-9O1l]{2,5}|[一二三四五六七八九十千万]{2,5}[円年条]",
+        fullmatch=True,
+    )
+)
+def test_numbers_dates_and_identifiers_never_change_on_the_language_models_word(value):
+    assert value in postproc.correct(f"請求書の番号は{value}であり、期限までに支払う。", "jpn", min_confidence=0).text
+
+
+def test_tesseracts_spaces_go_but_real_ones_stay():
+    assert postproc.correct("図書 館 で Visual Studio を 使 う 。").text == "図書館でVisual Studioを使う。\n"
+
+
+def test_decomposed_and_half_width_text_give_the_same_result():
+    assert postproc.correct(unicodedata.normalize("NFD", TEXTS["kor"][0])).text == TEXTS["kor"][0] + "\n"
+    assert postproc.correct("新しいｺﾝﾋﾞｭｰﾀを使って計算する。").text == "新しいコンピュータを使って計算する。\n"
+
+
+def test_a_near_miss_is_pulled_to_its_term_also_across_lines(with_terms):
+    assert with_terms("取引先は株式会社山由である。", "株式会社山田") == "取引先は株式会社山田である。"
+    assert (
+        with_terms("患者にロキソブロ\nフェンを投与した。", "ロキソプロフェン") == "患者にロキソプロ\nフェンを投与した。"
+    )
+    assert with_terms("部品はXK-1O5を使う。", "XK-105") == "部品はXK-105を使う。"
+
+
+@pytest.mark.parametrize(
+    ("text", "term"),
+    [
+        ("取引先は株式会社山本である。", "株式会社山田"),
+        ("部品はXK-106を使う。", "XK-105"),
+        ("第三工場で作る。", "第二工場"),
+    ],
+)
+def test_a_valid_different_word_is_left_alone(with_terms, text, term):
+    assert with_terms(text, term) == text
+
+
+def test_a_term_is_protected(with_terms):
+    text = "新しいコンビュータを使って計算する。"
+    assert with_terms(text, "コンビュータ") == text
+
+
+def test_pairs_replace_but_not_inside_their_own_right_form(with_terms):
+    assert with_terms("サーバとサーバーを置く。", "サーバ → サーバー") == "サーバーとサーバーを置く。"
+
+
+def test_the_image_brings_back_what_text_alone_cannot_know():
+    truth = "\n".join(TEXTS["jpn"]) + "\n"
+    wrong = truth.replace("来月", "今月").replace("座席を", "座を").replace("駅に", "駅駅に")
+    assert "今月" in postproc.correct(wrong, "jpn").text
+    assert postproc.correct(wrong, image=page("jpn").grey).text == truth
+
+
+def test_the_wrong_image_is_an_error():
+    with pytest.raises(postproc.InputError, match="is not that of the image"):
+        postproc.correct("全く別の話題について書かれた文章がここにある。", "jpn", image=page("jpn").grey)
+
+
+@given(st.text("図書館はのをコンビュータ 。\n\f\t7ｱﾞ𠮷", max_size=40))
+def test_any_text_can_be_rebuilt_from_its_corrections(text):
+    result = postproc.correct(text, "jpn", min_confidence=0)
+    assert "".join(line.original for line in result.lines) == text.replace("\n", "").replace("\f", "")

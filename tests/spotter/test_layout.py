@@ -1,0 +1,143 @@
+"""Layouts are judged by what the glyph model then reads, in order."""
+
+import cv2
+import numpy as np
+import pytest
+from PIL import Image
+
+from dictionaries.profiles import parse_language
+from spotter.glyphs.page import read_page
+from tests.support import TEXTS, errors, page, paste, photocopy, picture
+from training.synthesis.plain import wrap
+
+LINES = TEXTS["jpn"]
+GREY = page("jpn").grey
+LEFT = wrap("".join(LINES) * 2, 14)
+RIGHT = wrap(
+    "朝の市場には新鮮な魚や野菜が並び、多くの人が買い物に訪れる。昼を過ぎると店は静かになり、主人は明日の準備を始める。"
+    * 2,
+    14,
+)
+
+
+def read(grey, lang="jpn"):
+    return read_page(np.ascontiguousarray(grey), parse_language(lang))
+
+
+def text(grey, lang="jpn"):
+    return "".join(line.text for line in read(grey, lang).lines)
+
+
+def _skewed(degrees):
+    return np.asarray(Image.fromarray(GREY).rotate(degrees, Image.Resampling.BICUBIC, expand=True, fillcolor=255))
+
+
+def _dark_border():
+    return np.pad(GREY, 90, constant_values=15)
+
+
+def _uneven_light():
+    return (GREY * np.linspace(0.4, 1, GREY.shape[1])).astype(np.uint8)
+
+
+def _underlined():
+    grey = GREY.copy()
+    for boxes in page("jpn").boxes:
+        grey[boxes[0].bottom : boxes[0].bottom + 2, boxes[0].left : boxes[-1].right] = 0
+    return grey
+
+
+def _dark_banner():
+    grey = GREY.copy()
+    grey[24:84, 20:-20] = 255 - grey[24:84, 20:-20]
+    return grey
+
+
+@pytest.mark.parametrize(
+    "make",
+    [
+        lambda: 255 - GREY, lambda: _skewed(3), lambda: _skewed(-1.2), lambda: photocopy(GREY), _dark_border, _uneven_light,
+        _underlined, _dark_banner, lambda: page("jpn", em_px=88).grey,
+        lambda: cv2.resize(GREY, None, fx=0.42, fy=0.42, interpolation=cv2.INTER_AREA),
+    ],
+    ids=["white on dark", "skew 3", "skew -1.2", "photocopy", "border", "light", "underlined", "banner", "600 ppi", "100 ppi"],
+)  # fmt: skip
+def test_a_page_in_any_condition(make):
+    assert errors(text(make()), LINES) <= 3
+
+
+@pytest.mark.parametrize("vertical", [False, True])
+@pytest.mark.parametrize("turns", [1, 2, 3])
+def test_a_turned_page_is_read_and_its_boxes_stay_on_the_image(turns, vertical):
+    upright = page("jpn", vertical)
+    first, mask = upright.boxes[0][0], np.zeros_like(upright.grey)
+    mask[first.top : first.bottom, first.left : first.right] = 1
+    found = read(np.rot90(upright.grey, -turns))
+    line = found.lines[0]
+    box = line.strip.boxes(line.cuts.spans[line.path[:1]])[0]
+    assert found.rotation == 90 * turns
+    assert errors("".join(line.text for line in found.lines), LINES) <= 2
+    assert np.rot90(mask, -turns)[box.top : box.bottom, box.left : box.right].mean() > 0.8
+
+
+def test_two_columns_between_a_heading_and_a_footnote():
+    heading, note = (
+        ["町の暮らしと公共施設について"],
+        ["この記事は市民の意見をもとに編集部が作成したものであり、内容は変わることがある。"],
+    )
+    parts = [
+        (picture(heading, em_px=60), 100, 0),
+        (picture(LEFT), 0, 150),
+        (picture(RIGHT), 570, 162),
+        (picture(note, em_px=26), 10, 790),
+    ]
+    assert errors(text(paste((1200, 900), *parts)), heading + LEFT + RIGHT + note) <= 3
+
+
+def test_two_tiers_of_vertical_text():
+    grey = paste((640, 1200), (picture(LEFT, vertical=True), 0, 0), (picture(RIGHT, vertical=True), 0, 580))
+    assert errors(text(grey), LEFT + RIGHT) <= 3
+
+
+def test_both_directions_on_one_page():
+    title = ["町の図書館案内"]
+    found = read(paste((900, 700), (picture(title, vertical=True, em_px=56), 0, 0), (picture(LEFT), 220, 20)))
+    assert [line.strip.vertical for line in found.lines] == [True] + [False] * len(LEFT)
+    assert errors("".join(line.text for line in found.lines), title + LEFT) <= 2
+
+
+def test_a_ruled_table_is_read_by_rows():
+    rows = [["品名", "数量", "備考"], ["鉛筆", "十二本", "在庫あり"], ["封筒", "三十枚", "注文済み"]]
+    grey = paste(
+        (800, 400),
+        *((picture([cell]), 20 + 240 * x, 20 + 90 * y) for y, row in enumerate(rows) for x, cell in enumerate(row)),
+    )
+    for index in range(4):
+        grey[28 + 90 * index : 31 + 90 * index, 30:753] = grey[28:301, 30 + 240 * index : 33 + 240 * index] = 0
+    assert [line.text for line in read(grey).lines] == ["".join(row) for row in rows]
+
+
+@pytest.mark.parametrize("vertical", [False, True])
+def test_ruby_stays_out_of_the_body(vertical):
+    body, ruby = page("jpn", vertical), picture(["としょかん"], vertical=vertical, em_px=17)
+    box = body.boxes[1][3]
+    place = (box.right - 16, box.top - 17) if vertical else (box.left - 17, box.top - 35)
+    found = read(paste(body.grey.shape[::-1], (body.grey, 0, 0), (ruby, *place)))
+    assert len(found.lines) == 3
+    assert errors("".join(line.text for line in found.lines), LINES) <= 1
+
+
+@pytest.mark.parametrize("vertical", [False, True])
+def test_a_square_grid_is_read_the_way_that_makes_sense(vertical):
+    lines = wrap(
+        "市立圖書館決定從下個月起延長開放時間讀者可以在網路上預約座位和借閱圖書舊報紙已經全部掃描圖書館歡迎大家查閱這些資料提供研究使用了",
+        8,
+    )
+    assert errors(text(picture(lines, "chi_tra", vertical=vertical, leading=1.0), "chi_tra"), lines) <= 4
+
+
+@pytest.mark.parametrize("shape", [(1, 1), (3, 900), (600, 500)])
+@pytest.mark.parametrize("level", [0, 128, 255])
+def test_a_blank_page_has_no_lines(shape, level):
+    noise = np.random.default_rng(0).normal(level, 3, shape)
+    assert read(noise.clip(0, 255).astype(np.uint8), None).lines == []

@@ -1,0 +1,58 @@
+import ast
+import subprocess
+import sys
+import zipfile
+
+import pytest
+
+import postproc
+import spotter
+from tests.support import TEXTS, page, save
+from training.paths import ROOT
+from training.synthesis.faces import CJK_FACES
+
+
+@pytest.mark.parametrize(
+    ("package", "forbidden"),
+    [
+        ("dictionaries", {"spotter", "postproc", "cv2", "PIL"}),
+        ("spotter", {"postproc", "pytesseract"}),
+        ("postproc", set()),
+    ],
+)
+def test_imports_run_one_way(package, forbidden):
+    imported = set()
+    for path in (ROOT / package).rglob("*.py"):
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.Import | ast.ImportFrom):
+                imported |= {(getattr(node, "module", None) or alias.name).split(".")[0] for alias in node.names}
+    assert "numpy" in imported
+    assert not imported & (forbidden | {"training", "benchmarks", "pickle", "torch"})
+
+
+def test_every_public_name_exists():
+    assert all(hasattr(package, name) for package in (postproc, spotter) for name in package.__all__)
+
+
+def test_no_reserved_font_is_trained_on():
+    assert not [
+        face for face in CJK_FACES if face.file.lower().startswith(("wqy-zenhei", "tw-sung", "ipa", "takao", "un"))
+    ]
+
+
+def test_the_wheel_is_small_enough_and_works_outside_the_checkout(tmp_path):
+    subprocess.run(
+        [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path],
+        cwd=ROOT,
+        check=True,
+        capture_output=True,
+    )
+    (wheel,) = tmp_path.glob("*.whl")
+    assert wheel.stat().st_size < 80e6
+    zipfile.ZipFile(wheel).extractall(tmp_path / "site")
+    code = "import postproc.commands.main as own; assert 'site' in own.__file__; own.main()"
+    arguments = ["review", save(page("kor").grey, tmp_path / "page.png")]
+    done = subprocess.run(
+        [sys.executable, "-c", code, *arguments], cwd=tmp_path / "site", capture_output=True, check=True
+    )
+    assert TEXTS["kor"][0].encode("unicode_escape") in done.stdout

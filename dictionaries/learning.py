@@ -58,7 +58,7 @@ def _nouns(phrase: str, profile: Profile) -> Iterator[str]:
 
 def mistakes(read: str, printed: str) -> Iterator[tuple[int, str]]:
     """Yield each index of a searchable OCR text that is wrong, with the printed character or "" for none."""
-    for tag, start, end, first, _ in Levenshtein.opcodes(read, printed):
+    for tag, start, end, first, _ in Levenshtein.opcodes(read, printed).as_list():
         if tag in ("replace", "delete") and end - start <= _LONGEST_TRUSTED_RUN:
             yield from (
                 (index, printed[first + index - start] if tag == "replace" else "") for index in range(start, end)

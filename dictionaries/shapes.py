@@ -23,7 +23,7 @@ class Shapes:
         self._rows[codes] = np.arange(len(codes))
 
     def vectors(self, codes: NDArray[Any]) -> NDArray[np.float32]:
-        return self._vectors[self._rows[np.minimum(codes, 0x10000)]] / np.float32(SCALE)
+        return np.asarray(self._vectors[self._rows[np.minimum(codes, 0x10000)]] / np.float32(SCALE))
 
     def likenesses(self, codes: NDArray[Any], others: NDArray[Any]) -> NDArray[np.float32]:
         """Return the cosine of each pair: near 0 for unrelated characters, over 0.5 for look-alikes."""

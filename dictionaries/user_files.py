@@ -23,8 +23,9 @@ _ARROW = re.compile(r"\s*(?:→|⇒|->|=>)\s*")
 _JIEBA = re.compile(r"(.+?)(?: +([0-9]+))?(?: +([a-z]{1,4}))?")
 _GROUPED = re.compile(r"[0-9]{1,3}(?:[,.' \u202f][0-9]{3})+")
 _HEADINGS = {
-    "term": "term terms word words keyword keywords name surface entry 単語 用語 語 語句 表記 表層形 見出し語 キーワード 名称 "
-    "词 词语 词条 词汇 术语 关键词 名称 詞 詞語 詞條 詞彙 術語 關鍵詞 關鍵字 名稱 단어 용어 표제어 키워드",
+    "term": "term terms word words keyword keywords name surface entry 単語 用語 語 語句 表記 表層形 "
+    "見出し語 キーワード 名称 词 词语 词条 词汇 术语 关键词 "
+    "詞 詞語 詞條 詞彙 術語 關鍵詞 關鍵字 名稱 단어 용어 표제어 키워드",
     "frequency": "frequency freq count weight 頻度 出現回数 词频 频率 频次 詞頻 頻率 빈도",
     "part_of_speech": "pos tag partofspeech 品詞 词性 詞性 품사",
     "wrong": "wrong from error old ocr 誤 誤り 误 错误 錯誤 오류",

@@ -63,7 +63,9 @@ def _plain(candidate: Candidate) -> tuple[str, float, str]:
 
 def _glyph(row: Any) -> Glyph:
     box, space, tesseract_space, wide, gap_em, signs, candidates = row
-    return Glyph(Box(*box), space, tesseract_space, wide, gap_em, tuple(signs), tuple(Candidate(*own) for own in candidates))
+    return Glyph(
+        Box(*box), space, tesseract_space, wide, gap_em, tuple(signs), tuple(Candidate(*own) for own in candidates)
+    )
 
 
 def _reading(row: Any) -> Reading:

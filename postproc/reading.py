@@ -83,7 +83,8 @@ def draft_from(
 ) -> Draft:
     """Run pass 1 on the lines and their first readings."""
     height, width = image.grey.shape
-    blank = Draft(cells.profile and cells.profile.name, width, height, image.dpi, cells.rotation, {}, "", [], [], [])
+    lang = cells.profile.name if cells.profile else None
+    blank = Draft(lang, width, height, image.dpi, cells.rotation, {}, "", [], [], [])
     if not cells.lines or blank.lang is None:
         return blank
     scorer = settings.scorer(blank.lang)

@@ -72,7 +72,7 @@ def _draft(
     ordered = _in_order_of(text, cells.lines)
     owners = [index for index, line in enumerate(ordered) for _ in line.text]
     shares: list[list[Place]] = [[] for _ in ordered]
-    for tag, start, end, first, last in Levenshtein.opcodes("".join(line.text for line in ordered), text):
+    for tag, start, end, first, last in Levenshtein.opcodes("".join(line.text for line in ordered), text).as_list():
         if tag != "insert":
             for owner, place in zip(owners[start:end], places[first:last], strict=False):
                 shares[owner].append(place)

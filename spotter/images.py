@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from PIL import Image, ImageOps
+from PIL import Image, ImageOps, UnidentifiedImageError
 
 from dictionaries.errors import CjkpostError, InputError
 from dictionaries.files import StrPath, read_bytes
@@ -99,7 +99,7 @@ def open_image(path: StrPath) -> Iterator[Image.Image]:
         try:
             with Image.open(path, formats=_FORMATS) as image:
                 yield image
-        except Image.UnidentifiedImageError:
+        except UnidentifiedImageError:
             head = read_bytes(path, MAX_IMAGE_FILE_BYTES, 64).lstrip(b"\xef\xbb\xbf \r\n")
             kind = next((name for magic, name in _OTHER_FILES.items() if head.startswith(magic)), "text or other data")
             raise InputError(f"{path}: not a readable image or PDF: it is {kind}") from None

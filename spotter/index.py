@@ -23,7 +23,9 @@ BEGIN;
 PRAGMA application_id = {_APPLICATION};
 PRAGMA user_version = {VERSION};
 CREATE TABLE files (name BLOB PRIMARY KEY, fingerprint TEXT NOT NULL);
-CREATE TABLE pages (name BLOB NOT NULL, page INTEGER NOT NULL, lang TEXT, cells BLOB NOT NULL, PRIMARY KEY (name, page));
+CREATE TABLE pages (
+    name BLOB NOT NULL, page INTEGER NOT NULL, lang TEXT, cells BLOB NOT NULL, PRIMARY KEY (name, page)
+);
 COMMIT;
 """
 

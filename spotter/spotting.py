@@ -45,7 +45,7 @@ def spot(
 ) -> list[Hit]:
     """Return every occurrence of the keywords in a file, a PIL image or an array."""
     words = (keywords,) if isinstance(keywords, str) else tuple(keywords)
-    query, language = Query(words, method, threshold, tuple(map(os.fspath, fonts))), parse_language(lang)
+    query, language = Query(words, method, threshold, tuple(os.fspath(font) for font in fonts)), parse_language(lang)
     return [
         hit
         for index, page in enumerate(load_pages(image))

@@ -19,8 +19,6 @@ from dictionaries.ngrams import encode
 from dictionaries.profiles import PROFILES, Profile
 from dictionaries.scripts import fold, is_cjk_letter
 from dictionaries.shapes import shapes
-from training.synthesis.pages import draw_text
-from training.synthesis.plain import wrap
 from dictionaries.terms import searchable
 from postproc.correction import suspects
 from postproc.correction.protection import frozen_slots, is_numeral
@@ -32,6 +30,8 @@ from training.collect_errors import collected
 from training.corpus import character_counts
 from training.fitting import judge
 from training.paths import WORK
+from training.synthesis.pages import draw_text
+from training.synthesis.plain import wrap
 
 FOLDS = 5
 TRIAL_MODEL = WORK / "trial_edit_model.npz"
@@ -165,9 +165,8 @@ def main() -> None:
     trial = train_edit_model(features[fold_indices > 0], labels[fold_indices > 0])
     odds, truth = suspects.log_odds(features[fold_indices == 0], trial), labels[fold_indices == 0]
     for least in (0, 1, 2, 3):
-        print(
-            f"held-out fold, log odds over {least}: {truth[odds > least].sum():.0f} right of {(odds > least).sum()}; {truth.sum():.0f} in reach"
-        )
+        taken = truth[odds > least]
+        print(f"held out, log odds over {least}: {taken.sum():.0f} right of {len(taken)}; {truth.sum():.0f} in reach")
     np.savez(TRIAL_MODEL, *trial)
     np.savez(suspects.MODEL_FILE, *train_edit_model(features, labels))
 

@@ -53,7 +53,7 @@ def _chinese(paragraphs: list[str], conversion: str | None) -> tuple[Tagged, Cou
             tokenizer.FREQ.setdefault(word[:end], 0)
         tokenizer.FREQ[word] = tokenizer.FREQ.get(word, 0) + int(count)
     tokenizer.total, tokenizer.initialized = listed.total(), True
-    tags = {word: pos for word, pos in listed}
+    tags = dict(listed.keys())
     words = (word for text in paragraphs for word in tokenizer.cut(text + "\n", HMM=False))
     return ((word, tags.get(word, Pos.NOUN)) for word in words), listed
 

@@ -129,6 +129,6 @@ def build(texts: dict[str, str], entries: int = _ENTRIES) -> NDArray[np.uint32]:
 
 if __name__ == "__main__":
     for lang in sys.argv[1:] or PROFILES:
-        PROFILES[lang].data.mkdir(exist_ok=True)
+        PROFILES[lang].data.mkdir(parents=True, exist_ok=True)
         by_genre = {genre: "\n".join(documents) + "\n" for genre, documents in genres(lang).items()}
         np.save(PROFILES[lang].data / "ngrams.npy", build(by_genre))

@@ -1,4 +1,4 @@
-"""Reads synthetic pages as the product does, and keeps Tesseract's part: `python -m training.collect_readings PAGES`."""
+"""Reads synthetic pages, and keeps Tesseract's part: `python -m training.collect_readings PAGES`."""
 
 from __future__ import annotations
 

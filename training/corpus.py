@@ -45,6 +45,7 @@ def character_counts(lang: str) -> NDArray[np.int64]:
     """Return the corpus count of every code point."""
     path = WORK / f"{lang}.counts.npy"
     if not path.exists():
+        WORK.mkdir(parents=True, exist_ok=True)
         codes = np.frombuffer(running_text(lang).encode("utf-32-le"), np.uint32)
         np.save(path, np.bincount(codes, minlength=0x110000))
     return np.asarray(np.load(path))

@@ -37,6 +37,7 @@ def _export(model: nn.Module, shape: tuple[int, ...], free_axis: int, path: Path
 
 def main() -> None:
     torch.set_num_threads(1)
+    GLYPH_DATA.mkdir(exist_ok=True)
     cutting = cutter()
     cutting.load_state_dict(torch.load(train_cutter.CHECKPOINT))
     _export(cutting, (1, 2, STRIP_PX, 64), 3, GLYPH_DATA / "cutter.onnx")

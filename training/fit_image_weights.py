@@ -1,4 +1,4 @@
-"""Fits how reading weighs its evidence, Niwa's constants and the confidence: `python -m training.fit_image_weights PAGES`."""
+"""Fits the weights, constants and confidence of reading: `python -m training.fit_image_weights PAGES`."""
 
 from __future__ import annotations
 

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Iterator
-
 from random import Random
 
 from dictionaries.confusions import confusion_table

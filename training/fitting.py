@@ -22,7 +22,7 @@ def judge(text: str, truth: str) -> Callable[[int, int, str], int]:
     """Return a function that counts the errors near text[start:end] if that stretch were read otherwise."""
     kept = [index for index, char in enumerate(text) if char != "\n"]
     places = np.zeros(len(text) + 1, np.intp)
-    for _, start, end, first, last in Levenshtein.opcodes(text.replace("\n", ""), truth):
+    for _, start, end, first, last in Levenshtein.opcodes(text.replace("\n", ""), truth).as_list():
         places[kept[start:end]] = np.linspace(first, last, end - start, endpoint=False)
     places[-1] = len(truth)
     places[[index for index, char in enumerate(text) if char == "\n"]] = len(truth)

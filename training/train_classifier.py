@@ -60,7 +60,7 @@ def batches(lang: str, seed: int) -> Iterator[tuple[NDArray[np.uint8], NDArray[n
     source, rng = StripSource(lang, seed), np.random.default_rng(seed)
     own = {classes()[index]: place for place, index in enumerate(class_ids(lang))}
     while True:
-        crops, labels = [], []
+        crops, labels = [], list[int]()
         while len(labels) < _BATCH * _SHUFFLED_BATCHES:
             strip = source.draw(source.rng.choice([0.1, 0.8, 1, 1, 1, 1]))
             known = [index for index, text in enumerate(strip.texts) if fold(text) in own]

@@ -46,7 +46,7 @@ class SpotJob(Job):
 
     def finish(self, item: Item, results: Results) -> Finished:
         loaded = (json.loads(data) if data else ((0, 0), "[]") for _, data in results)
-        pages = [(tuple(size), load_hits(hits)) for size, hits in loaded]
+        pages = [((width, height), load_hits(hits)) for (width, height), hits in loaded]
         outputs = []
         if item.output and item.output.suffix.lower() == ".pdf":
             from postproc.pdf.highlights import write_highlighted
@@ -94,8 +94,8 @@ class IndexJob(Job):
         from spotter.index import open_index
 
         whole = all(data for _, data in results)
-        parts = ((task.page, *data.split(b"\n", 1)) for task, data in results if data)
+        parts = ((task.page, data.split(b"\n", 1)) for task, data in results if data)
         with open_index(self.index, create=True) as index:
-            pages = ((page, lang.decode() or None, cells) for page, lang, cells in parts)
+            pages = ((page, lang.decode() or None, cells) for page, (lang, cells) in parts)
             index.store(os.path.abspath(item.inputs[0]), self.stamp(item.inputs[0]) if whole else "", pages)
         return Finished([])

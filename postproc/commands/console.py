@@ -41,9 +41,8 @@ def progress(unit: str, prints_results: bool) -> Iterator[Callable[[int, int], N
             nonlocal last
             if done and time.monotonic() - last > _LOG_EVERY_S:
                 last = time.monotonic()
-                warn(
-                    f"{done} of {total} {unit}, {timedelta(seconds=round((last - started) / done * (total - done)))} left"
-                )
+                left = timedelta(seconds=round((last - started) / done * (total - done)))
+                warn(f"{done} of {total} {unit}, {left} left")
 
         yield log
         return
@@ -69,7 +68,7 @@ def print_diff(name: str, pairs: Iterable[Sequence[str]]) -> None:
     console.print(Text(f"--- {name}\n+++ {name} (corrected)", "bold"))
     for old, new in pairs:
         before, after = Text("-" + old, "red"), Text("+" + new, "green")
-        for tag, start, end, first, last in Levenshtein.opcodes(old, new):
+        for tag, start, end, first, last in Levenshtein.opcodes(old, new).as_list():
             if tag != "equal":
                 before.stylize("reverse", start + 1, end + 1)
                 after.stylize("reverse", first + 1, last + 1)

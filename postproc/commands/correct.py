@@ -84,10 +84,17 @@ def correct(
     if changes and changes.resolve() in (path.resolve() for path in outputs if path):
         raise UsageError(f"{changes}: the list of changes and the output cannot be one file")
     job = CorrectJob(
-        profile, load_dictionaries(dictionaries or (), profile, encoding), MIN_CONFIDENCE if min_confidence is None else min_confidence,
-        kind, destination.file.name if destination.file else "", encoding, image and image.absolute(),
-        read_decisions(decisions) if decisions else None, dry_run, changes is not None,
-    )  # fmt: skip
+        profile,
+        load_dictionaries(dictionaries or (), profile, encoding),
+        MIN_CONFIDENCE if min_confidence is None else min_confidence,
+        kind,
+        destination.file.name if destination.file else "",
+        encoding,
+        image and image.absolute(),
+        read_decisions(decisions) if decisions else None,
+        dry_run,
+        changes is not None,
+    )
     rows: list[Any] = []
 
     def report(item: Item, summary: str) -> None:

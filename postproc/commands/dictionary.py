@@ -28,7 +28,8 @@ Compiled = Annotated[
 
 
 def _describe(dictionary: UserDictionary) -> str:
-    return f"{len(dictionary.entries)} terms, {len(dictionary.replacements)} replacements, {len(dictionary.confusions)} confusions"
+    parts = {"terms": dictionary.entries, "replacements": dictionary.replacements, "confusions": dictionary.confusions}
+    return ", ".join(f"{len(own)} {name}" for name, own in parts.items())
 
 
 def _save(dictionary: UserDictionary, output: Path) -> None:

@@ -15,9 +15,15 @@ from postproc.commands.batches import Run, conclude
 from postproc.commands.console import table
 
 _COLUMNS = {
-    "characters": "characters", "first_error_rate": "errors before", "error_rate": "errors", "error_rate_with_spaces": "with spaces",
-    "fixed": "fixed", "broken": "broken", "ceiling_error_rate": "ceiling", "restoration_rate": "restoration",
-}  # fmt: skip
+    "characters": "characters",
+    "first_error_rate": "errors before",
+    "error_rate": "errors",
+    "error_rate_with_spaces": "with spaces",
+    "fixed": "fixed",
+    "broken": "broken",
+    "ceiling_error_rate": "ceiling",
+    "restoration_rate": "restoration",
+}
 
 
 def evaluate(

@@ -53,7 +53,7 @@ def ocr(
     items = plan(files, destination, lambda _: registry.SUFFIXES[chosen])
     refuse_overwriting((item.output for item in items), [*files, *(dictionaries or ())])
     to_screen = destination == Destination()
-    if to_screen and (len(items) > 1 and chosen not in ("txt", "json") or chosen == "pdf" and sys.stdout.isatty()):
+    if to_screen and ((len(items) > 1 and chosen not in ("txt", "json")) or (chosen == "pdf" and sys.stdout.isatty())):
         raise UsageError(f"give -o FILE or -o DIR/ for this {chosen} output")
     profile = settings.language.profile
     model = profile and profile.name + "_vert" * bool(settings.language.vertical)

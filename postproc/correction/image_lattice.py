@@ -4,15 +4,15 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass, field
-from itertools import islice, product
+from dataclasses import dataclass
+from itertools import islice, pairwise, product
 
 import numpy as np
-from rapidfuzz.distance import Levenshtein
 
 from dictionaries.ngrams import ngram_model
 from dictionaries.profiles import Profile
 from dictionaries.scripts import fold, is_cjk_letter
+from postproc.correction.alignment import PRINTED_AS, Slot, align
 from postproc.correction.lattice import Edge, Features, Glyph, Lattice, combine
 from postproc.correction.search import Scorer
 from postproc.document import Candidate, Character
@@ -31,26 +31,6 @@ _SOUND_ENOUGH = 3.3
 _CERTAIN = 2.5
 _SUPPORT_FLOOR = 0.01
 _MOST_SEGMENTATIONS = 6
-_PRINTED_AS = {"“": '"', "”": '"', "‘": "'", "’": "'"}
-"""Tesseract's models print straight quotes for curly ones."""
-
-
-@dataclass
-class _Slot:
-    """One cell of the best path, and Tesseract's characters that may stand for it."""
-
-    cell: int
-    text: str
-    witnesses: list[Character] = field(default_factory=list)
-    start: int = 0
-
-    @property
-    def end(self) -> int:
-        return self.start + len(self.text)
-
-    @property
-    def agreed(self) -> bool:
-        return len(self.witnesses) == 1 and fold(self.witnesses[0].text) == self.text
 
 
 @dataclass(frozen=True)
@@ -67,7 +47,7 @@ def _kind(text: str) -> str:
 
 def _support(text: str, witnesses: list[Character]) -> tuple[float, bool]:
     """Return Tesseract's probability for the text, and whether it is what Tesseract printed."""
-    forms = (text[0], _PRINTED_AS.get(text))
+    forms = (text[0], PRINTED_AS.get(text))
     found = [option.probability for char in witnesses for option in char.candidates if fold(option.text) in forms]
     return max(found, default=0.0), any(fold(char.text) in forms for char in witnesses)
 
@@ -83,50 +63,15 @@ class _LineBuilder:
         self, line: CellLine, reading: list[Character], offset: int, known: frozenset[str], profile: Profile, top_n: int
     ) -> None:
         self.line, self._known, self._profile, self._top_n = line, known, profile, top_n
-        self.slots = [_Slot(cell, line.best_text(cell)) for cell in line.path]
+        self.slots = [Slot(cell, line.best_text(cell)) for cell in line.path]
         for slot in self.slots:
             slot.start, offset = offset, offset + len(slot.text)
         self._boxes = line.strip.boxes(line.cuts.spans)
-        self._after_space = {id(char) for gap, char in zip(reading, reading[1:], strict=False) if gap.text == " "}
-        self._disputes = list(self._align([char for char in reading if char.text != " "]))
+        self._after_space = {id(char) for gap, char in pairwise(reading) if gap.text == " "}
+        self._disputes = list(align(self.slots, [char for char in reading if char.text != " "]))
         spans = line.cuts.spans[line.path]
         self._usual_gap_px = float(np.median(spans[1:, 0] - spans[:-1, 1])) if len(spans) > 3 else 4.0
         self.templates = Templates([])
-
-    def _align(self, printed: list[Character]) -> Iterator[tuple[int, int, list[Character]]]:
-        """Give each slot its witnesses, and yield the stretches of slots that Tesseract reads otherwise."""
-        owners = [index for index, slot in enumerate(self.slots) for _ in slot.text]
-        ours = "".join(_PRINTED_AS.get(slot.text, slot.text) for slot in self.slots)
-        theirs = "".join(_PRINTED_AS.get(char, char) for char in fold("".join(char.text for char in printed)))
-        owned: list[list[Character]] = [[] for _ in self.slots]
-        tangled: set[int] = set()
-        for tag, start, end, first, last in Levenshtein.opcodes(ours, theirs):
-            if tag == "insert":
-                owner = owners[max(start - 1, 0)]
-                owned[owner] += printed[first:last]
-                tangled.add(owner)
-            elif tag == "delete":
-                tangled.update(owners[start:end])
-            else:
-                for place, char in zip(range(start, end), printed[first:last], strict=True):
-                    owned[owners[place]].append(char)
-        differs = [
-            fold("".join(char.text for char in own)) != slot.text for own, slot in zip(owned, self.slots, strict=True)
-        ]
-        index = 0
-        while index < len(self.slots):
-            end = index + 1
-            while differs[index] and end < len(self.slots) and differs[end]:
-                end += 1
-            # Where the counts differ, the alignment cannot say which character belongs to which cell.
-            together = not tangled.isdisjoint(range(index, end))
-            for first, last in [(index, end)] if together else [(place, place + 1) for place in range(index, end)]:
-                chars = [char for own in owned[first:last] for char in own]
-                for slot in self.slots[first:last]:
-                    slot.witnesses = chars
-                if differs[first]:
-                    yield first, last, chars
-            index = end
 
     def _oddity(self, text: str) -> float:
         """Return how far the n-gram model holds the character's rarity alone against it."""
@@ -145,7 +90,7 @@ class _LineBuilder:
             "glyph_oddity": self._oddity(text),
             "glyph_root": -math.sqrt(-min(log_p, 0)),
             "glyph_width": (end - start) / BAND_PX,
-            f"tesseract_unknown_{kind}": _PRINTED_AS.get(text, text[0]) not in self._known,
+            f"tesseract_unknown_{kind}": PRINTED_AS.get(text, text[0]) not in self._known,
         }
         if (likeness := self.templates.likeness(text, line.vectors[cell])) is not None:
             features |= {"template_seen": 1.0, "template": likeness}
@@ -175,17 +120,17 @@ class _LineBuilder:
             return (glyph,)
         return tuple(glyph._replace(box=box, space=-9.0, wide=-9.0) for box in glyph.box.split(len(text), False))
 
-    def _edge(self, slots: list[_Slot], parts: list[tuple[int, str, float]], incumbent: bool = False) -> Edge:
+    def _edge(self, slots: list[Slot], parts: list[tuple[int, str, float]], incumbent: bool = False) -> Edge:
         witnesses = list({id(char): char for slot in slots for char in slot.witnesses}.values())
         old = (self.features(slot.cell, slot.text, self.top_log_p(slot), slot.witnesses) for slot in slots)
         features = combine((self.features(*part, witnesses) for part in parts), old)
         glyphs = tuple(glyph for part in parts for glyph in self.glyphs(*part, witnesses))
         return Edge(slots[0].start, slots[-1].end, "".join(part[1] for part in parts), features, glyphs, incumbent)
 
-    def top_log_p(self, slot: _Slot) -> float:
+    def top_log_p(self, slot: Slot) -> float:
         return float(self.line.ranking.log_p[slot.cell, 0])
 
-    def substitution(self, slot: _Slot, text: str) -> Edge:
+    def substitution(self, slot: Slot, text: str) -> Edge:
         """Read the slot's cell as any character. One without a class gets a fixed, low probability."""
         log_p = self.line.log_p(slot.cell, text)
         if log_p is None:
@@ -232,7 +177,7 @@ class _LineBuilder:
                 for parts in islice(product(*choices), _MOST_SEGMENTATIONS):
                     yield self._edge(slots, list(parts))
 
-    def _own_path(self, slots: list[_Slot], chars: list[Character]) -> Edge:
+    def _own_path(self, slots: list[Slot], chars: list[Character]) -> Edge:
         """Tesseract's reading of the slots, on the cells where it fits them and without any where not."""
         text = fold("".join(char.text for char in chars))
         log_ps = [self.line.log_p(slot.cell, char) for slot, char in zip(slots, text, strict=False)]
@@ -243,12 +188,16 @@ class _LineBuilder:
         whole = union(self._boxes[slot.cell] for slot in slots) or self._boxes[0]
         first = self.glyphs(slots[0].cell, slots[0].text, -8, chars)[0]
         glyphs = [
-            first._replace(box=box, candidates=char.candidates, tesseract_space=1 if id(char) in self._after_space else -1)
+            first._replace(
+                box=box, candidates=char.candidates, tesseract_space=1 if id(char) in self._after_space else -1
+            )
             for char, box in zip(chars, whole.split(len(chars), self.line.strip.vertical), strict=True)
         ]
         glyphs[1:] = [glyph._replace(space=-2.0, gap_em=0.0) for glyph in glyphs[1:]]
         removal = self._edge(slots, [])
-        return Edge(removal.start, removal.end, text, combine([removal.features, *unseen]), tuple(glyphs), incumbent=True)
+        return Edge(
+            removal.start, removal.end, text, combine([removal.features, *unseen]), tuple(glyphs), incumbent=True
+        )
 
 
 def build(
@@ -257,7 +206,7 @@ def build(
     """`readings` holds Tesseract's characters for each line, and `known` all that its model can print."""
     builders, base, line_ends = [], "", []
     glyphs: list[Glyph | None] = []
-    owners: dict[int, tuple[_LineBuilder, _Slot]] = {}
+    owners: dict[int, tuple[_LineBuilder, Slot]] = {}
     for line, reading in zip(lines, readings, strict=True):
         builders.append(builder := _LineBuilder(line, reading, len(base), known, scorer.profile, top_n))
         for slot in builder.slots:

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-import os.path
 from functools import lru_cache
 
 import marisa_trie
+from rapidfuzz.distance import Postfix, Prefix
 
 from dictionaries.scripts import fold
 from dictionaries.terms import UserDictionary, searchable
@@ -46,7 +46,7 @@ def apply_replacements(line: Line, dictionary: UserDictionary) -> Line:
     for first, last, right in wrong_stretches(searchable(line.text), dictionary):
         start, end = places[first], places[last - 1] + 1
         if (old := line.text[start:end]) != right:
-            same = len(os.path.commonprefix([old, right]))
-            tail = len(os.path.commonprefix([old[same:][::-1], right[same:][::-1]]))
+            same = int(Prefix.similarity(old, right))
+            tail = int(Postfix.similarity(old[same:], right[same:]))
             changes.append(Change(start + same, end - tail, right[same : len(right) - tail], "replacement", 1.0))
     return edit(line, changes)

@@ -129,7 +129,7 @@ class Scorer:
         }
         for slot in range(start, end):
             beam = sorted(beams.pop(slot), key=lambda item: -item[0])
-            seen = set()
+            seen: set[State] = set()
             for score, state, path in beam:
                 if score < beam[0][0] - _BEAM_NATS or len(seen) == _BEAM:
                     break

@@ -120,8 +120,11 @@ def find(base: str, flags: Array, frozen: Array, profile: Profile, table: Confus
     ]
     rival = np.full(len(codes), -99.0)
     np.maximum.at(rival, places, gains + CHANNEL_SHARE * channel)
+    unprintable = ~table.printable[codes] & (codes > 0x3400) & (codes < 0xD7A4)
+    signs_of_wear = log_p, rival > 7, np.exp(error_rate), unprintable
     measures = [
-        gains, channel, dropped, gains + CHANNEL_SHARE * channel - rival[places], rival[places - 1].clip(-5), rival[places + 1].clip(-5),
+        gains, channel, dropped, gains + CHANNEL_SHARE * channel - rival[places],
+        rival[places - 1].clip(-5), rival[places + 1].clip(-5),
         *new_log_p.T, *new_orders.T[:3], *log_p[window].T[2:], *orders[window].T[3:7],
         unigram[places], model.score_rows(new[:, None])[0][:, 0], shapes().likenesses(old, new),
         shapes().likenesses(old, codes[places - 1]), shapes().likenesses(old, codes[places + 1]),
@@ -132,7 +135,7 @@ def find(base: str, flags: Array, frozen: Array, profile: Profile, table: Confus
         *(np.log(repeats.count(codes[window][run]).clip(1, 9)) for run in runs),
         *_kinds(old)[:4], *_kinds(new)[:4], *_kinds(codes[places - 1]), *_kinds(codes[places + 1]),
         *((flags[places - _REACH] >> bit) & 1 for bit in range(5)),
-        *(_nearby(values[_REACH : _REACH + len(base)])[places - _REACH] for values in (log_p, rival > 7, np.exp(error_rate), ~table.printable[codes] & (codes > 0x3400) & (codes < 0xD7A4))),
+        *(_nearby(values[_REACH : _REACH + len(base)])[places - _REACH] for values in signs_of_wear),
         np.full(len(places), np.log(min(len(base) + 1, _NEIGHBOURHOOD))),
         *(np.full(len(places), profile is other) for other in PROFILES.values()),
     ]  # fmt: skip

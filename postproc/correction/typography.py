@@ -5,11 +5,11 @@ from __future__ import annotations
 import re
 import unicodedata
 
+from dictionaries.lexicon import lexicon
 from dictionaries.profiles import Profile
 from dictionaries.scripts import fold, is_cjk_letter, widen
-from postproc.correction.lattice import Features, Glyph, fitted
 from postproc.correction import bunsetsu
-from dictionaries.lexicon import lexicon
+from postproc.correction.lattice import Features, Glyph, fitted
 
 _RUN = re.compile("[A-Za-z0-9]+")
 _CLOSERS = {")": "(", "]": "[", "}": "{"}
@@ -47,8 +47,15 @@ def spacing_features(text: str, glyphs: list[Glyph], profile: Profile) -> list[F
     group_starts = {group[0].start for group in bunsetsu.group(words)}
     found = []
     for index, (before, char, glyph) in enumerate(zip(" " + text, text, glyphs, strict=False)):
-        pair = "_".join("letter" if is_cjk_letter(own) else "latin" if own.isalnum() else "mark" for own in (before, char))
-        features = {pair: 1.0, "cut": glyph.space, "gap": min(glyph.gap_em, 0.5), "tesseract": float(glyph.tesseract_space)}
+        pair = "_".join(
+            "letter" if is_cjk_letter(own) else "latin" if own.isalnum() else "mark" for own in (before, char)
+        )
+        features = {
+            pair: 1.0,
+            "cut": glyph.space,
+            "gap": min(glyph.gap_em, 0.5),
+            "tesseract": float(glyph.tesseract_space),
+        }
         if words and is_cjk_letter(char):
             features |= {"word": float(index in word_starts), "eojeol": float(index in group_starts)}
         found.append(features)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import unicodedata
-from dataclasses import astuple, dataclass
+from dataclasses import astuple, dataclass, replace
 
 from rapidfuzz.distance import Levenshtein
 
@@ -60,7 +60,7 @@ class Score:
 def _faults(text: str, truth: str) -> set[tuple[int, int]]:
     """Return each wrong character of the truth as (index, 0), and each extra one before it as (index, n)."""
     found = set()
-    for tag, start, end, first, last in Levenshtein.opcodes(truth, text):
+    for tag, start, end, first, last in Levenshtein.opcodes(truth, text).as_list():
         if tag == "insert":
             found |= {(start, count + 1) for count in range(last - first)}
         elif tag != "equal":
@@ -104,7 +104,8 @@ def score_document(document: Document, truth: str, first_reading: str | None = N
         comparable(truth),
     )
     out_of_reach = 0
-    for tag, place, true_place in Levenshtein.editops(text, wanted):
+    for step in Levenshtein.editops(text, wanted):
+        tag, place, true_place = step.tag, step.src_pos, step.dest_pos
         offered = {comparable(option.text) for option in owners[place].candidates} if tag != "insert" else set()
         out_of_reach += (wanted[true_place] if tag == "replace" else "") not in offered
-    return Score(*astuple(score)[:-1], min(out_of_reach, score.errors, score.first_errors))
+    return replace(score, ceiling_errors=min(out_of_reach, score.errors, score.first_errors))

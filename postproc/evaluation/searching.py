@@ -89,7 +89,7 @@ def search(slots: list[Slot], words: Iterable[str], may_miss_one: bool = False) 
 def locate_truth(slots: list[Slot], truth: str, words: Iterable[str]) -> Iterator[Match]:
     """Place the truth's occurrences on the page, by aligning it with a reading that has boxes."""
     aligned = [Slot(char, 0, None) for char in truth]
-    for _, start, end, first, last in Levenshtein.opcodes(truth, "".join(slot.letters[0] for slot in slots)):
+    for _, start, end, first, last in Levenshtein.opcodes(truth, "".join(slot.letters[0] for slot in slots)).as_list():
         for place, slot in zip(range(start, end), slots[first:last], strict=False):
             aligned[place] = slot._replace(letters=truth[place])
     return search(aligned, words)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from itertools import count
+from itertools import count, pairwise
 
 from dictionaries.profiles import PROFILES
 from postproc.document import Document, Line, Page
@@ -68,7 +68,7 @@ def read(markup: Markup, name: str) -> Source:
                         _set_content(part, text)
                         changed.add(part)
         strings = list(markup.root.iter("{*}String"))
-        for first, second in zip(strings, strings[1:], strict=False):
+        for first, second in pairwise(strings):
             if first.get("SUBS_TYPE") == "HypPart1" and not changed.isdisjoint((first, second)):
                 for half in (half for half in (first, second) if half.get("SUBS_CONTENT")):
                     half.set("SUBS_CONTENT", first.get("CONTENT", "") + second.get("CONTENT", ""))

@@ -17,7 +17,7 @@ Row = dict[str, object]
 
 
 def change_rows(before: Document, document: Document, name: str) -> Iterator[Row]:
-    """Yield a row for each correction that `before` lacks. Pages, lines and columns count from 1, in the text as it was."""
+    """Yield a row for each correction that `before` lacks. Places count from 1, in the text as it was."""
     earlier = before.lines
     for page_number, page in enumerate(document.pages, 1):
         for line_number, line in enumerate(page.lines, 1):

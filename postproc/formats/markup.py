@@ -38,11 +38,10 @@ class Markup:
             if "xcessive depth" in error.msg:
                 raise _too_deep(name) from None
             if not re.match(rb"(?is)(<!doctype html[^>]*>\s*)?<html(?![^>]*xmlns).*</html>\s*\Z", data):
-                raise InputError(f"{name}, line {error.lineno + skipped}: broken XML: {error.msg}") from None
+                raise InputError(f"{name}, line {(error.lineno or 1) + skipped}: broken XML: {error.msg}") from None
             self._is_html = True
-            self.root = etree.fromstring(
-                data, etree.HTMLParser(encoding="utf-8", no_network=True, default_doctype=False)
-            )
+            lenient = etree.HTMLParser(encoding="utf-8", no_network=True, default_doctype=False)  # type: ignore[call-arg]
+            self.root = etree.fromstring(data, lenient)
         if self.root is None or self.root.xpath("/*" * (MAX_XML_DEPTH + 1)):
             raise _too_deep(name)
 
@@ -68,7 +67,7 @@ def local_name(element: Element) -> str:
 
 
 def children(element: Element, *names: str) -> Iterator[Element]:
-    return iter(element.iterchildren(*(f"{{*}}{name}" for name in names)))
+    yield from element.iterchildren(*(f"{{*}}{name}" for name in names))
 
 
 def number(value: str | None) -> float | None:

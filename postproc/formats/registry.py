@@ -88,4 +88,5 @@ def read_source(path: StrPath, profile: Profile | None = None, encoding: str | N
 def write(kind: str, head: Document, pages: Iterable[Page]) -> Iterator[str]:
     """Yield the document's file piece by piece, taking one page at a time."""
     module = import_module(f"postproc.formats.{_MODULES[check_format(kind, _MODULES)]}")
-    return iter(module.write(head, pages))
+    pieces: Iterable[str] = module.write(head, pages)
+    return iter(pieces)

@@ -93,7 +93,7 @@ def alternatives(text: str, others: list[tuple[str, float | None]]) -> list[tupl
     """Turn other readings of a whole word or line into candidates for its characters."""
     found: list[dict[str, float]] = [{} for _ in text]
     for other, confidence in others:
-        for tag, place, other_place in Levenshtein.editops(text, other):
-            if tag == "replace":
-                found[place].setdefault(other[other_place], 0.3 if confidence is None else confidence)
+        for step in Levenshtein.editops(text, other):
+            if step.tag == "replace":
+                found[step.src_pos].setdefault(other[step.dest_pos], 0.3 if confidence is None else confidence)
     return [tuple(Candidate(char, share, "file") for char, share in own.items()) for own in found]

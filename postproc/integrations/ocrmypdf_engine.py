@@ -7,6 +7,7 @@ import os
 import re
 from collections.abc import Iterator
 from functools import lru_cache
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -93,7 +94,8 @@ def _pieces(text: str) -> Iterator[tuple[int, int]]:
             yield start, run.end()
             start = run.end() + 1
         elif run.end() == len(text):
-            yield from ((index, index + 1) for index in range(start, run.end()))
+            # Pairs follow the printed places closely; PDFium would give a lone character in a column its own line.
+            yield from pairwise([*range(start, max(run.end() - 1, start + 1), 2), run.end()])
 
 
 def _box(run: Run, start: int, end: int) -> BoundingBox:

@@ -96,11 +96,12 @@ def _read(image: Any, settings: Settings) -> Document | None:
 
 def _document(image: Any, lang: str | None, config: str, nice: int, timeout: float) -> Document | None:
     settings = _settings(lang, config, nice, timeout)
-    return settings and _read(image, settings)
+    return _read(image, settings) if settings else None
 
 
 def _as(output_type: str, text: str, others: dict[str, Callable[[], Any]]) -> Any:
-    return ({Output.STRING: lambda: text, Output.BYTES: text.encode} | others)[output_type]()
+    makers: dict[str, Callable[[], Any]] = {Output.STRING: lambda: text, Output.BYTES: text.encode}
+    return (makers | others)[output_type]()
 
 
 def image_to_string(
@@ -140,7 +141,8 @@ def _box_rows(document: Document) -> Iterator[str]:
     for index, page in enumerate(document.pages):
         for char in (char for line in page.lines for char in line.characters):
             if char.box and not char.text.isspace():
-                yield f"{char.text} {char.box.left} {page.height - char.box.bottom} {char.box.right} {page.height - char.box.top} {index}\n"
+                left, top, right, bottom = char.box
+                yield f"{char.text} {left} {page.height - bottom} {right} {page.height - top} {index}\n"
 
 
 def image_to_boxes(

@@ -46,7 +46,8 @@ def descriptor(pdf: pikepdf.Pdf) -> pikepdf.Object:
     """Embed the font program, once for a document."""
     return pdf.make_indirect(
         Dictionary(
-            Type=Name.FontDescriptor, FontName=Name("/" + _NAME), Flags=4, FontBBox=[0, DESCENT, MOST_STEPS * WIDTH_STEP, ASCENT],
+            Type=Name.FontDescriptor, FontName=Name("/" + _NAME), Flags=4,
+            FontBBox=[0, DESCENT, MOST_STEPS * WIDTH_STEP, ASCENT],
             ItalicAngle=0, Ascent=ASCENT, Descent=DESCENT, CapHeight=ASCENT, StemV=80,
             FontFile2=pdf.make_stream(_program(), Length1=len(_program())),
         )

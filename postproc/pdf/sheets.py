@@ -6,6 +6,7 @@ import io
 import logging
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
+from pathlib import Path
 from typing import BinaryIO
 
 import img2pdf
@@ -33,10 +34,10 @@ def editing(paths: Sequence[StrPath], output: BinaryIO) -> Iterator[pikepdf.Pdf]
     """Yield one PDF of all the files' pages, and save it afterwards. The first PDF keeps all else it holds."""
     try:
         with ExitStack() as stack:
-            pdf = stack.enter_context(pikepdf.open(paths[0]) if is_pdf(paths[0]) else pikepdf.new())
+            pdf = stack.enter_context(pikepdf.open(Path(paths[0])) if is_pdf(paths[0]) else pikepdf.new())
             for path in paths[is_pdf(paths[0]) :]:
                 pdf.pages.extend(
-                    stack.enter_context(pikepdf.open(path if is_pdf(path) else io.BytesIO(_wrap(path)))).pages
+                    stack.enter_context(pikepdf.open(Path(path) if is_pdf(path) else io.BytesIO(_wrap(path)))).pages
                 )
             yield pdf
             if pdf.is_encrypted:

@@ -40,7 +40,7 @@ def write_searchable(
 
 def _add_font(sheet: pikepdf.Page, font: pikepdf.Object) -> str:
     """Pages may share one dictionary of resources, so each gets a name that is still free."""
-    taken = sheet.resources.get("/Font", {})
+    taken = sheet.resources.get("/Font", pikepdf.Dictionary())
     name = next(name for index in range(len(taken), 2 * len(taken) + 1) if (name := f"/Cjkpost{index}") not in taken)
     sheet.add_resource(font, Name.Font, Name(name))
     return name
@@ -66,7 +66,10 @@ def _show(line: Line, rotation: int, matrix: pikepdf.Matrix, font: PageFont) -> 
     )
     size_pt = abs(up[0] - x) + abs(up[1] - y)
     axes = " ".join(f"{value / size_pt:.5f}" for value in (along[0] - x, along[1] - y, up[0] - x, up[1] - y))
-    return f"{size_pt:.3f} Tf {_INVISIBLE} Tr {axes} {x:.3f} {y:.3f} Tm <{''.join(codes)}> Tj"
+    # PDFium reverses the order of columns that are one string each, and gives a lone character its own line.
+    half = len(codes) // 2 if run.turns and len(codes) >= 4 else 0
+    shown = " ".join(f"<{''.join(part)}> Tj" for part in (codes[:half], codes[half:]) if part)
+    return f"{size_pt:.3f} Tf {_INVISIBLE} Tr {axes} {x:.3f} {y:.3f} Tm {shown}"
 
 
 def _remove_hidden_text(pdf: pikepdf.Pdf, owner: pikepdf.Object, seen: set[tuple[int, int]]) -> None:
@@ -89,7 +92,8 @@ def _remove_hidden_text(pdf: pikepdf.Pdf, owner: pikepdf.Object, seen: set[tuple
             owner.write(content)
         else:
             owner.Contents = pdf.make_stream(content)
-    for _, form in owner.get("/Resources", {}).get("/XObject", {}).items():
+    none = pikepdf.Dictionary()
+    for _, form in owner.get("/Resources", none).get("/XObject", none).items():
         if form.get("/Subtype") == Name.Form and form.objgen not in seen:
             seen.add(form.objgen)
             _remove_hidden_text(pdf, form, seen)

@@ -127,7 +127,7 @@ def learn(files: Iterable[Decisions]) -> UserDictionary:
             first, settled = (
                 edit(
                     shown,
-                    [Change(own.start, own.start + len(own.shown), own[field], "review", 1.0) for own in verdicts],
+                    [Change(own.start, own.start + len(own.shown), str(own[field]), "review", 1.0) for own in verdicts],
                 )
                 for field in (Verdict._fields.index("original"), Verdict._fields.index("chosen"))
             )

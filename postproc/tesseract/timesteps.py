@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import itertools
+
 from rapidfuzz.distance import Levenshtein
 
 from postproc.tesseract.traineddata import Recoder
@@ -28,10 +30,10 @@ def decode_line(steps: list[Timestep], printed: str, recoder: Recoder) -> list[d
             runs.append((time, time + 1))
     codes = [recoder.codes.get(char, ("?",)) for char in printed]
     expected = [code for own in codes for code in own]
-    gaps = [(before[1] + after[0] + 1) // 2 for before, after in zip(runs, runs[1:], strict=False)]
+    gaps = [(before[1] + after[0] + 1) // 2 for before, after in itertools.pairwise(runs)]
     edges = [0, *gaps, len(steps)]
     starts = [0] * len(expected)
-    for _, first, last, run, last_run in Levenshtein.opcodes(expected, [labels[start] for start, _ in runs]):
+    for _, first, last, run, last_run in Levenshtein.opcodes(expected, [labels[start] for start, _ in runs]).as_list():
         for index in range(first, last):
             starts[index] = edges[run + (index - first) * (last_run - run) // (last - first)]
     found, position = [], 0

@@ -35,7 +35,7 @@ class CellLine:
     @cached_property
     def soundness(self) -> Floats:
         """Log odds, roughly, that each cell holds exactly one glyph."""
-        return self.cuts.odds + 0.6 * self.ranking.log_sound.clip(-10) + 0.5 * self.ranking.log_p[:, 0]
+        return np.asarray(self.cuts.odds + 0.6 * self.ranking.log_sound.clip(-10) + 0.5 * self.ranking.log_p[:, 0])
 
     @cached_property
     def path(self) -> list[int]:
@@ -71,7 +71,7 @@ class CellLine:
         return float(np.exp(log_p).mean()) if self.path else 0.0
 
     def best_text(self, cell: int) -> str:
-        return self.alphabet.texts[self.ranking.ids[cell, 0]]
+        return self.alphabet.texts[int(self.ranking.ids[cell, 0])]
 
     def candidates(self, cell: int, least_log_p: float = -12) -> dict[str, float]:
         """Return the cell's best readings with their log probabilities."""

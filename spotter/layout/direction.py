@@ -59,7 +59,7 @@ def measure(marks: Marks, em_px: float) -> Directions:
     owners, chaining = blocks[inked], np.zeros((2, count))
     for vertical in (False, True):
         turned = np.ascontiguousarray(filled.T) if vertical else filled
-        total = np.zeros_like(turned)
+        total: Pixels = np.zeros_like(turned)
         for gap in _GAPS_CELLS:
             kernel = np.ones((1, gap + 1), np.uint8)
             joined = cv2.erode(cv2.dilate(turned, kernel, anchor=(0, 0)), kernel, anchor=(gap, 0))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from dataclasses import dataclass
 
 import cv2
@@ -54,7 +55,8 @@ def narrow_gutters(text: Pixels, em_px: float) -> Pixels:
     if min(small.shape) < 17 * em:
         return found
     tall = int(17 * em) | 1
-    blank = cv2.morphologyEx(1 - small, cv2.MORPH_OPEN, np.ones((tall, int(0.33 * em)), np.uint8), borderValue=0)
+    kernel = np.ones((tall, int(0.33 * em)), np.uint8)
+    blank: Pixels = cv2.morphologyEx(1 - small, cv2.MORPH_OPEN, kernel, borderValue=0)
     blank &= 1 - cv2.morphologyEx(blank, cv2.MORPH_OPEN, np.ones((1, int(1.5 * em)), np.uint8))
     for left, top, width, height, _ in cv2.connectedComponentsWithStats(blank)[2][1:].tolist():
         rows, reach = slice(top, top + height), int(5 * em)
@@ -79,7 +81,7 @@ def find_fragments(text: Pixels, rules: Pixels, em_px: float) -> list[Extent]:
         window = np.s_[top : top + height, left : left + width]
         own = text[window] & (labels[window] == label)
         cuts = [0, *(_valleys(own.sum(axis=1), em_px) if width > 5 * em_px else ()), height]
-        for low, high in zip(cuts, cuts[1:], strict=False):
+        for low, high in itertools.pairwise(cuts):
             start, first, length, thickness = cv2.boundingRect(own[low:high])
             if length:
                 found.append(
@@ -123,9 +125,9 @@ def _affinity(fragment: Extent, line: list[Extent], em_px: float) -> float:
     thin, thick = sorted((fragment.thickness, nearest.thickness))
     gap = max(0, min(fragment.gap_along(part) for part in line))
     shared = fragment.shared_across(nearest)
-    if fragment.thickness > 0.5 * em_px and thick > 1.9 * thin and thick > 1.6 * em_px:
-        if gap > thick or fragment.length > 1.5 * thick:
-            return 0  # Body text beside a headline or a picture.
+    unequal = fragment.thickness > 0.5 * em_px and thick > 1.9 * thin and thick > 1.6 * em_px
+    if unequal and (gap > thick or fragment.length > 1.5 * thick):
+        return 0  # Body text beside a headline or a picture.
     if gap > 3 * max(thick, em_px) and max(fragment.length, fragment.thickness) < 0.4 * em_px:
         return 0
     if gap > 6 * em_px and fragment.length < 2 * em_px and thick > 1.4 * thin:

@@ -78,13 +78,13 @@ def _dark_panels(grey: Pixels) -> Pixels:
         inside = np.zeros((height, width), np.uint8)
         cv2.drawContours(inside, [outline], -1, 1, cv2.FILLED, offset=(-left, -top))
         window = np.s_[top : top + height, left : left + width]
-        count, _, holes, _ = cv2.connectedComponentsWithStats(inside & (1 - dark[window]))
+        count, _, holes, _ = cv2.connectedComponentsWithStats(np.bitwise_and(inside, 1 - dark[window]))
         areas, whole = holes[1:, 4], int(inside.sum())
         if count < 3 or areas.sum() > 0.45 * whole or areas.max() > 0.15 * whole:
             continue
         darkest, usual, lightest = np.percentile(grey[window][inside > 0], (0.5, 50, 99.9))
         if lightest - usual > 1.5 * (usual - darkest):
-            panels[window] |= inside
+            panels[window] = np.bitwise_or(panels[window], inside)
     return panels
 
 

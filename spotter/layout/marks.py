@@ -53,7 +53,7 @@ def _rules_of(piece: Pixels, em: float) -> Pixels:
     if short > 0.9 * em and long > 1.5 * short and piece[edge:-edge, edge:-edge].sum() < 0.03 * piece.sum():
         return piece  # A frame around a word.
     is_display_glyph = long < min(1.5 * short, 12 * em) and piece.mean() > 0.16
-    if long < _RULE_EM * em or (is_display_glyph or 0.3 * em < short and long < 5 * em and piece.mean() > 0.3):
+    if long < _RULE_EM * em or (is_display_glyph or (0.3 * em < short and long < 5 * em and piece.mean() > 0.3)):
         return np.zeros_like(piece)
     found = _thin_runs(piece, _RULE_EM * em, em)
     # Where there is a long rule, shorter ones join it: the sides of a table's cells.

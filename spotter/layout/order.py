@@ -58,7 +58,7 @@ def reading_groups(parts: list[Extent], page: Obstacles) -> Iterator[list[Extent
             open_only[:-1, middle][beside] = [_is_crossed(band, rule, page.em_px) for band in compress(bands, beside)]
     first = 0
     while first < len(bands):
-        stops = open_only[first:] | walls[first:]
+        stops = np.bitwise_or(open_only[first:], walls[first:])
         stops[0] = open_only[first]
         for count, cell in _peaks(stops.argmax(axis=0).tolist()):
             position = whole.start + (cell + 0.5) * cell_px
@@ -101,7 +101,7 @@ def _peaks(depths: list[int]) -> list[tuple[int, int]]:
     edges = [0, *(np.flatnonzero(np.diff(depths)) + 1).tolist(), len(depths)]
     peaks = [
         (depths[start], (start + end - 1) // 2)
-        for start, end in zip(edges[1:-2], edges[2:-1], strict=True)
+        for start, end in zip(edges[1:-1], edges[1:-1][1:], strict=False)
         if depths[start - 1] < depths[start] > depths[end]
     ]
     return sorted(peaks, key=lambda peak: -peak[0])

@@ -50,7 +50,7 @@ def _merge_once(boxes: Pixels, gap_share: float, em_px: float) -> Pixels:
     fits = side <= np.maximum(_SQUARE * largest_part, 1.02 * em_px)
     fits &= (side <= 1.08 * em_px) | (largest_part > 1.15 * em_px)
     wanted = np.flatnonzero(fits & (gap <= gap_share * side))
-    merged, used, dropped = boxes.copy(), set(), []
+    merged, used, dropped = boxes.copy(), set[int](), []
     for pair in wanted[np.argsort(gap[wanted] + 0.3 * side[wanted], kind="stable")].tolist():
         if used.isdisjoint(ends := (int(first[pair]), int(second[pair]))):
             used.update(ends)

@@ -47,7 +47,7 @@ class BoundedPage:
         return self._neighbours[box, axis, step]
 
     def _find_neighbours(self, box: Corners, axis: int, step: int) -> Iterator[tuple[Corners, bool]]:
-        size = max(box[2] - box[0], box[3] - box[1])
+        size: float = max(box[2] - box[0], box[3] - box[1])
         size = size if size > 1.2 * self.page.em_px or size < 0.55 * self.page.em_px else self.page.em_px
         near, far = (
             (self.boxes[:, axis], self.boxes[:, axis + 2])

@@ -72,7 +72,11 @@ def test_text_and_compiled_forms_read_back_the_same(tmp_path):
     original = UserDictionary(tuple(TABLE), {"末来": "未来"}, {("末", "未"): 0.5})
     (tmp_path / "d").write_bytes(compiled.dumps(original))
     loaded = load_dictionaries([tmp_path / "d"])
-    assert (loaded.entries, loaded.replacements, loaded.confusions) == (tuple(TABLE), {"末来": "未来"}, {("末", "未"): 0.5})
+    assert (loaded.entries, loaded.replacements, loaded.confusions) == (
+        tuple(TABLE),
+        {"末来": "未来"},
+        {("末", "未"): 0.5},
+    )
     again = parse(as_text(original), "d.tsv").dictionary
     assert (again.entries, again.replacements) == (original.entries, original.replacements)
 

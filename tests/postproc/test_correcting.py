@@ -42,7 +42,8 @@ def test_look_alikes_are_corrected_with_their_reason(wrong, right):
     "text",
     [
         *("\n".join(lines) for lines in TEXTS.values()),
-        "氏 名\u3000山田 太郎", "第一章 总则", "𠮷田さんと葛\U000e0100城さんが来た。", "ＡＢＣ（全角）と(半角)、①と㈱。", "Plain English, unchanged.",
+        "氏 名\u3000山田 太郎", "第一章 总则", "𠮷田さんと葛\U000e0100城さんが来た。",
+        "ＡＢＣ（全角）と(半角)、①と㈱。", "Plain English, unchanged.",
     ],
 )  # fmt: skip
 def test_right_text_stays(text):

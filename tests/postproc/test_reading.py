@@ -1,5 +1,5 @@
-import pytest
 import pytesseract
+import pytest
 from PIL import Image
 
 import postproc

@@ -56,11 +56,11 @@ def _dark_banner():
 @pytest.mark.parametrize(
     "make",
     [
-        lambda: 255 - GREY, lambda: _skewed(3), lambda: _skewed(-1.2), lambda: photocopy(GREY), _dark_border, _uneven_light,
-        _underlined, _dark_banner, lambda: page("jpn", em_px=88).grey,
+        lambda: 255 - GREY, lambda: _skewed(3), lambda: _skewed(-1.2), lambda: photocopy(GREY), _dark_border,
+        _uneven_light, _underlined, _dark_banner, lambda: page("jpn", em_px=88).grey,
         lambda: cv2.resize(GREY, None, fx=0.42, fy=0.42, interpolation=cv2.INTER_AREA),
     ],
-    ids=["white on dark", "skew 3", "skew -1.2", "photocopy", "border", "light", "underlined", "banner", "600 ppi", "100 ppi"],
+    ids=["inverted", "skew 3", "skew -1.2", "copy", "border", "light", "underlined", "banner", "600 ppi", "100 ppi"],
 )  # fmt: skip
 def test_a_page_in_any_condition(make):
     assert errors(text(make()), LINES) <= 3

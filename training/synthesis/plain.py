@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from typing import NamedTuple
 
 import numpy as np
@@ -38,7 +39,7 @@ def set_page(lines: list[str], face: Face, vertical: bool = False, em_px: int = 
     for row, (line, widths) in enumerate(zip(lines, advances, strict=True)):
         edges = np.rint(em_px + np.cumsum([0, *widths])).astype(int).tolist()
         across = depth - 2 * em_px - row * pitch if vertical else em_px + row * pitch
-        spans = list(zip(edges, edges[1:], strict=False))
+        spans = list(itertools.pairwise(edges))
         boxes.append(
             [Box(across, a, across + em_px, b) if vertical else Box(a, across, b, across + em_px) for a, b in spans]
         )
@@ -48,7 +49,7 @@ def set_page(lines: list[str], face: Face, vertical: bool = False, em_px: int = 
             if vertical and char in _TURNED:
                 cell = cell.rotate(-90)
             elif vertical and char in _CORNERED and (cell.getbbox() or (0, 0, 0, 0))[2] < em_px:
-                cell = cell.rotate(0, translate=(0.58 * em_px, -0.58 * em_px))
+                cell = cell.rotate(0, translate=(round(0.58 * em_px), -round(0.58 * em_px)))
             ink.paste(255, ((box.left + box.right) // 2 - em_px, (box.top + box.bottom) // 2 - em_px), cell)
     return PlainPage(255 - np.asarray(ink), boxes)
 

@@ -72,7 +72,9 @@ class StripSource:
     def _wear(self, line: SetLine, vertical: bool) -> Strip:
         rng = self.rng
         low, high = np.percentile(line.boxes[:, 2], 15), np.percentile(line.boxes[:, 3], 85)
-        band = max(high - low, 0.62 * EM_PX) * (rng.uniform(0.93, 1.1) if rng.random() < 0.88 else rng.uniform(1, 1.45))
+        band = max(float(high - low), 0.62 * EM_PX) * (
+            rng.uniform(0.93, 1.1) if rng.random() < 0.88 else rng.uniform(1, 1.45)
+        )
         middle = (low + high) / 2 + rng.gauss(0, 0.03) * band
         scanned = scan(reshape_strokes(self._add_clutter(line.ink, int(low), int(high)), rng), rng)
         across = BAND_PX / band

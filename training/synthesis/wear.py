@@ -33,8 +33,8 @@ def reshape_strokes(ink: Ink, rng: Random) -> Ink:
         grid = rng.choice([12, 18, 26])
         coarse, amount = (height // grid + 2, width // grid + 2), rng.uniform(0.02, 0.075) * grid
         shift_x, shift_y = (cv2.resize(_noise(coarse, rng) * amount, (width, height)) for _ in range(2))
-        shift_x += np.arange(width, dtype=np.float32)
-        shift_y += np.arange(height, dtype=np.float32)[:, None]
+        shift_x = shift_x + np.arange(width, dtype=np.float32)
+        shift_y = shift_y + np.arange(height, dtype=np.float32)[:, None]
         ink = cv2.remap(ink, shift_x, shift_y, cv2.INTER_LINEAR)
     chance = rng.random()
     if chance < 0.3:

@@ -17,21 +17,27 @@ from training.paths import ROOT
 KINDS = ["txt", "json", "hocr", "alto", "page", "tsv"]
 WRONG, RIGHT = "新しいコンビュータを使って計算する。", "新しいコンピュータを使って計算する。"
 PAGE = f"""<?xml version="1.0" encoding="UTF-8"?>
-<!-- kept --><PcGts xmlns="http://schema.primaresearch.org/PAGE/gts/pagecontent/2013-07-15" xmlns:x="urn:x"><Page imageWidth="9" imageHeight="9">
-<ReadingOrder><OrderedGroup id="o"><RegionRefIndexed index="1" regionRef="a"/><RegionRefIndexed index="0" regionRef="b"/></OrderedGroup></ReadingOrder>
+<!-- kept --><PcGts xmlns="http://schema.primaresearch.org/PAGE/gts/pagecontent/2013-07-15" xmlns:x="urn:x">
+<Page imageWidth="9" imageHeight="9">
+<ReadingOrder><OrderedGroup id="o"><RegionRefIndexed index="1" regionRef="a"/>
+<RegionRefIndexed index="0" regionRef="b"/></OrderedGroup></ReadingOrder>
 <TextRegion id="a"><x:own keep="me"/><TextLine id="l"><Coords points="0,0 90,0 90,9"/>
 <Word id="w1"><TextEquiv><Unicode>{WRONG[:3]}</Unicode></TextEquiv></Word>
-<Word id="w2"><Glyph id="g"><TextEquiv index="1" conf="0.5"><Unicode>ビ</Unicode></TextEquiv><TextEquiv index="2" conf="0.4"><Unicode>ぴ</Unicode></TextEquiv></Glyph>
+<Word id="w2"><Glyph id="g"><TextEquiv index="1" conf="0.5"><Unicode>ビ</Unicode></TextEquiv>
+<TextEquiv index="2" conf="0.4"><Unicode>ぴ</Unicode></TextEquiv></Glyph>
 <TextEquiv><Unicode>{WRONG[3:]}</Unicode></TextEquiv></Word>
 <TextEquiv><Unicode>{WRONG}</Unicode></TextEquiv></TextLine><TextEquiv><Unicode>{WRONG}</Unicode></TextEquiv></TextRegion>
 <TextRegion id="b"><TextEquiv><Unicode>見出し</Unicode></TextEquiv></TextRegion></Page></PcGts>
 """
 ALTO = f"""<alto xmlns="http://www.loc.gov/standards/alto/ns-v2#"><Layout><Page><PrintSpace><TextBlock><TextLine ID="l">
-<String ID="a" CONTENT="{WRONG[:5]}" HPOS="1.5" VPOS="0" WIDTH="50" HEIGHT="9"/><SP/><String ID="b" CONTENT="{WRONG[5:]}" STYLE="bold"/>
+<String ID="a" CONTENT="{WRONG[:5]}" HPOS="1.5" VPOS="0" WIDTH="50" HEIGHT="9"/><SP/>
+<String ID="b" CONTENT="{WRONG[5:]}" STYLE="bold"/>
 <Unknown/></TextLine></TextBlock></PrintSpace></Page></Layout></alto>
 """
 HTML = f"""<!DOCTYPE html>
-<html><head><meta charset="utf-8"><title></title></head><body><div class="ocr_page"><span class="ocr_line" id="l"><span class="ocrx_word"> <em>{WRONG[:7]}</em> </span><span class="ocrx_word">{WRONG[7:]}</span></span><br></div></body></html>
+<html><head><meta charset="utf-8"><title></title></head><body><div class="ocr_page">
+<span class="ocr_line" id="l"><span class="ocrx_word"> <em>{WRONG[:7]}</em> </span>
+<span class="ocrx_word">{WRONG[7:]}</span></span><br></div></body></html>
 """
 
 
@@ -111,7 +117,7 @@ def test_korean_spaces_are_recovered_from_tesseracts_broken_words():
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        (ALTO.replace("<Unknown/>", "<Unknown>"), "f, line 3: broken XML"),
+        (ALTO.replace("<Unknown/>", "<Unknown>"), "f, line 4: broken XML"),
         (HTML[:-30], "broken XML"),
         ("<notes><a/></notes>", "root <notes>"),
         ("<html><body>just a page</body></html>", "not hOCR"),

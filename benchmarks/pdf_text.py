@@ -23,7 +23,7 @@ def extracted_lines(path: Path) -> dict[str, list[str]]:
 
 def found_boxes(path: Path, word: str, width_px: int, page_index: int = 0) -> list[Box]:
     """Return where PDFium's search finds the word, in the pixels of the page as it is shown."""
-    found = []
+    found: list[Box] = []
     with pypdfium2.PdfDocument(path) as pdf:
         page = pdf[page_index]
         size = width_px, round(width_px * page.get_height() / page.get_width())

@@ -1,0 +1,73 @@
+PYTHON ?= python3
+VENV ?= .venv
+RUN := $(VENV)/bin/python
+APT := sh scripts/install-debian-packages
+
+TESSERACT := tesseract-ocr $(foreach lang,chi-sim chi-tra jpn kor,tesseract-ocr-$(lang) tesseract-ocr-$(lang)-vert)
+TEST_TOOLS := chromium ghostscript poppler-utils fonts-wqy-zenhei fonts-ipafont fonts-unfonts-core
+TRAINING_FONTS := $(addprefix fonts-, \
+	arphic-bkai00mp arphic-bsmi00lp arphic-gbsn00lp arphic-gkai00mp arphic-ukai arphic-uming babelstone-han baekmuk \
+	cmu cns11643-kai crosextra-caladea crosextra-carlito cwtex-fs cwtex-heib cwtex-kai cwtex-ming cwtex-yen \
+	dejavu-core dejima-mincho ebgaramond hanazono horai-umefont klee lexi-gulim lexi-saebom liberation linuxlibertine \
+	lxgw-wenkai morisawa-bizud-gothic morisawa-bizud-mincho motoya-l-cedar motoya-l-maruberi mplus nanum nanum-extra \
+	noto-cjk-extra open-sans oradano-mincho-gsrr roboto-unhinted sawarabi-gothic sawarabi-mincho urw-base35 wqy-microhei)
+BENCHMARKS := stages text formats spotting papers.zhu papers.lu_tan papers.cho_sin pdf batches
+
+.PHONY: demo test lint fuzz benchmarks models setup test-setup training-setup system
+
+demo: setup
+	$(RUN) -m examples.demo
+
+test: test-setup
+	$(RUN) -m pytest -q -n auto --maxprocesses 4
+
+lint: $(VENV)/.dev
+	$(RUN) -m ruff check .
+	$(RUN) -m ruff format --check .
+	$(RUN) -m mypy
+
+fuzz: test-setup
+	HYPOTHESIS_PROFILE=fuzz $(RUN) -m pytest -q -m hypothesis
+
+benchmarks: test-setup
+	$(APT) fonts-cns11643-sung
+	$(PYTHON) -m venv build/rapidocr
+	build/rapidocr/bin/python -m pip install -q 'rapidocr==3.10.*' onnxruntime
+	$(RUN) -m benchmarks.ocr build/rapidocr/bin/python
+	set -e; for name in $(BENCHMARKS); do $(RUN) -m benchmarks.$$name; done
+
+models: training-setup
+	$(RUN) -m training.build_ngrams
+	$(RUN) -m training.build_lexicons
+	$(RUN) -m training.train_cutter 11
+	$(RUN) -m training.train_classifier 66
+	$(RUN) -m training.export_glyphs
+	$(RUN) -m training.build_shapes
+	$(RUN) -m training.collect_errors 320
+	$(RUN) -m training.build_confusions
+	$(RUN) -m training.fit_image_weights 70
+	$(RUN) -m training.fit_text_weights 10
+
+setup: system $(VENV)/.product
+
+test-setup: system $(VENV)/.dev
+	$(APT) $(TEST_TOOLS)
+
+training-setup: setup
+	$(APT) $(TRAINING_FONTS)
+	$(RUN) -m pip install -q -e '.[training]'
+
+system:
+	$(APT) $(TESSERACT) fonts-noto-cjk
+
+$(VENV)/bin/pip:
+	$(PYTHON) -c 'import ensurepip' 2>/dev/null || $(APT) python3-venv
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/.product: pyproject.toml | $(VENV)/bin/pip
+	$(RUN) -m pip install -q -e .
+	touch $@
+
+$(VENV)/.dev: pyproject.toml | $(VENV)/bin/pip
+	$(RUN) -m pip install -q -e '.[dev]'
+	touch $@ $(VENV)/.product

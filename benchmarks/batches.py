@@ -1,0 +1,98 @@
+"""Scaling, resuming and the index: `python -m benchmarks.batches [scaling] [resuming] [index]`."""
+
+from __future__ import annotations
+
+import shutil
+import subprocess
+import sys
+import tempfile
+from collections.abc import Iterator
+from contextlib import suppress
+from itertools import cycle, islice
+from pathlib import Path
+from random import Random
+
+from PIL import Image
+
+from benchmarks.measuring import CJKPOST, measure, table
+from benchmarks.samples import keywords, samples
+from dictionaries.profiles import LanguageChoice
+from spotter.images import load_page
+from spotter.index import open_index
+from spotter.indexing import index_page
+
+_KILLS = 20
+_INDEXED_PAGES = 1000
+
+
+def _book(path: Path, count: int) -> Path:
+    """Write one TIFF of so many pages, repeating the same four."""
+    sheets = [Image.open(own.image).convert("1") for own in samples("jpn") if own.group == "rendered_copy"]
+    first, *others = (sheet.copy() for sheet in islice(cycle(sheets), count))
+    path.parent.mkdir(exist_ok=True)
+    first.save(path, save_all=True, append_images=others, compression="group4")
+    return path
+
+
+def _scaling_rows(scratch: Path) -> Iterator[list[object]]:
+    for count, workers in ((20, 1), (200, 1), (200, 2)):
+        book, output = _book(scratch / f"{count}.tif", count), scratch / f"{count}-{workers}.txt"
+        cost = measure([*CJKPOST, "ocr", book, "-l", "jpn", "-j", workers, "-o", output])[1]
+        yield [count, workers, cost.wall_s / count, cost.cpu_s / count, round(cost.peak_mb)]
+
+
+def scaling(scratch: Path) -> None:
+    heads = ["pages", "workers", "wall s a page", "CPU s a page", "largest process MB"]
+    table("One document", heads, _scaling_rows(scratch))
+
+
+def _contents(folder: Path) -> dict[Path, bytes]:
+    return {path.relative_to(folder): path.read_bytes() for path in folder.rglob("*") if path.is_file()}
+
+
+def resuming(scratch: Path) -> None:
+    for number in range(8):
+        _book(scratch / "shelf" / f"{number}.tif", 5)
+    command = [*CJKPOST, "ocr", str(scratch / "shelf"), "-l", "jpn", "-f", "json", "-j", "2", "-o"]
+    wall_s, rng, kills, batches, same = measure([*command, f"{scratch}/calm/"])[1].wall_s, Random(0), 0, 0, 0
+    while kills < _KILLS:
+        while kills < _KILLS:
+            with suppress(subprocess.TimeoutExpired):  # At its time limit, `run` sends SIGKILL.
+                limit_s = rng.uniform(0.01, 0.16) * wall_s
+                subprocess.run([*command, f"{scratch}/killed/"], stderr=subprocess.DEVNULL, timeout=limit_s, check=True)
+                break
+            kills += 1
+        measure([*command, f"{scratch}/killed/"])
+        batches, same = batches + 1, same + (_contents(scratch / "killed") == _contents(scratch / "calm"))
+        shutil.rmtree(scratch / "killed")
+    table(
+        "40 pages, killed at random and resumed", ["kills", "batches", "with the same bytes"], [[kills, batches, same]]
+    )
+
+
+def index(scratch: Path) -> None:
+    pages, path = samples("jpn"), scratch / "index"
+    cells = [index_page(load_page(own.image).grey, LanguageChoice(own.profile))[0].dumps() for own in pages]
+    with open_index(path, create=True) as opened:
+        for number, own in enumerate(islice(cycle(cells), _INDEXED_PAGES)):
+            opened.store(f"{number}.png", "", [(0, "jpn", own)])
+    answers = [measure([*CJKPOST, "spot", "--index", path, "-k", word]) for word in keywords("jpn")[:10]]
+    table(
+        f"An index of the {len(pages)} Japanese pages, repeated",
+        ["pages", "KB a page", "hits for 10 keywords", "slowest answer with start-up, s"],
+        [
+            [
+                _INDEXED_PAGES,
+                f"{path.stat().st_size / 1000 / _INDEXED_PAGES:.1f}",
+                sum(output.count("\n") for output, _ in answers),
+                max(cost.wall_s for _, cost in answers),
+            ]
+        ],
+    )
+
+
+if __name__ == "__main__":
+    parts = {"scaling": scaling, "resuming": resuming, "index": index}
+    for name in sys.argv[1:] or parts:
+        with tempfile.TemporaryDirectory() as temporary:
+            parts[name](Path(temporary))

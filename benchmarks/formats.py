@@ -1,0 +1,68 @@
+"""Round trips of other programs' files, and schema validation of ours: `python -m benchmarks.formats`."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from lxml import etree
+
+import postproc
+from benchmarks.measuring import table
+from benchmarks.samples import SHARED, samples
+from postproc.formats import registry
+
+FORMATS = SHARED / "formats"
+_SCHEMAS = {"alto": "alto-4-3.xsd", "page": "pagecontent.xsd"}
+
+
+class _LocalSchemas(etree.Resolver):
+    def resolve(self, url: str, public_id: str, context: Any) -> Any:  # type: ignore[override]
+        return self.resolve_filename(str(FORMATS / "schemas" / url.rpartition("/")[2]), context)  # type: ignore[attr-defined]
+
+
+def _is_valid(document: postproc.Document) -> bool:
+    parser = etree.XMLParser(no_network=True)
+    parser.resolvers.add(_LocalSchemas())
+    first_page = replace(document, pages=document.pages[:1])
+    return all(
+        etree.XMLSchema(etree.parse(str(FORMATS / "schemas" / name), parser)).validate(
+            etree.fromstring(postproc.dumps(first_page, kind).encode())
+        )
+        for kind, name in _SCHEMAS.items()
+    )
+
+
+def _nodes(data: bytes, with_text: bool) -> list[tuple[object, ...]]:
+    root = etree.fromstring(data, etree.XMLParser(recover=True, resolve_entities=False, no_network=True))
+    return [
+        (
+            node.tag,
+            {name: value for name, value in node.attrib.items() if with_text or name != "CONTENT"},
+            with_text and (node.text, node.tail),
+        )
+        for node in root.iter()
+    ]
+
+
+def _round_trip(path: Path) -> list[object]:
+    source, data = registry.read_source(path), path.read_bytes()
+    same = _nodes(source.rewrite(source.document).encode(), True) == _nodes(data, True)
+    corrected = postproc.correct(source.document)
+    kept = _nodes(source.rewrite(corrected).encode(), False) == _nodes(data, False)
+    return [path.name, same, kept, _is_valid(corrected)]
+
+
+def _rows() -> Iterator[list[object]]:
+    for path in sorted([*FORMATS.glob("*.xml"), *FORMATS.glob("*.hocr")]):
+        if "ndlocr" not in path.name:  # A format of its own.
+            yield _round_trip(path)
+    for folder in ("chi_sim", "jpn_vert", "kor"):
+        sample = samples(folder)[0]
+        yield [f"ocr of a {folder} page", None, None, _is_valid(postproc.ocr(sample.image, sample.lang))]
+
+
+if __name__ == "__main__":
+    table("Formats", ["file", "same if unchanged", "markup kept if corrected", "our ALTO and PAGE valid"], _rows())

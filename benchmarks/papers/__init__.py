@@ -1,0 +1,1 @@
+"""The three spotting papers' experiments, on pages set in faces that no template comes from."""

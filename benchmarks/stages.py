@@ -1,0 +1,89 @@
+"""What each stage of `ocr` adds, and what confidence is worth: `python -m benchmarks.stages`."""
+
+from __future__ import annotations
+
+from collections import Counter
+
+from rapidfuzz.distance import Levenshtein
+
+from benchmarks.measuring import percent, table
+from benchmarks.samples import FOLDERS, Sample, samples
+from dictionaries.confusions import confusion_table
+from dictionaries.profiles import LanguageChoice, Profile
+from dictionaries.terms import UserDictionary
+from postproc.batch.pools import limit_threads
+from postproc.correcting import apply_decisions
+from postproc.correction.decisions import decide
+from postproc.correction.keywords import Keywords
+from postproc.correction.lattice import Lattice, fitted
+from postproc.correction.search import Scorer
+from postproc.correction.text_lattice import TextEdges, TextSlots
+from postproc.document import Character, Document, Line
+from postproc.evaluation.errors import Score, comparable, score_document, score_text
+from postproc.reading import Settings, draft_from, finish_page, first_readings, printable, whole_document
+from spotter.boxes import Box
+from spotter.glyphs.page import read_page
+from spotter.images import load_page
+
+STAGES = ("Tesseract alone", "on our lines", "+ lattice", "+ glyphs", "+ keywords")
+_CHECKED_SHARE = 0.03
+
+
+def _reranked(readings: list[list[Character]], profile: Profile) -> str:
+    """Choose among Tesseract's own candidates with the lattice, and nothing else."""
+    slots = TextSlots([Line(tuple(reading), Box(0, 0, 0, 0)) for reading in readings])
+    edges = list(TextEdges(slots, profile, UserDictionary(), confusion_table(profile)).from_candidates())
+    scorer, none = Scorer(profile, fitted("text")), Keywords([], fitted("niwa"))
+    decisions = [decide(site, none, scorer) for site in scorer.search(Lattice(slots.base, edges))]
+    return "\n".join(line.text for line in apply_decisions(slots, decisions, profile, 0.5))
+
+
+def read_in_stages(sample: Sample) -> tuple[list[str], Document]:
+    image, settings = load_page(sample.image), Settings(LanguageChoice(sample.profile))
+    cells = read_page(image.grey, settings.language)
+    readings = first_readings(cells, settings)
+    draft = draft_from(image, cells, readings, printable(cells, settings), settings)
+    document = whole_document([draft], "", settings)
+    first = "\n".join(line.first_reading for line in draft.lines)
+    without_keywords = finish_page(draft, Keywords([], fitted("niwa")), settings).text
+    return [sample.baseline, first, _reranked(readings, sample.profile), without_keywords, document.text], document
+
+
+def _judged(document: Document, truth: str) -> list[tuple[float, bool]]:
+    """Return each character's confidence, and whether it is wrong."""
+    parts = [(own, char) for line in document.lines for char in line.characters for own in comparable(char.text)]
+    operations = Levenshtein.editops("".join(own for own, _ in parts), comparable(truth))
+    wrong = {place for tag, place, _ in operations if tag != "insert"}
+    return [(char.confidence or 0.0, place in wrong) for place, (_, char) in enumerate(parts)]
+
+
+def _row(name: str, errors: Counter[str], good: Score, judged: list[tuple[float, bool]]) -> list[object]:
+    ranked = [wrong for _, wrong in sorted(judged)]
+    return [
+        name,
+        *(percent(errors[stage], errors["characters"]) for stage in STAGES),
+        percent(good.restoration_rate or 0, 1, 0),
+        percent(sum(ranked[: round(_CHECKED_SHARE * len(ranked))]), sum(ranked), 0),
+    ]
+
+
+def main() -> None:
+    limit_threads()
+    errors: dict[str, Counter[str]] = {name: Counter() for name in (*FOLDERS, "all")}
+    good = dict.fromkeys(errors, Score())
+    judged: dict[str, list[tuple[float, bool]]] = {name: [] for name in errors}
+    for sample in samples():
+        texts, document = read_in_stages(sample)
+        score = score_document(document, sample.truth)
+        for name in (sample.folder, "all"):
+            errors[name].update({s: score_text(t, sample.truth).errors for s, t in zip(STAGES, texts, strict=True)})
+            errors[name]["characters"] += score.characters
+            # Niwa's figure is for pages whose first reading is over 90% right.
+            good[name] += score if score.rate(score.first_errors) < 0.1 else Score()
+            judged[name] += _judged(document, sample.truth)
+    heads = ["pages", *STAGES, "restoration %", "errors in the least sure 3%, %"]
+    table("Errors, %", heads, (_row(name, errors[name], good[name], judged[name]) for name in errors))
+
+
+if __name__ == "__main__":
+    main()

@@ -13,6 +13,6 @@ from training.synthesis.plain import TEST_FACES, set_page
 if __name__ == "__main__":
     folder = Path(__file__).parent
     lines = (folder / "page.gt.txt").read_text(encoding="utf-8").splitlines()
-    grey = cv2.GaussianBlur(set_page(lines, TEST_FACES["jpn"], em_px=30).grey, (0, 0), 0.8)
-    paper = grey + np.random.default_rng(0).normal(0, 16, grey.shape) > 185
+    grey = cv2.GaussianBlur(set_page(lines, TEST_FACES["jpn"], em_px=28).grey, (0, 0), 0.8)
+    paper = grey + np.random.default_rng(0).normal(0, 18, grey.shape) > 172
     Image.fromarray(paper).save(folder / "page.png", dpi=(200, 200))

@@ -71,7 +71,7 @@ def _japanese(paragraphs: list[str]) -> Tagged:
 def _korean(paragraphs: list[str]) -> Tagged:
     from kiwipiepy import Kiwi
 
-    kiwi = Kiwi(num_workers=0)
+    kiwi = Kiwi(num_workers=1)
     for text in paragraphs:
         start, end, pos = 0, 0, Pos.BOUNDARY
         # Morphemes that share a syllable (하 + ㄴ) are one written word, tagged as the first.

@@ -43,9 +43,9 @@ models: training-setup
 	$(RUN) -m training.train_classifier 66
 	$(RUN) -m training.export_glyphs
 	$(RUN) -m training.build_shapes
-	$(RUN) -m training.collect_errors 320
+	$(RUN) -m training.collect_errors 280
 	$(RUN) -m training.build_confusions
-	$(RUN) -m training.fit_image_weights 70
+	$(RUN) -m training.fit_image_weights 60
 	$(RUN) -m training.fit_text_weights 10
 
 setup: system $(VENV)/.product

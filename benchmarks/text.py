@@ -13,8 +13,10 @@ from rapidfuzz.distance import Levenshtein
 import postproc
 from benchmarks.measuring import CJKPOST, Cost, measure, percent, table
 from benchmarks.samples import FOLDERS, samples
-from dictionaries.terms import UserDictionary, searchable
+from dictionaries.shapes import shapes
+from dictionaries.terms import searchable
 from postproc.correcting import MIN_CONFIDENCE, correct_document
+from postproc.correction.term_edges import LOOKS_ALIKE
 from postproc.evaluation.errors import Score, comparable, score_text
 from postproc.formats import registry
 from training.synthesis.pages import draw_text
@@ -35,16 +37,26 @@ def _errors(folders: tuple[str, ...], confidence: float) -> list[object]:
     return [score.characters, score.first_errors, fewer, score.fixed, score.broken, changed]
 
 
-def _misread_terms(text: str, truth: str, terms: list[str]) -> Iterator[int]:
-    """Yield the place in the truth of each term's one misread character, where the rest was read right."""
+def _misread_terms(text: str, truth: str, terms: list[str]) -> Iterator[tuple[int, int]]:
+    """Yield the place, in the text and in the truth, of the one misread character of a term."""
     operations = Levenshtein.editops(text, truth)
     for term in terms:
         start = truth.find(term)
         while start >= 0:
             inside = [own for own in operations if start <= own.dest_pos < start + len(term)]
             if len(inside) == 1 and inside[0].tag == "replace":
-                yield inside[0].dest_pos
+                yield inside[0].src_pos, inside[0].dest_pos
             start = truth.find(term, start + 1)
+
+
+def _replacements(document: postproc.Document, wrong: set[int]) -> Iterator[bool]:
+    """Yield for each change that a term caused whether it is wrong."""
+    offset = 0
+    for line in document.lines:
+        for change in line.corrections:
+            if change.reason == "dictionary":
+                yield offset + len(searchable(line.text[: change.start])) in wrong
+        offset += len(searchable(line.text))
 
 
 def _with_dictionary(folder: str) -> Counter[str]:
@@ -52,16 +64,15 @@ def _with_dictionary(folder: str) -> Counter[str]:
     terms = own_terms((sample.truth for sample in pages), pages[0].profile)
     dictionary, counts = among_others(terms, pages[0].profile), Counter[str]()
     for sample in pages:
-        source, truth = registry.parse(sample.baseline, "").document, searchable(sample.truth)
-        plain, pulled = (correct_document(source, sample.profile, own).text for own in (UserDictionary(), dictionary))
-        misread = set(_misread_terms(searchable(sample.baseline), truth, terms))
-        left = {own.dest_pos for own in Levenshtein.editops(searchable(pulled), truth) if own.tag != "delete"}
-        counts.update(
-            misread=len(misread),
-            restored=len(misread - left),
-            replacements=Levenshtein.distance(comparable(plain), comparable(pulled)),
-            wrong=score_text(pulled, sample.truth, plain).broken,
-        )
+        text, truth = searchable(sample.baseline), searchable(sample.truth)
+        corrected = correct_document(registry.parse(sample.baseline, "").document, sample.profile, dictionary)
+        operations = Levenshtein.editops(searchable(corrected.text), truth)
+        left = {own.dest_pos for own in operations if own.tag != "delete"}
+        for place, true_place in set(_misread_terms(text, truth, terms)):
+            alike, restored = shapes().likeness(text[place], truth[true_place]) > LOOKS_ALIKE, true_place not in left
+            counts.update(misread=1, restored=restored, alike=alike, alike_restored=alike and restored)
+        wrong = list(_replacements(corrected, {own.src_pos for own in operations if own.tag != "insert"}))
+        counts.update(replacements=len(wrong), wrong=sum(wrong))
     return counts
 
 
@@ -89,14 +100,14 @@ def accuracy() -> None:
     table("Tesseract's text, corrected", heads, rows)
     counts = {folder: _with_dictionary(folder) for folder in FOLDERS}
     counts["all"] = sum(counts.values(), Counter())
-    table(
-        "With the pages' terms among 100,000 others",
-        ["text", "terms with one misread character", "% restored", "replacements", "right characters replaced"],
-        (
-            [name, own["misread"], percent(own["restored"], own["misread"], 1), own["replacements"], own["wrong"]]
-            for name, own in counts.items()
-        ),
-    )
+    heads = ["text", "terms with one misread character", "% restored", "misread as a look-alike", "% restored"]
+    table("With the pages' terms among 100,000 others", [*heads, "replacements", "wrong"], map(_row, counts.items()))
+
+
+def _row(item: tuple[str, Counter[str]]) -> list[object]:
+    name, own = item
+    restored = percent(own["restored"], own["misread"], 1), percent(own["alike_restored"], own["alike"], 1)
+    return [name, own["misread"], restored[0], own["alike"], restored[1], own["replacements"], own["wrong"]]
 
 
 if __name__ == "__main__":

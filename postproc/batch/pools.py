@@ -6,6 +6,7 @@ import multiprocessing
 import os
 import shutil
 import signal
+import sys
 import tempfile
 import threading
 from collections.abc import Iterator
@@ -36,6 +37,11 @@ def limit_threads() -> None:
     """Pages run in parallel, so the libraries' own threads would only compete. Call before importing them."""
     for name in _ONE_THREAD:
         os.environ.setdefault(name, "1")
+
+
+def skip_pandas() -> None:
+    """pytesseract imports pandas if it can, which doubles the start-up. For cjkpost's own processes only."""
+    sys.modules.setdefault("pandas", None)  # type: ignore[arg-type]
 
 
 class InlinePool:
@@ -127,6 +133,7 @@ def _serve(pipe: Connection, scratch: str) -> None:
     if hasattr(os, "setpgid"):
         os.setpgid(0, 0)  # The worker and its Tesseract can then be stopped together.
     tempfile.tempdir = scratch
+    skip_pandas()
     threading.Thread(target=_follow_parent, args=(scratch,), daemon=True).start()
     with suppress(EOFError, OSError):
         job = pipe.recv()

@@ -11,7 +11,7 @@ from typing import Annotated
 import typer
 
 from dictionaries.errors import CjkpostError
-from postproc.batch.pools import limit_threads
+from postproc.batch.pools import limit_threads, skip_pandas
 from postproc.commands import compare, correct, dictionary, doctor, evaluate, index, keywords, ocr, review, spot
 from postproc.commands.console import warn
 from postproc.version import SOFTWARE
@@ -55,6 +55,7 @@ def _options(
 
 def main() -> None:
     limit_threads()
+    skip_pandas()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")

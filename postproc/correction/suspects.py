@@ -22,10 +22,14 @@ _REACH = ORDER - 1
 _KEPT = 6
 _NEIGHBOURHOOD = 301
 _LEAST_SUSPICION = 9.5
+_KATAKANA_NATS = 2.5
+"""Loanwords are long, so a misreading in one surprises the model late rather than at once."""
 _LEAST_ROUGH_GAIN = -4.5
 _LEAST_GAIN = -1.5
+_USUAL_SURE_SHARE = 0.004
 _DOUBLED_LIKENESS = 0.5
-_QUOTES = encode("\"'“”‘’")
+_STYLES = encode("\"'“”‘’"), encode("·ㆍ・‧•")
+"""Marks among which the choice is the author's."""
 
 
 @dataclass(frozen=True)
@@ -74,8 +78,8 @@ def _plausible(codes: Array, places: Array, new: Array, likeness: Array, counts:
     old = codes[places]
     is_letter, was_letter = (np.any(_kinds(own)[:2], axis=0) for own in (new, old))
     twin = np.maximum(*(shapes().likenesses(old, codes[places + side]) for side in (-1, 1))) > _DOUBLED_LIKENESS
-    quotes = np.isin(old, _QUOTES) & np.isin(new, _QUOTES)
-    mark = ((counts >= 2) | (likeness > 0.7)) & ~quotes & printable[old]
+    style = np.any([np.isin(old, marks) & np.isin(new, marks) for marks in _STYLES], axis=0)
+    mark = ((counts >= 2) | (likeness > 0.7)) & ~style & printable[old]
     return np.asarray(np.where(new == NOTHING, twin | (counts >= 2), (is_letter & was_letter) | mark))
 
 
@@ -88,6 +92,7 @@ def find(base: str, flags: Array, frozen: Array, profile: Profile, table: Confus
     bigram, unigram = model.score_rows(codes, 2)[0], model.score_rows(codes, 1)[0]
     error_rate = np.log((table.read_wrong[codes] + 0.25) / (table.read[codes] + 5))
     suspicion = -(log_p + np.roll(log_p, -1)) + 1.2 * (error_rate + 3.5)
+    suspicion += _KATAKANA_NATS * ((codes > 0x30A0) & (codes < 0x3100))
     places = np.flatnonzero((suspicion[_REACH : _REACH + len(base)] > _LEAST_SUSPICION) & ~frozen) + _REACH
 
     # A bigram model picks the few best of each place's many candidates; dropping the character is always one.
@@ -140,6 +145,19 @@ def find(base: str, flags: Array, frozen: Array, profile: Profile, table: Confus
         *(np.full(len(places), profile is other) for other in PROFILES.values()),
     ]  # fmt: skip
     return Suspects(places - _REACH, new, gains, np.stack(measures, axis=1).astype(np.float32))
+
+
+def wear_odds(base: str, found: Suspects, odds: Array) -> Array:
+    """Return for each edit how the rest of the text shifts its log odds: sure misreadings seldom come alone.
+
+    Their number is taken as Poisson with an exponential prior on its rate. A repeated edit counts once,
+    since it may be the author's own word.
+    """
+    kinds, owners = np.unique(encode(base)[found.places].astype(np.int64) << 21 | found.codes, return_inverse=True)
+    sureness = np.zeros(len(kinds))
+    np.maximum.at(sureness, owners, (1 + np.exp(-odds.clip(-30))) ** -4.0)
+    others = sureness.sum() - sureness[owners]
+    return np.asarray(np.log((1 + others) / (1 + _USUAL_SURE_SHARE * len(base))).clip(-2, 1))
 
 
 def _nearby(values: Array) -> Array:

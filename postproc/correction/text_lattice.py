@@ -11,20 +11,18 @@ from itertools import accumulate
 import numpy as np
 
 from dictionaries.confusions import NOTHING, ConfusionTable
-from dictionaries.lexicon import lexicon
 from dictionaries.ngrams import encode
 from dictionaries.profiles import Profile
 from dictionaries.scripts import fold
-from dictionaries.shapes import shapes
-from dictionaries.terms import NearMiss, UserDictionary
+from dictionaries.terms import UserDictionary
 from postproc.correction import suspects
 from postproc.correction.lattice import Edge, Features
-from postproc.correction.protection import frozen_slots, is_numeral, makes_a_number
+from postproc.correction.protection import frozen_slots, makes_a_number
 from postproc.correction.replacements import wrong_stretches
+from postproc.correction.term_edges import TermEdges
 from postproc.document import Line
 
 _LEAST_LOG_ODDS = -2.5
-_LOOKS_ALIKE = 0.5
 _SHORT_LINE = 0.75
 _UNWRAPPED_LINE = 150
 _WHITE = np.array([code for code in range(0x3001) if chr(code).isspace()], np.uint32)
@@ -81,18 +79,21 @@ class TextEdges:
             dictionary,
             table,
         )
-        self._protected = np.zeros(len(self._base), bool)
-        for start, end, *_ in [*dictionary.occurrences(self._base), *wrong_stretches(self._base, dictionary)]:
-            self._protected[start:end] = True
+        self._settled = np.zeros(len(self._base), bool)
+        for start, end, *_ in wrong_stretches(self._base, dictionary):
+            self._settled[start:end] = True
         for index, line in enumerate(slots.lines):
             # A character that was corrected before, or settled by a person, is not judged again.
             for change in line.corrections:
                 if change.reason != "normalisation":
-                    self._protected[slots.slot_at(index, change.start) : slots.slot_at(index, change.end)] = True
+                    self._settled[slots.slot_at(index, change.start) : slots.slot_at(index, change.end)] = True
 
     @cached_property
     def frozen(self) -> np.ndarray:
-        return frozen_slots(self._base) | self._protected
+        frozen = frozen_slots(self._base) | self._settled
+        for start, end in self._dictionary.occurrences(self._base):
+            frozen[start:end] = True
+        return np.asarray(frozen)
 
     def all(self, layers: list[np.ndarray] | None = None) -> list[Edge]:
         found = suspects.find(self._base, self._slots.flags, self.frozen, self._profile, self._table)
@@ -116,6 +117,7 @@ class TextEdges:
             yield Edge(slot, slot + 1, text, features)
 
     def from_edit_model(self, found: suspects.Suspects, odds: np.ndarray) -> Iterator[Edge]:
+        odds = odds + suspects.wear_odds(self._base, found, odds)
         for index in np.flatnonzero(odds > _LEAST_LOG_ODDS).tolist():
             text = "" if found.codes[index] == NOTHING else chr(found.codes[index])
             # The edit model has seen the n-gram gain already; its weight here takes back the search's share.
@@ -150,37 +152,6 @@ class TextEdges:
                 yield from self._guess(slot, printed, {"learned": odds, "learned_edit": 1.0})
 
     def from_terms(self) -> Iterator[Edge]:
-        for miss in self._dictionary.near_misses(self._base):
-            if features := self._term_features(miss):
-                start, end = miss.differences[0][0], miss.differences[-1][0] + 1
-                yield Edge(start, end, miss.term[start - miss.start : end - miss.start], features)
-
-    def _term_features(self, miss: NearMiss) -> Features | None:
-        features = {"dictionary_frequency": math.log(max(self._dictionary.frequencies[miss.term], 1))}
-        for slot, char in miss.differences:
-            old = self._base[slot]
-            if self._protected[slot] or max(old, char) > "\uffff" or (is_numeral(old) and is_numeral(char)):
-                return None
-            read, printed = np.array([ord(old)]), np.array([ord(char)], np.uint32)
-            likeness = shapes().likenesses(read, printed)
-            known_mistake = self._table.counts(read, printed)[0] > 0 or (old, char) in self._dictionary.confusions
-            in_word = self._in_a_word(slot)
-            if likeness[0] < _LOOKS_ALIKE and not known_mistake and (in_word or self.frozen[slot]):
-                return None
-            own = {
-                "dictionary_edit": 1.0,
-                "dictionary_alike": float(likeness[0] > _LOOKS_ALIKE),
-                "dictionary_likeness": float(likeness[0]),
-                "dictionary_channel": float(self._table.log_channel(read, printed, likeness)[0]),
-                "dictionary_in_word": float(in_word),
-            }
-            features |= {name: features.get(name, 0.0) + value for name, value in own.items()}
-        return features
-
-    def _in_a_word(self, slot: int) -> bool:
-        """Whether the character as it stands is part of a word of two or more."""
-        start = max(0, slot - 6)
-        words = lexicon(self._profile).parse(self._base[start : slot + 7])[1]
-        return any(
-            word.start <= slot - start < word.end and word.end - word.start > 1 and word.frequency for word in words
-        )
+        if self._dictionary:
+            numbers = frozen_slots(self._base)
+            yield from TermEdges(self._base, self._settled, numbers, self._profile, self._dictionary, self._table)

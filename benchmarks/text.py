@@ -96,7 +96,7 @@ def _speed() -> Iterator[list[object]]:
 def accuracy() -> None:
     heads = ["text", "characters", "errors", "% fewer", "fixed", "broken", "changes to the true text"]
     rows = [[folder, *_errors((folder,), MIN_CONFIDENCE)] for folder in FOLDERS]
-    rows += [[f"all, at {level}", *_errors(FOLDERS, level)] for level in (0.5, MIN_CONFIDENCE, 0.95)]
+    rows += [[f"all, at {level}", *_errors(FOLDERS, level)] for level in (MIN_CONFIDENCE, 0.7, 0.9)]
     table("Tesseract's text, corrected", heads, rows)
     counts = {folder: _with_dictionary(folder) for folder in FOLDERS}
     counts["all"] = sum(counts.values(), Counter())

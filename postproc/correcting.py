@@ -22,7 +22,7 @@ from postproc.correction.tidying import composed, without_stray_spaces
 from postproc.document import Document, Line
 from postproc.version import SOFTWARE
 
-MIN_CONFIDENCE = 0.65
+MIN_CONFIDENCE = 0.55
 _CHUNK_CHARACTERS = 20_000
 
 

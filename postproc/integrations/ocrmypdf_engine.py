@@ -20,7 +20,7 @@ from dictionaries.scripts import HAN, HANGUL
 from dictionaries.user_files import load_dictionaries
 from postproc.document import Document, Line, Page
 from postproc.formats import hocr
-from postproc.pdf.geometry import Run, lay_out
+from postproc.pdf.geometry import Run, runs_of
 from postproc.reading import Settings, draft_page, whole_document
 from postproc.tesseract.installation import installation
 from postproc.tesseract.runner import TesseractOptions, TesseractTimeoutError
@@ -103,10 +103,11 @@ def _box(run: Run, start: int, end: int) -> BoundingBox:
     return BoundingBox(min(xs), min(ys), max(xs), max(ys))
 
 
-def _line_element(line: Line, run: Run, lang: str | None) -> OcrElement:
-    words = [
-        OcrElement(OcrClass.WORD, _box(run, start, end), text=line.text[start:end]) for start, end in _pieces(line.text)
-    ]
+def _line_element(line: Line, run: Run, following: Run | None, lang: str | None) -> OcrElement:
+    pieces = list(_pieces(line.text))
+    while run.turns and len(pieces) > 1 and not run.may_end_with(pieces[-1][0], following):
+        pieces[-2:] = [(pieces[-2][0], pieces[-1][1])]
+    words = [OcrElement(OcrClass.WORD, _box(run, start, end), text=line.text[start:end]) for start, end in pieces]
     return OcrElement(
         OcrClass.LINE, _box(run, 0, len(line.text)), children=words, language=lang,
         baseline=Baseline(0, -0.08 * (run.bottom - run.top)), textangle=(0, -90, 180, 90)[run.turns],
@@ -126,9 +127,7 @@ class Engine(TesseractOcrEngine):
     def generate_ocr(input_file: Path, options: Any, page_number: int = 0) -> tuple[OcrElement, str]:
         document = _read(input_file, options)
         page = document.pages[0]
-        lines = [
-            _line_element(line, run, document.lang) for line in page.lines if (run := lay_out(line, page.rotation))
-        ]
+        lines = [_line_element(*placed, document.lang) for placed in runs_of(page)]
         whole = BoundingBox(0, 0, page.width, page.height)
         return OcrElement(OcrClass.PAGE, whole, children=lines, dpi=page.dpi, page_number=page_number), page.text
 

@@ -2,13 +2,17 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from itertools import zip_longest
 from statistics import median
 from typing import NamedTuple
 
-from postproc.document import Line
+from postproc.document import Line, Page
 from spotter.boxes import Box
 
 _THICKEST = 2.0
+_WIDEST_SPACE = 0.4
+"""In line heights. pdftotext takes a wider blank for the gutter between two columns."""
 
 
 class Run(NamedTuple):
@@ -24,6 +28,13 @@ class Run(NamedTuple):
     def to_page(self, along: float, across: float) -> tuple[float, float]:
         return ((along, across), (-across, along), (-along, -across), (across, -along))[self.turns]
 
+    def may_end_with(self, index: int, following: Run | None) -> bool:
+        """Whether the line's last string may start at this character.
+
+        PDFium sorts strings that start level with each other from left to right, which tears columns apart.
+        """
+        return not following or abs(self.edges[index] - following.edges[0]) > self.bottom - self.top
+
 
 def _in_frame(box: Box, turns: int) -> tuple[int, int, int, int]:
     left, top, right, bottom = box
@@ -35,7 +46,14 @@ def _in_frame(box: Box, turns: int) -> tuple[int, int, int, int]:
     )[turns]
 
 
-def lay_out(line: Line, rotation: int) -> Run | None:
+def runs_of(page: Page) -> Iterator[tuple[Line, Run, Run | None]]:
+    """Yield each line that has boxes, with its run and that of the next."""
+    placed = [(line, run) for line in page.lines if (run := _lay_out(line, page.rotation))]
+    for (line, run), following in zip_longest(placed, placed[1:]):
+        yield line, run, following[1] if following else None
+
+
+def _lay_out(line: Line, rotation: int) -> Run | None:
     """Readers put a space wherever they see a gap, so each character reaches halfway to the next."""
     turns = (rotation // 90 + line.vertical) % 4
     boxes = [_in_frame(char.box, turns) for char in line.characters if char.box]
@@ -48,4 +66,7 @@ def lay_out(line: Line, rotation: int) -> Run | None:
     edges = [float(boxes[0][0])]
     for before, after in zip(boxes, [*boxes[1:], (boxes[-1][1],)], strict=True):
         edges.append(max((before[1] + after[0]) / 2, edges[-1] + 0.3 * half))
+    for index in (index for index, char in enumerate(line.text[:-1]) if index and char == " "):
+        excess = max(0, edges[index + 1] - edges[index] - _WIDEST_SPACE * 2 * half)
+        edges[index], edges[index + 1] = edges[index] + excess / 2, edges[index + 1] - excess / 2
     return Run(turns, edges, (top + bottom) / 2 - half, (top + bottom) / 2 + half)

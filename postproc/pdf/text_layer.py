@@ -11,7 +11,7 @@ from pikepdf import Name
 from dictionaries.files import StrPath
 from postproc.document import Line, Page
 from postproc.pdf.font import DESCENT, MOST_STEPS, WIDTH_STEP, PageFont, descriptor
-from postproc.pdf.geometry import lay_out
+from postproc.pdf.geometry import Run, runs_of
 from postproc.pdf.sheets import editing, pixels_to_page
 
 _INVISIBLE = 3
@@ -30,12 +30,10 @@ def write_searchable(
             if page.lines:
                 font = PageFont()
                 matrix = pixels_to_page(sheet, page.width, page.height)
-                shown = [_show(line, page.rotation, matrix, font) for line in page.lines]
+                shown = [_show(*placed, matrix, font) for placed in runs_of(page)]
                 name = _add_font(sheet, font.embed(pdf, shared))
                 sheet.contents_add(b"q\n", prepend=True)
-                sheet.contents_add(
-                    "\n".join(["\nQ q", *(f"BT {name} {text} ET" for text in shown if text), "Q\n"]).encode()
-                )
+                sheet.contents_add("\n".join(["\nQ q", *(f"BT {name} {text} ET" for text in shown), "Q\n"]).encode())
 
 
 def _add_font(sheet: pikepdf.Page, font: pikepdf.Object) -> str:
@@ -46,10 +44,7 @@ def _add_font(sheet: pikepdf.Page, font: pikepdf.Object) -> str:
     return name
 
 
-def _show(line: Line, rotation: int, matrix: pikepdf.Matrix, font: PageFont) -> str:
-    run = lay_out(line, rotation)
-    if run is None:
-        return ""
+def _show(line: Line, run: Run, following: Run | None, matrix: pikepdf.Matrix, font: PageFont) -> str:
     size_px = run.bottom - run.top
     step_px, pen, codes = size_px * WIDTH_STEP / 1000, run.edges[0], []
     for char, end in zip(line.text, run.edges[1:], strict=True):
@@ -58,7 +53,7 @@ def _show(line: Line, rotation: int, matrix: pikepdf.Matrix, font: PageFont) -> 
         codes.append(font.encode(char, min(steps, MOST_STEPS)))
         # A blank wider than the widest glyph is filled with more of itself.
         for rest in range(steps - MOST_STEPS, 0, -MOST_STEPS):
-            codes.append(font.encode(" ", min(rest, MOST_STEPS)))
+            codes[-1] += font.encode(" ", min(rest, MOST_STEPS))
     start, baseline = run.edges[0], run.bottom + size_px * DESCENT / 1000
     (x, y), along, up = (
         matrix.transform(run.to_page(*point))
@@ -67,8 +62,8 @@ def _show(line: Line, rotation: int, matrix: pikepdf.Matrix, font: PageFont) -> 
     size_pt = abs(up[0] - x) + abs(up[1] - y)
     axes = " ".join(f"{value / size_pt:.5f}" for value in (along[0] - x, along[1] - y, up[0] - x, up[1] - y))
     # PDFium reverses the order of columns that are one string each, and gives a lone character its own line.
-    half = len(codes) // 2 if run.turns and len(codes) >= 4 else 0
-    shown = " ".join(f"<{''.join(part)}> Tj" for part in (codes[:half], codes[half:]) if part)
+    cut = next((index for index in range(2, len(codes) - 1) if run.turns and run.may_end_with(index, following)), 0)
+    shown = " ".join(f"<{''.join(part)}> Tj" for part in (codes[:cut], codes[cut:]) if part)
     return f"{size_pt:.3f} Tf {_INVISIBLE} Tr {axes} {x:.3f} {y:.3f} Tm {shown}"
 
 

@@ -7,7 +7,7 @@ from PIL import Image
 from benchmarks.pdf_text import extracted_lines, found_boxes
 from postproc.pdf.text_layer import write_searchable
 from spotter.boxes import Box, union
-from tests.support import LIBRARY, TEXTS, document, page, run, save
+from tests.support import LIBRARY, TEXTS, document, page, picture, run, save
 
 PAGES = [*((lang, False) for lang in TEXTS), ("jpn", True), ("chi_tra", True)]
 
@@ -87,3 +87,17 @@ def test_hits_become_highlights_over_their_words(tmp_path):
     assert Box(columns.min(), rows.min(), columns.max(), rows.max()) == pytest.approx(
         union(sheet.boxes[1][start : start + 2]), abs=6
     )
+
+
+@pytest.mark.parametrize("vertical", [False, True])
+def test_wide_blanks_and_indents_do_not_break_lines(tmp_path, vertical):
+    lines = [
+        "第一条\u3000図書館の目的",
+        "\u3000\u3000資料を集めて保存する",
+        "第二条\u3000利用の方法",
+        "\u3000\u3000\u3000\u3000座席を予約する",
+    ]
+    scan = save(picture(lines, vertical=vertical), tmp_path / "page.png")
+    run("ocr", scan, "-l", "jpn_vert" if vertical else "jpn", "-o", tmp_path / "out.pdf")
+    for found in extracted_lines(tmp_path / "out.pdf").values():
+        assert sorted(found) == sorted(" ".join(line.split()) for line in lines)

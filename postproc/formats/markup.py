@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Iterable, Iterator
+from copy import deepcopy
 from typing import Any
 
 from lxml import etree
@@ -54,7 +55,12 @@ class Markup:
                 if element.text is None and not len(element) and local_name(element) not in _VOID:
                     element.text = ""
         declaration = re.match(r"<\?xml\s[^>]*>\s*", self._text)
-        body = etree.tostring(self.root.getroottree(), encoding="unicode", method="html" if self._is_html else "xml")
+        tree, doctype = self.root.getroottree(), None
+        if "XHTML" in (tree.docinfo.public_id or "") and not self._is_html and "<!ENTITY" not in self._text:
+            # Under an XHTML doctype libxml2 adds attributes and elements of its own.
+            tree, doctype = deepcopy(tree), tree.docinfo.doctype
+            tree.docinfo.clear()
+        body = etree.tostring(tree, encoding="unicode", method="html" if self._is_html else "xml", doctype=doctype)
         return f"{declaration[0] if declaration else ''}{body}\n"
 
 

@@ -39,6 +39,8 @@ HTML = f"""<!DOCTYPE html>
 <span class="ocr_line" id="l"><span class="ocrx_word"> <em>{WRONG[:7]}</em> </span>
 <span class="ocrx_word">{WRONG[7:]}</span></span><br></div></body></html>
 """
+XHTML = HTML.replace("<br>", "<br/>").replace('id="l"', 'id="l" lang="ja"').replace('"utf-8">', '"utf-8"/>')
+XHTML = XHTML.replace("html>\n<html", 'html PUBLIC "-//W3C//DTD XHTML 1.0 Strict//EN" "strict.dtd">\n<html', 1)
 
 
 def rewritten(text):
@@ -46,7 +48,9 @@ def rewritten(text):
     return source.rewrite(postproc.correct(source.document, "jpn"))
 
 
-@pytest.mark.parametrize("text", [PAGE, ALTO, HTML, f"\n{WRONG}\n\n\f次の頁\f"], ids=["page", "alto", "html", "txt"])
+@pytest.mark.parametrize(
+    "text", [PAGE, ALTO, HTML, XHTML, f"\n{WRONG}\n\n\f次の頁\f"], ids=["page", "alto", "html", "xhtml", "txt"]
+)
 def test_only_the_text_changes_and_at_every_level(text):
     assert rewritten(text) == text.replace("ビ", "ピ")
 

@@ -10,8 +10,8 @@ import numpy as np
 from spotter.images import PageImage
 from spotter.layout.ink import Pixels
 
-LOSS = 0.13
-"""The chance that one pass of noise turns an ink pixel white. docs/spotting.md says how it was calibrated."""
+LOSS = 0.2
+"""The chance that one pass of noise turns an ink pixel white. docs/benchmarks.md says how it was calibrated."""
 _SPECKS = 0.0002
 
 

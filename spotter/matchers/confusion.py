@@ -23,8 +23,8 @@ from spotter.matchers.bitmaps import normalised
 from spotter.matchers.stroke_directions import SIZE, features, similarity
 
 LENGTHS = range(2, 9)
-THRESHOLDS = {2: 0.88, 3: 0.875, 4: 0.87, 5: 0.865, 6: 0.86, 7: 0.86, 8: 0.86}
-"""t_recog for each length: a mean over more characters is steadier."""
+MARGINS = {2: 0.04, 3: 0.044, 4: 0.048, 5: 0.05, 6: 0.052, 7: 0.054, 8: 0.056}
+"""t_recog for each length lies this far below the page's usual best similarity, which wear and typeface lower."""
 DELTA_0, DELTA_1, T_CONF = 0.92, 0.88, 10
 _CORPUS_CHARACTERS = 2e7
 _LOOK_ALIKES = 300
@@ -106,20 +106,23 @@ class Matcher:
         self.sets = {word: confusion_set(word, profile, known) for word in query.words}
         self._chars = "".join(sorted({char for word, rivals in self.sets.items() for char in word + "".join(rivals)}))
         self._vectors = known.of(self._chars)
-        self._threshold = query.threshold
+        self._threshold, self._common = query.threshold, known.common_vectors
 
     def find(self, grey: Pixels, language: LanguageChoice) -> list[Match]:
         return self.recognise(*isolate(grey, language))
 
     def recognise(self, vectors: Floats, places: list[tuple[int, Box]]) -> list[Match]:
         """The testing phase of Fig. 5."""
+        if not places:
+            return []
+        usual = float(np.median(similarity(vectors[:: 1 + len(vectors) // 300], self._common).max(axis=1)))
         faces = [similarity(self._vectors[:, face], vectors) for face in range(self._vectors.shape[1])]
         alike = dict(zip(self._chars, np.max(faces, axis=0), strict=True))
         accepted: dict[int, list[tuple[str, float]]] = {}
         for word, rivals in self.sets.items():
             count = max(len(places) - len(word) + 1, 0)
             scores = np.mean([alike[char][index : index + count] for index, char in enumerate(word)], axis=0)
-            threshold = THRESHOLDS[len(word)] if self._threshold is None else self._threshold
+            threshold = usual - MARGINS[len(word)] if self._threshold is None else self._threshold
             starts = np.flatnonzero(scores > threshold)
             for rival in rivals if len(starts) else ():
                 others = np.mean([alike[char][starts + index] for index, char in enumerate(rival)], axis=0)

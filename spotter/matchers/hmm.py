@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
+from functools import cache
 
 import cv2
 import numpy as np
 
 from dictionaries.errors import MissingDependencyError, UsageError
-from dictionaries.profiles import LanguageChoice, Profile
+from dictionaries.ngrams import ngram_model
+from dictionaries.profiles import PROFILES, LanguageChoice, Profile
 from dictionaries.scripts import is_hangul
 from spotter.fonts import INSTALL_HINT, typefaces
 from spotter.glyphs.geometry import BAND_PX, STRIP_PX
@@ -20,10 +22,11 @@ from spotter.layout.strips import Strip
 from spotter.matchers.graphemes import ROWS, Graphemes, graphemes
 from spotter.matchers.p2dhmm import SuperState, frame_scores, from_picture, one_pass, transitions
 
-THRESHOLD = 0.7
-"""A score is the logistic of half of how much better than the fillers the word explains a frame, in nats."""
+THRESHOLD = 0.55
+"""A score is the word's likelihood for a frame, relative to the best reading in common syllables."""
 _SCALE = (ROWS - 4) / BAND_PX
 _KEY_BIAS = -1.5
+_RIVALS = 400
 _SKIP_NATS = -3.0
 _FRAMES_AT_ONCE = 20_000
 
@@ -57,10 +60,9 @@ class _Network:
             (np.arange(len(is_space)) >= self._starts[self._filler_count]) & ~is_space, _KEY_BIAS, 0
         ).astype(np.float32)
 
-    def decode(self, frames: Pixels) -> Iterator[tuple[str, int, int, float]]:
-        """Yield each keyword on the best path: its first and last frame, and its gain a frame over the fillers."""
+    def _arrays(self, frames: Pixels) -> tuple[Pixels, ...]:
         _, firsts, kinds = np.unique(frames @ (1 << np.arange(ROWS)), return_index=True, return_inverse=True)
-        arrays = (
+        return (
             frame_scores(self._states, frames[firsts]),
             kinds,
             self._outputs,
@@ -69,15 +71,32 @@ class _Network:
             self._bias,
             self._optional,
         )
-        best, models, origins = one_pass(*arrays, self._starts)
-        fillers_only = one_pass(*arrays, self._starts[: self._filler_count + 1])[0]
+
+    def best_scores(self, stretches: list[Pixels]) -> list[float]:
+        """Return the log probability of the best path through each stretch of frames."""
+        scores, kinds, *model = self._arrays(np.vstack(stretches))
+        parts = np.split(kinds, np.cumsum([len(own) for own in stretches])[:-1])
+        return [float(one_pass(scores, own, *model, self._starts)[0][-1]) for own in parts]
+
+    def decode(self, frames: Pixels) -> Iterator[tuple[str, int, int, float]]:
+        """Yield each keyword on the best path: its first and last frame, and its log probability."""
+        best, models, origins = one_pass(*self._arrays(frames), self._starts)
         end = len(frames)
         while end:
             start = int(origins[end])
             if word := self.words[models[end]]:
-                gain = best[end] - best[start] - (fillers_only[end] - fillers_only[start])
-                yield word, start, end, gain / max(1, int(frames[start:end].any(axis=1).sum())) - _KEY_BIAS
+                yield word, start, end, float(best[end] - best[start])
             end = start
+
+
+@cache
+def _rivals(faces: tuple[Graphemes, ...], vertical: bool) -> _Network:
+    """The commonest syllables as one-syllable keywords. Six fillers alone let too many look-alikes through."""
+    syllables = np.arange(0xAC00, 0xD7A4, dtype=np.uint32)
+    log_p = ngram_model(PROFILES["kor"]).score_rows(syllables[:, None])[0][:, 0]
+    return _Network(
+        tuple(map(chr, syllables[np.argsort(-log_p, kind="stable")[:_RIVALS]].tolist())), list(faces), vertical
+    )
 
 
 class Matcher:
@@ -124,8 +143,11 @@ class Matcher:
         # A long blank tells no more than a short one.
         kept = np.flatnonzero(np.convolve(frames.any(axis=1), np.ones(5), "same") > 0)
         found = []
-        for word, start, end, gain in self._networks[vertical].decode(frames[kept]) if len(kept) else ():
-            if (score := 1 / (1 + math.exp(-gain / 2))) >= self._threshold:
+        hits = list(self._networks[vertical].decode(frames[kept])) if len(kept) else []
+        stretches = [frames[kept[start:end]] for _, start, end, _ in hits]
+        others = _rivals(tuple(self._faces), vertical).best_scores(stretches) if hits else []
+        for (word, start, end, log_p), other in zip(hits, others, strict=True):
+            if (score := math.exp(min(log_p - other, 0) / (end - start))) >= self._threshold:
                 own = kept[start:end][frames[kept[start:end]].any(axis=1)]
                 lines = np.searchsorted(offsets, own, "right") - 1
                 spans = {

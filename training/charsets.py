@@ -11,6 +11,7 @@ from dictionaries.scripts import fold, is_cjk_letter, is_han, is_hangul
 from training.corpus import FOLDERS, character_counts
 
 _STANDARDS = {"chi_sim": "gb2312", "chi_tra": "big5", "jpn": "shift_jis", "kor": "euc_kr"}
+_LENDERS = {"chi_tra": ("kor", "jpn")}
 _MIN_CORPUS_COUNT = 3
 
 
@@ -65,6 +66,16 @@ def classes() -> tuple[str, ...]:
     """Return the text of every class. Class 0, the empty text, is a badly cut cell."""
     characters = {char for lang in FOLDERS for char in letters(lang) + symbols(lang)}
     return ("", *sorted(characters), *NUMBERS_ACROSS)
+
+
+def borrowed_ids(lang: str) -> list[int]:
+    """Return the old and variant Han forms that the language's print has, but its standard and corpus lack.
+
+    The classifier learns them from the languages that do have them.
+    """
+    lent = {char for other in _LENDERS.get(lang, ()) for char in letters(other) if is_han(char)}
+    lent -= set(letters(lang))
+    return [index for index, text in enumerate(classes()) if text in lent]
 
 
 def class_ids(lang: str) -> list[int]:

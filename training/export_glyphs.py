@@ -14,7 +14,7 @@ from torch import nn
 
 from spotter.glyphs.geometry import STRIP_PX
 from training import train_classifier, train_cutter
-from training.charsets import class_ids, classes
+from training.charsets import borrowed_ids, class_ids, classes
 from training.corpus import FOLDERS
 from training.networks import cutter
 from training.paths import GLYPH_DATA, WORK
@@ -56,6 +56,7 @@ def main() -> None:
     for lang, counts in zip(FOLDERS, model.counts.numpy(), strict=True):
         prior = np.zeros_like(counts)
         prior[class_ids(lang)] = counts[class_ids(lang)]
+        prior[borrowed_ids(lang)] = 1
         arrays[f"prior_{lang}"] = prior / prior.sum()
     arrays["prior_any"] = np.mean([arrays[f"prior_{lang}"] for lang in FOLDERS], axis=0)
     np.savez(GLYPH_DATA / "classes.npz", **arrays)

@@ -26,7 +26,7 @@ SIGNS = ("glyph", "sound", "cut", "tesseract", "agreed", "letter", "latin")
 
 _LEAST_LOG_P = -10.0
 _LEAST_LOG_P_IF_AGREED = -7.0
-_LEAST_SCORE = -13.0
+_LEAST_SCORE = -9.0
 _SOUND_ENOUGH = 3.3
 _CERTAIN = 2.5
 _SUPPORT_FLOOR = 0.01

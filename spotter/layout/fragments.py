@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
+from spotter.layout.components import components
 from spotter.layout.ink import Pixels
 
 JOIN_EM = 0.8
@@ -75,7 +76,7 @@ def _is_dense(side: Pixels) -> bool:
 def find_fragments(text: Pixels, rules: Pixels, em_px: float) -> list[Extent]:
     """Return the stretches of ink that have no wide gap or rule along them."""
     smeared: Pixels = cv2.dilate(text, np.ones((1, int(JOIN_EM * em_px) | 1), np.uint8))
-    _, labels, stats, _ = cv2.connectedComponentsWithStats(smeared & (1 - rules), connectivity=4)
+    labels, stats = components(smeared & (1 - rules), connectivity=4)
     found = []
     for label, (left, top, width, height, _) in enumerate(stats[1:].tolist(), 1):
         window = np.s_[top : top + height, left : left + width]

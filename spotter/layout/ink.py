@@ -9,6 +9,8 @@ import cv2
 import numpy as np
 from numpy.typing import NDArray
 
+from spotter.layout.components import components
+
 Pixels = NDArray[Any]
 
 _PROBE_PIXELS = 2_500_000
@@ -117,7 +119,7 @@ def _binarise(ink: Pixels) -> Pixels:
 
 
 def _estimate_em(mask: Pixels) -> float:
-    stats = cv2.connectedComponentsWithStats(mask)[2][1:]
+    stats = components(mask)[1][1:]
     short, long = np.sort(stats[:, 2:4], axis=1).T
     plausible = (short >= 3) & (long >= 5) & (long < 12 * short) & (stats[:, 4] > 0.06 * short * long)
     if not plausible.any():
@@ -134,7 +136,7 @@ def _line_thickness(mask: Pixels, piece_px: float) -> float:
     """Measure smeared lines, since Hangul and worn glyphs come in pieces smaller than a character."""
     found = []
     for along, kernel in ((2, (1, int(piece_px))), (3, (int(piece_px), 1))):
-        stats = cv2.connectedComponentsWithStats(cv2.dilate(mask, np.ones(kernel, np.uint8)))[2][1:]
+        stats = components(cv2.dilate(mask, np.ones(kernel, np.uint8)))[1][1:]
         lengths, thickness = stats[:, along], stats[:, 4] / stats[:, along]
         lines = (lengths > 5 * piece_px) & (thickness > 0.7 * piece_px) & (thickness < 1.8 * piece_px)
         found.append(np.repeat(thickness[lines], (lengths[lines] / piece_px).astype(int)))

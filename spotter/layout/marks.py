@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
+from spotter.layout.components import components
 from spotter.layout.ink import InkPage, Pixels
 
 _RULE_EM = 3.0
@@ -27,7 +28,7 @@ class Marks:
 
 def separate(page: InkPage) -> Marks:
     em = page.em_px
-    _, labels, stats, _ = cv2.connectedComponentsWithStats(page.mask)
+    labels, stats = components(page.mask)
     rules = np.zeros_like(page.mask)
     for label in np.flatnonzero(stats[1:, 2:4].max(axis=1) > 1.6 * em) + 1:
         left, top, width, height, _ = stats[label]
@@ -37,13 +38,15 @@ def separate(page: InkPage) -> Marks:
     if rules.any():
         rubbed = cv2.dilate(rules, np.ones((3, 3), np.uint8))
         ink = ink * (1 - rubbed)
-        _, labels, stats, _ = cv2.connectedComponentsWithStats(page.mask & (1 - rubbed))
+        labels, stats = components(page.mask & (1 - rubbed))
     short, long = np.sort(stats[:, 2:4], axis=1).T
     solid = stats[:, 4] / (short * long).clip(1)
     drawing = (long > _RULE_EM * em) & ((solid < 0.1) | (short < 0.3 * em))
     keep = (long >= _SPECK_EM * em) & ~drawing & ~((short > _PICTURE_EM * em) & ((solid > 0.5) | (solid < 0.2)))
     keep[0] = False
-    return Marks(ink, keep.astype(np.uint8).take(labels), rules, stats[keep, :4])
+    text, inked = np.zeros(labels.size, np.uint8), np.flatnonzero(page.mask.view(bool))
+    text[inked] = keep[labels.ravel()[inked]]
+    return Marks(ink, text.reshape(labels.shape), rules, stats[keep, :4])
 
 
 def _rules_of(piece: Pixels, em: float) -> Pixels:

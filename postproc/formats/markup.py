@@ -55,12 +55,13 @@ class Markup:
                 if element.text is None and not len(element) and local_name(element) not in _VOID:
                     element.text = ""
         declaration = re.match(r"<\?xml\s[^>]*>\s*", self._text)
-        tree, doctype = self.root.getroottree(), None
+        tree = self.root.getroottree()
+        options: dict[str, Any] = {"method": "html" if self._is_html else "xml"}
         if "XHTML" in (tree.docinfo.public_id or "") and not self._is_html and "<!ENTITY" not in self._text:
             # Under an XHTML doctype libxml2 adds attributes and elements of its own.
-            tree, doctype = deepcopy(tree), tree.docinfo.doctype
+            tree, options["doctype"] = deepcopy(tree), tree.docinfo.doctype
             tree.docinfo.clear()
-        body = etree.tostring(tree, encoding="unicode", method="html" if self._is_html else "xml", doctype=doctype)
+        body = etree.tostring(tree, encoding="unicode", **options)
         return f"{declaration[0] if declaration else ''}{body}\n"
 
 

@@ -103,10 +103,19 @@ def _box(run: Run, start: int, end: int) -> BoundingBox:
     return BoundingBox(min(xs), min(ys), max(xs), max(ys))
 
 
-def _line_element(line: Line, run: Run, following: Run | None, lang: str | None) -> OcrElement:
-    pieces = list(_pieces(line.text))
-    while run.turns and len(pieces) > 1 and not run.may_end_with(pieces[-1][0], following):
-        pieces[-2:] = [(pieces[-2][0], pieces[-1][1])]
+def _line_elements(page: Page, lang: str | None) -> list[OcrElement]:
+    elements: list[OcrElement] = []
+    following = None
+    for line, run, _ in reversed(list(runs_of(page))):
+        pieces = list(_pieces(line.text))
+        while run.turns and len(pieces) > 1 and not run.may_end_with(pieces[-1][0], following):
+            pieces[-2:] = [(pieces[-2][0], pieces[-1][1])]
+        following = run.out_of_level(following) if run.turns and len(pieces) == 1 else run
+        elements.append(_line_element(line, following, pieces, lang))
+    return elements[::-1]
+
+
+def _line_element(line: Line, run: Run, pieces: list[tuple[int, int]], lang: str | None) -> OcrElement:
     words = [OcrElement(OcrClass.WORD, _box(run, start, end), text=line.text[start:end]) for start, end in pieces]
     return OcrElement(
         OcrClass.LINE, _box(run, 0, len(line.text)), children=words, language=lang,
@@ -127,7 +136,7 @@ class Engine(TesseractOcrEngine):
     def generate_ocr(input_file: Path, options: Any, page_number: int = 0) -> tuple[OcrElement, str]:
         document = _read(input_file, options)
         page = document.pages[0]
-        lines = [_line_element(*placed, document.lang) for placed in runs_of(page)]
+        lines = _line_elements(page, document.lang)
         whole = BoundingBox(0, 0, page.width, page.height)
         return OcrElement(OcrClass.PAGE, whole, children=lines, dpi=page.dpi, page_number=page_number), page.text
 

@@ -11,6 +11,8 @@ from postproc.document import Line, Page
 from spotter.boxes import Box
 
 _THICKEST = 2.0
+_OUT_OF_LEVEL = 0.6
+_WIDEST_GLYPH = 5.8
 _WIDEST_SPACE = 0.4
 """In line heights. pdftotext takes a wider blank for the gutter between two columns."""
 
@@ -34,6 +36,14 @@ class Run(NamedTuple):
         PDFium sorts strings that start level with each other from left to right, which tears columns apart.
         """
         return not following or abs(self.edges[index] - following.edges[0]) > self.bottom - self.top
+
+    def out_of_level(self, following: Run | None) -> Run:
+        """Return the run for a line of one string, begun later if the next line starts level with it."""
+        step = _OUT_OF_LEVEL * (self.bottom - self.top)
+        if not following or abs(self.edges[0] - following.edges[0]) > step:
+            return self
+        start = following.edges[0] + step
+        return self._replace(edges=[start, *(max(edge, start + step) for edge in self.edges[1:])])
 
 
 def _in_frame(box: Box, turns: int) -> tuple[int, int, int, int]:
@@ -68,5 +78,7 @@ def _lay_out(line: Line, rotation: int) -> Run | None:
         edges.append(max((before[1] + after[0]) / 2, edges[-1] + 0.3 * half))
     for index in (index for index, char in enumerate(line.text[:-1]) if index and char == " "):
         excess = max(0, edges[index + 1] - edges[index] - _WIDEST_SPACE * 2 * half)
-        edges[index], edges[index + 1] = edges[index] + excess / 2, edges[index + 1] - excess / 2
+        room = _WIDEST_GLYPH * 2 * half - max(edges[index] - edges[index - 1], edges[index + 2] - edges[index + 1])
+        share = max(0, min(excess / 2, room))
+        edges[index], edges[index + 1] = edges[index] + share, edges[index + 1] - share
     return Run(turns, edges, (top + bottom) / 2 - half, (top + bottom) / 2 + half)

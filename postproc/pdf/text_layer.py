@@ -63,7 +63,10 @@ def _show(line: Line, run: Run, following: Run | None, matrix: pikepdf.Matrix, f
     axes = " ".join(f"{value / size_pt:.5f}" for value in (along[0] - x, along[1] - y, up[0] - x, up[1] - y))
     # PDFium reverses the order of columns that are one string each, and gives a lone character its own line.
     cut = next((index for index in range(2, len(codes) - 1) if run.turns and run.may_end_with(index, following)), 0)
-    shown = " ".join(f"<{''.join(part)}> Tj" for part in (codes[:cut], codes[cut:]) if part)
+    parts = [codes[:cut], codes[cut:]]
+    if run.turns and not cut and not run.may_end_with(0, following):
+        parts.append([font.encode(" ", 1)])  # A column too short to cut gets a last string all the same.
+    shown = " ".join(f"<{''.join(part)}> Tj" for part in parts if part)
     return f"{size_pt:.3f} Tf {_INVISIBLE} Tr {axes} {x:.3f} {y:.3f} Tm {shown}"
 
 

@@ -11,6 +11,8 @@ from tests.support import LIBRARY, TEXTS, document, page, picture, run, save
 
 PAGES = [*((lang, False) for lang in TEXTS), ("jpn", True), ("chi_tra", True)]
 
+SHORT_COLUMNS = ["図書館は資料を集めて保存", "する。", "利用者は座席を予約して使", "う。", "休館日は月曜日とする。"]
+
 
 def check_layer(path, lang, vertical):
     sheet, word = page(lang, vertical), LIBRARY[lang]
@@ -101,3 +103,9 @@ def test_wide_blanks_and_indents_do_not_break_lines(tmp_path, vertical):
     run("ocr", scan, "-l", "jpn_vert" if vertical else "jpn", "-o", tmp_path / "out.pdf")
     for found in extracted_lines(tmp_path / "out.pdf").values():
         assert sorted(found) == sorted(" ".join(line.split()) for line in lines)
+
+
+def test_a_short_column_does_not_tear_the_next(tmp_path):
+    scan = save(picture(SHORT_COLUMNS, vertical=True), tmp_path / "page.png")
+    run("ocr", scan, "-l", "jpn", "-o", tmp_path / "out.pdf")
+    assert extracted_lines(tmp_path / "out.pdf")["pdfium"] == SHORT_COLUMNS

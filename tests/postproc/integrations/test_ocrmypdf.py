@@ -4,8 +4,8 @@ import sys
 import pytest
 
 from benchmarks.pdf_text import extracted_lines
-from tests.postproc.test_pdf import check_layer
-from tests.support import TEXTS, page, save
+from tests.postproc.test_pdf import SHORT_COLUMNS, check_layer
+from tests.support import TEXTS, page, picture, save
 
 
 def ocrmypdf(folder, *options, lang="jpn", vertical=False):
@@ -72,3 +72,9 @@ def test_what_cannot_work_is_refused(tmp_path, options, message):
     done = ocrmypdf(tmp_path, "--cjkpost", *options)
     assert done.returncode == 1
     assert message in " ".join(done.stderr.split())
+
+
+def test_a_short_column_does_not_tear_the_next(tmp_path):
+    scan = save(picture(SHORT_COLUMNS, vertical=True), tmp_path / "scan.pdf", quality=95)
+    subprocess.run([sys.executable, "-m", "ocrmypdf", "--cjkpost", "-l", "jpn", scan, tmp_path / "out.pdf"], check=True)
+    assert extracted_lines(tmp_path / "out.pdf")["pdfium"] == SHORT_COLUMNS

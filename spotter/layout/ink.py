@@ -129,7 +129,11 @@ def _estimate_em(mask: Pixels) -> float:
     weights = np.cumsum(np.minimum(sizes, 4 * np.percentile(sizes, 90)) ** 1.5)
     rough = sizes[np.searchsorted(weights, 0.7 * weights[-1])]
     piece_px = float(np.percentile(sizes[(sizes > 0.6 * rough) & (sizes < 1.5 * rough)], 80))
-    return max(piece_px, _line_thickness(mask, piece_px))
+    em_px = max(piece_px, _line_thickness(mask, piece_px))
+    # In badly broken print the first smear is too short to fill the lines.
+    while em_px > 1.15 * piece_px and (thicker_px := _line_thickness(mask, em_px)) > 1.08 * em_px:
+        piece_px, em_px = em_px, thicker_px
+    return em_px
 
 
 def _line_thickness(mask: Pixels, piece_px: float) -> float:

@@ -28,8 +28,8 @@ from spotter.glyphs.geometry import BAND_PX
 from spotter.glyphs.page import CellPage, read_page
 from spotter.images import PageImage
 
-_MARGIN_PX = 7
-"""Tesseract reads best with this much paper above and below a strip."""
+_MARGIN_PX = 11
+"""Paper above and below a strip. Tesseract scales it to a fixed height, so more paper means a shorter, cheaper line."""
 
 
 @dataclass(frozen=True)

@@ -34,7 +34,7 @@ def main() -> None:
     }
     table = Table(title=f"{PAGE.parent.name}/{PAGE.name}")
     for name, text in reversed(readings.items()):
-        table.add_column(f"{name}: {score_text(text, truth).errors} errors", overflow="fold")
+        table.add_column(f"{name}, errors: {score_text(text, truth).errors}", overflow="fold")
     for row in zip_longest(*(marked_lines(text, truth) for text in reversed(readings.values()))):
         table.add_row(*row)
     console = Console()

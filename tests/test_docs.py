@@ -40,5 +40,5 @@ def test_links_lead_somewhere(page):
 
 def test_the_demo_shows_fewer_errors_than_tesseract():
     shown = subprocess.check_output([sys.executable, "-m", "examples.demo"], cwd=ROOT, text=True)
-    errors = {name: int(count) for name, count in re.findall(r"(\w+): (\d+) errors", shown)}
+    errors = {name: int(count) for name, count in re.findall(r"(\w+), errors: (\d+)", shown)}
     assert errors["cjkpost"] < errors["Tesseract"] / 2

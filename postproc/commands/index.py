@@ -44,5 +44,5 @@ def index(
     added: list[Item] = []
     run = Run(jobs, scheduler, state, Destination(file=output))
     failures = run(job, [Item((path,), None) for path in new], lambda item, _: added.append(item), inline_if_one=True)
-    warn(f"{output}: {len(added)} files added, {len(files) - len(new)} were indexed already")
+    warn(f"{output}: files added: {len(added)}; indexed already: {len(files) - len(new)}")
     conclude(failures)

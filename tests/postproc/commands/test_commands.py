@@ -158,7 +158,7 @@ def test_an_index_grows_and_answers_as_the_images_do_without_them(folder):
     scans = [save(page("jpn").grey, folder / "scans" / "a.png")]
     run("index", "scans", "-o", "shelf.idx")
     scans.append(save(picture(["図書館の資料"], vertical=True), folder / "scans" / "b.png"))
-    assert "1 files added, 1 were indexed already" in run("index", "scans", "-o", "shelf.idx").stderr
+    assert "files added: 1; indexed already: 1" in run("index", "scans", "-o", "shelf.idx").stderr
     direct = hits(*scans, "-k", "図書館", "-k", "資料")
     shutil.rmtree("scans")
     assert len(direct) == 5

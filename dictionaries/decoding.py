@@ -41,8 +41,12 @@ def decode(data: bytes, name: str, profile: Profile | None = None, encoding: str
             raise UsageError(f"unknown encoding {encoding!r}") from None
     chosen = next((own for mark, own in _MARKS if data.startswith(mark)), encoding)
     text = _decode_as(data, chosen, name) if chosen else _detect(data, name, profile)
-    if _CONTROL.search(text):
-        raise InputError(f"{name}: not a text file: it holds control bytes (for an image or PDF, use `cjkpost ocr`)")
+    if control := _CONTROL.search(text):
+        line = text.count("\n", 0, control.start()) + 1
+        raise InputError(
+            f"{name}: not a text file: line {line} holds the control byte {ord(control[0]):#04x} "
+            "(for an image or PDF, use `cjkpost ocr`)"
+        )
     if len(text) > MAX_LINE_CHARACTERS and max(map(len, text.splitlines())) > MAX_LINE_CHARACTERS:
         raise InputError(f"{name}: a line is over the limit of {MAX_LINE_CHARACTERS:,} characters")
     return text.removeprefix("\ufeff")
@@ -81,7 +85,7 @@ def _detect(data: bytes, name: str, profile: Profile | None) -> str:
     if utf8 is None and (damaged := data.decode(errors="replace")).count("\ufffd") * 4 < len(data) - len(damaged) - 4:
         _decode_as(data, "utf-8", name)
     if not guesses or guesses[0].score < _WORST_NATS * guesses[0].letters:
-        if b"\0" in data:
+        if _CONTROL.search(data.decode("latin-1")):
             return data.decode("latin-1")
         tried = f"an encoding of {profile.title}" if profile else "a Chinese, Japanese or Korean encoding"
         raise InputError(f"{name}: not UTF-8, UTF-16 or {tried}; name the encoding with --encoding")

@@ -33,7 +33,7 @@ _BY_ENDING = {".page.xml": "page", ".page": "page", ".alto": "alto", ".xml": "al
 # Text may begin with <注> or <Note>, but not with a declaration, a known root, or a tag that is closed.
 _MARKUP = re.compile(r"\s*(?:<[?!]|<(?:\w+:)?(?:html|alto|PcGts)\b|<([A-Za-z][\w:.-]*)(?:\s+[\w:]+=|>(?s:.*)</))")
 _JSON = re.compile(r'\s*(?:\{\s*"|\[\s*\{\s*")')
-_TSV = re.compile(r"(?m)^level\tpage_num\t|\A\s*(?:-?\d+\t){10}")
+_TSV = re.compile(r"(?i)(?:page|block)[_ ]num\W*[\t,;]\W*(?:page|block)[_ ]num|\A\s*(?:-?\d+\t){10}")
 
 
 def format_of_path(path: StrPath) -> str | None:

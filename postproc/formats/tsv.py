@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Iterator
 
 from dictionaries.errors import InputError
@@ -21,12 +22,22 @@ def _box(cells: list[str]) -> Box:
     return Box(left, top, left + width, top + height)
 
 
+def _is_header(cells: list[str], where: str) -> bool:
+    if not re.search("(?i)page[_ ]num", " ".join(cells)):
+        return False
+    if [cell.strip().lower().replace(" ", "_") for cell in cells[: len(COLUMNS)]] == COLUMNS:
+        return True
+    if cells[0].isdigit():
+        return False
+    raise InputError(f"{where}: Tesseract's TSV has these columns, unquoted and parted by tabs: {' '.join(COLUMNS)}")
+
+
 def read(text: str, name: str) -> Source:
-    rows = [row.split("\t") for row in text.replace("\r\n", "\n").split("\n")]
+    rows = [row.split("\t") for row in re.split("\r\n?|\n", text)]
     sizes: dict[int, Box] = {}
     lines: dict[int, dict[tuple[int, ...], list[list[str]]]] = {}
     for number, cells in enumerate(rows, 1):
-        if not "".join(cells).strip() or cells[0] == COLUMNS[0] or (len(cells) == 1 and not lines):
+        if _is_header(cells, f"{name}, line {number}") or not "".join(cells).strip() or (len(cells) == 1 and not lines):
             continue
         try:
             (level, page, *place), box = map(int, cells[:5]), _box(cells)

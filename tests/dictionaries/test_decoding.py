@@ -45,6 +45,8 @@ def test_damaged_utf8_is_reported_with_its_line():
 def test_binary_data_and_unknown_encodings_are_refused():
     with pytest.raises(InputError, match="not a text file"):
         decode(b"\x89PNG\r\n\x1a\n\x00\x00\x00\rIHDR\x00\x01\x02", "f")
+    with pytest.raises(InputError, match="line 2 holds the control byte 0x1b"):
+        decode("図書館\n\x1b[32m資料\x1b[0m".encode(), "f")
     with pytest.raises(UsageError, match="klingon"):
         decode(b"a", "f", encoding="klingon")
 

@@ -112,6 +112,17 @@ def test_tesseracts_own_files_are_corrected(kind):
     assert any(char.candidates for char in next(before.lines).characters) == ("mode=2" in kind)
 
 
+def test_tsv_that_was_saved_again_is_read_or_refused():
+    header, rows = tesseracts("tsv").split("\n", 1)
+    expected = registry.parse(tesseracts("tsv"), "f").document.text
+    for own in (header, header.upper(), header.replace("\t", " \t"), header.replace("_", " ").title()):
+        assert registry.parse(f"{own}\n{rows}".replace("\n", "\r"), "f").document.text == expected
+    backwards = "\t".join(reversed(header.split("\t")))
+    for own in (header.replace("\t", ","), header.replace("\t", '"\t"'), backwards, header.removesuffix("\ttext")):
+        with pytest.raises(postproc.InputError, match="f, line 1: Tesseract's TSV has these columns"):
+            registry.parse(f"{own}\n{rows}", "f")
+
+
 def test_korean_spaces_are_recovered_from_tesseracts_broken_words():
     text = registry.parse(pytesseract.image_to_data(page("kor").grey, "kor", "--psm 6"), "f").document.text
     assert errors(text, TEXTS["kor"]) <= 4

@@ -52,8 +52,7 @@ def _words_in_place(output: Path, page: postproc.Page) -> Iterator[bool]:
 def _rows(folder: str, scratch: Path) -> Iterator[list[object]]:
     counts: dict[str, Counter[str]] = {writer: Counter() for writer in _WRITERS}
     scan, output = scratch / "scan.pdf", scratch / "out.pdf"
-    clean = {own.group: own for own in samples(folder) if own.group.endswith(("_clean", "classical"))}
-    for sample in clean.values():
+    for sample in (own for own in samples(folder) if own.group.endswith(("_clean", "classical"))):
         scan.write_bytes(img2pdf.convert(str(sample.image), layout_fun=img2pdf.get_fixed_dpi_layout_fun((300, 300))))
         page = postproc.ocr(scan, sample.lang).pages[0]
         for writer, own in counts.items():

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Iterator
 
 from rapidfuzz.distance import Levenshtein
 
@@ -11,10 +12,10 @@ from benchmarks.samples import FOLDERS, Sample, samples
 from dictionaries.confusions import confusion_table
 from dictionaries.profiles import LanguageChoice, Profile
 from dictionaries.terms import UserDictionary
-from postproc.batch.pools import limit_threads
+from postproc.batch.process import limit_threads
 from postproc.correcting import apply_decisions
 from postproc.correction.decisions import decide
-from postproc.correction.keywords import Keywords
+from postproc.correction.keywords import Keywords, tally
 from postproc.correction.lattice import Lattice, fitted
 from postproc.correction.search import Scorer
 from postproc.correction.text_lattice import TextEdges, TextSlots
@@ -25,17 +26,19 @@ from spotter.boxes import Box
 from spotter.glyphs.page import read_page
 from spotter.images import load_page
 
-STAGES = ("Tesseract alone", "on our lines", "+ lattice", "+ glyphs", "+ keywords")
+STAGES = ("Tesseract alone", "on our lines", "+ lattice", "+ glyphs", "+ keywords", "keywords without glyphs")
 _CHECKED_SHARE = 0.03
 
 
-def _reranked(readings: list[list[Character]], profile: Profile) -> str:
-    """Choose among Tesseract's own candidates with the lattice, and nothing else."""
+def _reranked(readings: list[list[Character]], profile: Profile) -> Iterator[str]:
+    """Choose among Tesseract's own candidates, as Niwa does: with the lattice, then with keywords too."""
     slots = TextSlots([Line(tuple(reading), Box(0, 0, 0, 0)) for reading in readings])
     edges = list(TextEdges(slots, profile, UserDictionary(), confusion_table(profile)).from_candidates())
-    scorer, none = Scorer(profile, fitted("text")), Keywords([], fitted("niwa"))
-    decisions = [decide(site, none, scorer) for site in scorer.search(Lattice(slots.base, edges))]
-    return "\n".join(line.text for line in apply_decisions(slots, decisions, profile, 0.5))
+    scorer, niwa = Scorer(profile, fitted("text")), fitted("niwa")
+    sites = scorer.search(Lattice(slots.base, edges))
+    for keywords in (Keywords([], niwa), Keywords([tally(slots.base, sites, scorer, niwa)], niwa)):
+        decisions = [decide(site, keywords, scorer) for site in sites]
+        yield "\n".join(line.text for line in apply_decisions(slots, decisions, profile, 0.5))
 
 
 def read_in_stages(sample: Sample) -> tuple[list[str], Document]:
@@ -46,7 +49,8 @@ def read_in_stages(sample: Sample) -> tuple[list[str], Document]:
     document = whole_document([draft], "", settings)
     first = "\n".join(line.first_reading for line in draft.lines)
     without_keywords = finish_page(draft, Keywords([], fitted("niwa")), settings).text
-    return [sample.baseline, first, _reranked(readings, sample.profile), without_keywords, document.text], document
+    lattice, without_glyphs = _reranked(readings, sample.profile)
+    return [sample.baseline, first, lattice, without_keywords, document.text, without_glyphs], document
 
 
 def _judged(document: Document, truth: str) -> list[tuple[float, bool]]:

@@ -4,7 +4,7 @@ import shutil
 import pytest
 from hypothesis import HealthCheck, settings
 
-from postproc.batch.pools import limit_threads
+from postproc.batch.process import limit_threads
 
 limit_threads()
 settings.register_profile(

@@ -6,7 +6,7 @@ from typing import Any
 
 from dictionaries.errors import CjkpostError, MissingDependencyError
 from postproc.batch.job import Failure, Job, Task, attempt
-from postproc.batch.pools import limit_threads
+from postproc.batch.process import limit_threads
 
 _CONNECT_S = 15
 

@@ -6,7 +6,6 @@ import multiprocessing
 import os
 import shutil
 import signal
-import sys
 import tempfile
 import threading
 from collections.abc import Iterator
@@ -16,8 +15,7 @@ from multiprocessing.process import BaseProcess
 from typing import Protocol
 
 from postproc.batch.job import Failure, Job, Task, attempt
-
-_ONE_THREAD = ("OMP_THREAD_LIMIT", "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "OPENCV_FOR_THREADS_NUM")
+from postproc.batch.process import skip_pandas
 
 
 class Pool(Protocol):
@@ -31,17 +29,6 @@ class Pool(Protocol):
         """Wait for any task to end; return its ticket and its result."""
 
     def close(self) -> None: ...
-
-
-def limit_threads() -> None:
-    """Pages run in parallel, so the libraries' own threads would only compete. Call before importing them."""
-    for name in _ONE_THREAD:
-        os.environ.setdefault(name, "1")
-
-
-def skip_pandas() -> None:
-    """pytesseract imports pandas if it can, which doubles the start-up. For cjkpost's own processes only."""
-    sys.modules.setdefault("pandas", None)  # type: ignore[arg-type]
 
 
 class InlinePool:

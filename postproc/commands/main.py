@@ -11,7 +11,7 @@ from typing import Annotated
 import typer
 
 from dictionaries.errors import CjkpostError
-from postproc.batch.pools import limit_threads, skip_pandas
+from postproc.batch.process import limit_threads, skip_pandas
 from postproc.commands import compare, correct, dictionary, doctor, evaluate, index, keywords, ocr, review, spot
 from postproc.commands.console import warn
 from postproc.version import SOFTWARE

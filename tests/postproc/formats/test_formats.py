@@ -142,7 +142,7 @@ def test_korean_spaces_are_recovered_from_tesseracts_broken_words():
         ('{"format": "cjkpost-result", "version": 1}', "damaged"),
         ('{"a":\n', "line 2: broken JSON"),
         ('{"a":' + "[" * 100_000, "broken JSON"),
-        ("level\tpage_num\tblock_num\n5\tx", "line 2: not a row"),
+        ("1\t1\t0\t0\t0\t0\t0\t0\t9\t9\t-1\t\n5\tx", "line 2: not a row"),
     ],
     ids=lambda value: value[:20],
 )

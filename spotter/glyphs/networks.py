@@ -17,6 +17,7 @@ from spotter.glyphs.geometry import BAND_PX, FRAME_PX
 DATA = Path(__file__).parent.parent / "data"
 TOP = 10
 _LEAST_MASS = 0.05
+_FAINTEST_INK = 40
 _BATCH = 96
 
 Floats = NDArray[np.float32]
@@ -74,7 +75,16 @@ def cut(strip: NDArray[np.uint8], vertical: bool) -> Cuts:
     positions = (near - 1.5) * FRAME_PX
     values = (positions - out[1][near] * BAND_PX, positions + out[2][near] * BAND_PX, out[3][near], out[4][near])
     start, end, space, wide = ((value * shares).sum(axis=1).astype(np.float32) for value in values)
-    return Cuts(np.stack([start, np.maximum(end, start + 1)], axis=1), np.log(mass / (1 - mass)), space, wide)
+    spans = np.stack([start, np.maximum(end, start + 1)], axis=1)
+    inked = _holds_ink(strip, spans)
+    return Cuts(spans[inked], np.log(mass / (1 - mass))[inked], space[inked], wide[inked])
+
+
+def _holds_ink(strip: NDArray[np.uint8], spans: Floats) -> NDArray[np.bool_]:
+    """The classifier never saw a blank cell, and would name it with confidence."""
+    inked_before = np.append(0, np.cumsum(strip.max(axis=0) > _FAINTEST_INK))
+    start, end = np.rint(spans).astype(np.intp).clip(0, strip.shape[1]).T
+    return np.asarray(inked_before[end] > inked_before[start])
 
 
 def embed(crops: NDArray[np.uint8]) -> Floats:

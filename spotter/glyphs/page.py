@@ -11,6 +11,7 @@ from dictionaries.ngrams import ngram_model
 from dictionaries.profiles import LanguageChoice, Profile
 from spotter.glyphs.cells import CellLine, read_strips
 from spotter.glyphs.geometry import crop_cells
+from spotter.glyphs.latin import at_latin_size
 from spotter.glyphs.networks import Alphabet, alphabet, embed
 from spotter.layout.ink import Pixels
 from spotter.layout.page import Layout, analyse
@@ -19,6 +20,8 @@ from spotter.layout.strips import Strip
 _SAMPLE_PX = 6000
 _UPRIGHT_LEGIBILITY = 0.7
 _LEAST_LEGIBILITY = 0.25
+_STROKES = "ー一丨丿ノIlⅠⅡⅢ"
+"""Letters that any scratch resembles."""
 
 
 @dataclass(frozen=True)
@@ -49,15 +52,18 @@ def read_page(grey: Pixels, choice: LanguageChoice) -> CellPage:
         return CellPage([], None)
     if choice.vertical is None and not layout.directions.sure:
         strips = _better_direction(layout, strips, vertical, profile)
-    lines = [line for line in read_strips(strips, alphabet(profile)) if _is_text(line)]
-    return CellPage(lines, profile, 90 * turns)
+    lines = [at_latin_size(line) for line in read_strips(strips, alphabet(profile))]
+    each_cell = np.repeat([line.legibility for line in lines], [len(line.sure_path) for line in lines])
+    usual = float(np.median(each_cell)) if len(each_cell) else 0.0
+    return CellPage([line for line in lines if _is_text(line, usual)], profile, 90 * turns)
 
 
-def _is_text(line: CellLine) -> bool:
+def _is_text(line: CellLine, usual_legibility: float) -> bool:
     """Pictures, stains and lines cut off by the image's edge leave cells that read as nothing much."""
-    if not line.sure_path or line.legibility < _LEAST_LEGIBILITY:
+    least = max(_LEAST_LEGIBILITY, usual_legibility * (0.45 if len(line.sure_path) > 4 else 0.6))
+    if 2 * len(line.sure_path) < len(line.path) or line.legibility < least or not line.text.strip("|"):
         return False
-    return any(char.isalnum() for char in line.text) or line.legibility > 0.85
+    return any(char.isalnum() and char not in _STROKES for char in line.text) or line.legibility > 0.8
 
 
 def _sample(strips: list[Strip], length_px: int) -> list[Strip]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import cv2
@@ -12,6 +13,7 @@ from spotter.layout.components import components
 from spotter.layout.ink import Pixels
 
 JOIN_EM = 0.8
+_FAINT_INK = 40
 
 
 @dataclass(frozen=True)
@@ -73,6 +75,23 @@ def _is_dense(side: Pixels) -> bool:
     return bool(side.size and side.mean() > 0.15 and np.percentile(side.mean(axis=0), 10) > 0.5 * side.mean())
 
 
+def broken_rules(ink: Pixels, text: Pixels, em_px: float) -> Pixels:
+    """Return a mask of the dotted or faded hairlines that run across the text."""
+    cell_px = max(1, int(em_px / 12))
+    em = em_px / cell_px
+    faint = np.bitwise_or(text, ink > _FAINT_INK, dtype=np.uint8)
+    small = cv2.dilate(faint, np.ones((cell_px, cell_px), np.uint8))[cell_px // 2 :: cell_px, cell_px // 2 :: cell_px]
+    wide: Pixels = cv2.morphologyEx(small, cv2.MORPH_OPEN, np.ones((1, int(0.25 * em) | 1), np.uint8))
+    thin: Pixels = cv2.dilate(small & (1 - wide), np.ones((1, 3), np.uint8))
+    for gap_em, length_em in ((0.25, 3.5), (3, 8)):
+        thin = cv2.morphologyEx(thin, cv2.MORPH_CLOSE, np.ones((int(gap_em * em) | 1, 1), np.uint8))
+        thin = cv2.morphologyEx(thin, cv2.MORPH_OPEN, np.ones((int(length_em * em) | 1, 1), np.uint8), borderValue=0)
+    if not thin.any():
+        return np.zeros_like(text)
+    found = np.repeat(np.repeat(thin & (1 - wide), cell_px, axis=0), cell_px, axis=1)
+    return np.pad(found, (0, cell_px))[: text.shape[0], : text.shape[1]]
+
+
 def find_fragments(text: Pixels, rules: Pixels, em_px: float) -> list[Extent]:
     """Return the stretches of ink that have no wide gap or rule along them."""
     smeared: Pixels = cv2.dilate(text, np.ones((1, int(JOIN_EM * em_px) | 1), np.uint8))
@@ -114,7 +133,26 @@ def group_lines(fragments: list[Extent], em_px: float) -> list[list[Extent]]:
             lines[index].append(fragment)
         else:
             lines.append([fragment])
-    return lines
+    return [own for line in lines for own in _in_step(line, em_px)]
+
+
+def _in_step(line: list[Extent], em_px: float) -> Iterator[list[Extent]]:
+    """Part a line at wide blanks after which the text is higher, lower or of another size: no one band would fit."""
+    runs: list[list[Extent]] = []
+    for part in sorted(line, key=lambda part: part.start):
+        if not runs or part.gap_along(around(runs[-1])) > 2.5 * em_px:
+            runs.append([])
+        runs[-1].append(part)
+    kept = runs[0]
+    for before, after in itertools.pairwise(runs):
+        one, other = around(before), around(after)
+        thin, thick = sorted((one.thickness, other.thickness))
+        apart = one.shared_across(other) < 0.75 * thin or thick > 1.7 * thin > em_px
+        if apart and min(one.length, other.length) > 2.5 * em_px:
+            yield kept
+            kept = []
+        kept = kept + after
+    yield kept
 
 
 def _affinity(fragment: Extent, line: list[Extent], em_px: float) -> float:

@@ -11,6 +11,7 @@ from spotter.layout.components import components
 from spotter.layout.ink import InkPage, Pixels
 
 _RULE_EM = 3.0
+_BORDER_EM = 7.0
 _PICTURE_EM = 7.0
 _SPECK_EM = 0.13
 
@@ -59,8 +60,20 @@ def _rules_of(piece: Pixels, em: float) -> Pixels:
     if long < _RULE_EM * em or (is_display_glyph or (0.3 * em < short and long < 5 * em and piece.mean() > 0.3)):
         return np.zeros_like(piece)
     found = _thin_runs(piece, _RULE_EM * em, em)
-    # Where there is a long rule, shorter ones join it: the sides of a table's cells.
-    return found | _thin_runs(piece, 1.4 * em, em) if found.any() else found
+    if found.any():
+        # Where there is a long rule, shorter ones join it: the sides of a table's cells.
+        found |= _thin_runs(piece, 1.4 * em, em)
+    if long > _BORDER_EM * em and np.count_nonzero(piece) - np.count_nonzero(found) > 2 * em**2:
+        found |= _bars(piece, em)
+    return found
+
+
+def _bars(piece: Pixels, em: float) -> Pixels:
+    """Return solid stretches that are too thick for rules: a book's spine, or the rim of a scan."""
+    found = np.zeros_like(piece)
+    for shape in ((int(0.4 * em) | 1, int(_BORDER_EM * em) | 1), (int(_BORDER_EM * em) | 1, int(0.4 * em) | 1)):
+        found |= cv2.morphologyEx(piece, cv2.MORPH_OPEN, np.ones(shape, np.uint8), borderValue=0)
+    return np.asarray(piece & cv2.dilate(found, np.ones((int(0.6 * em) | 1,) * 2, np.uint8)))
 
 
 def _thin_runs(piece: Pixels, length_px: float, em: float) -> Pixels:

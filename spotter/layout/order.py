@@ -66,13 +66,24 @@ def reading_groups(parts: list[Extent], page: Obstacles) -> Iterator[list[Extent
             before = [part for part in run if part.start + part.end < 2 * position]
             after = [part for part in run if part.start + part.end >= 2 * position]
             if before and after and _is_gutter(before, after, page):
-                yield from reading_groups(before, page)
-                yield from reading_groups(after, page)
+                if _is_table(bands[first : first + count], position, page):
+                    yield from bands[first : first + count]
+                else:
+                    yield from reading_groups(before, page)
+                    yield from reading_groups(after, page)
                 first += count
                 break
         else:
             yield bands[first]
             first += 1
+
+
+def _is_table(bands: list[list[Extent]], position: float, page: Obstacles) -> bool:
+    """Many rows of short entries on both sides of a gap are a table, even with no rules between the rows."""
+    rows = sum(len({part.start < position for part in band}) == 2 for band in bands)
+    return rows > 3 and all(
+        part.length < 7 * page.em_px and part not in page.inserts for band in bands for part in band
+    )
 
 
 def _is_crossed(band: list[Extent], rule: Extent, em_px: float) -> bool:
@@ -113,7 +124,8 @@ def _is_gutter(before: list[Extent], after: list[Extent], page: Obstacles) -> bo
     extents = [around(side) for side in sides]
     if extents[0].shared_across(extents[1]) <= 0:
         return False
-    if any(all(part in page.inserts for part in side) for side in sides):
+    solid = ({part for part in side if max(part.length, part.thickness) > 0.5 * em} for side in sides)
+    if any(side and side <= page.inserts for side in solid):
         return True
     counts = [len(_bands([part for part in side if part.thickness > 0.5 * em], em)) for side in sides]
     ruled_px = sum(

@@ -8,11 +8,11 @@ import cv2
 import numpy as np
 
 from spotter.layout.direction import Directions, measure
-from spotter.layout.fragments import Extent, around, find_fragments, group_lines, is_ruby, narrow_gutters
+from spotter.layout.fragments import Extent, around, broken_rules, find_fragments, group_lines, is_ruby, narrow_gutters
 from spotter.layout.ink import InkPage, Pixels, prepare
 from spotter.layout.marks import Marks, separate
 from spotter.layout.order import Obstacles, reading_groups
-from spotter.layout.strips import Band, Strip, cut_strip, fit_band
+from spotter.layout.strips import Band, Place, Strip, fit_band
 
 _SWAP_AXES = np.array([[0, 1, 0], [1, 0, 0], [0, 0, 1]])
 
@@ -54,8 +54,11 @@ class Layout:
         if vertical:
             ink, rules, text = (cv2.transpose(pixels) for pixels in (ink, rules, text))
             to_page = to_page @ _SWAP_AXES
+        if (hairlines := broken_rules(ink, text, em)).any():
+            ink, text, rules = ink * (1 - hairlines), text & (1 - hairlines), rules | hairlines
         rules = rules | narrow_gutters(text, em)
-        fragments = find_fragments(text, rules, em)
+        # What reaches across many lines is the edge of a book or a stain, and would tie those lines together.
+        fragments = [part for part in find_fragments(text, rules, em) if part.thickness < 3 * max(part.length, em)]
         bodies = [part for part in fragments if part.thickness > 0.7 * em and part.length > 0.7 * em]
         fragments = [part for part in fragments if not _is_stray(part, bodies, em, vertical)]
         obstacles = Obstacles(em, vertical, _rule_extents(rules, em), frozenset(inserts))
@@ -80,10 +83,9 @@ class Layout:
                 continue
             if band.thickness < 0.4 * usual_px or (extent.length < 3 * usual_px and band.thickness < usual_px):
                 band = replace(band, thickness=usual_px)
-            pixels, matrix = cut_strip(ink, extent, band)
             near = [other for other, _ in ordered[max(0, index - 2) : index + 3] if extent.gap_along(other) < 0]
             short = extent.end < max(other.end for other in near) - 2.5 * band.thickness or extent.length < 5 * em
-            strips.append(Strip(pixels, vertical, (to_page @ matrix)[:2], short))
+            strips.append(Strip.cut(Place(ink, extent, band, to_page), vertical, short))
         return strips
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import cv2
 import numpy as np
@@ -28,12 +28,36 @@ class Band:
 
 
 @dataclass(frozen=True)
+class Place:
+    """Where a line lies in a page's ink, and the 3×3 matrix from that ink to the input."""
+
+    ink: Pixels
+    extent: Extent
+    band: Band
+    to_page: NDArray[np.float64]
+
+
+@dataclass(frozen=True)
 class Strip:
     ink: NDArray[np.uint8]
     vertical: bool
     to_page: NDArray[np.float64]
     """A 2×3 matrix from (along, across) to the input's (x, y)."""
-    ends_paragraph: bool = False
+    ends_paragraph: bool
+    place: Place
+
+    @classmethod
+    def cut(cls, place: Place, vertical: bool, ends_paragraph: bool) -> Strip:
+        pixels, matrix = _cut_out(place.ink, place.extent, place.band)
+        return cls(pixels, vertical, (place.to_page @ matrix)[:2], ends_paragraph, place)
+
+    def with_band(self, top_px: float, bottom_px: float) -> Strip:
+        """Cut the line out again, with its band between these rows, which may lie outside this strip."""
+        band = self.place.band
+        step = band.thickness / BAND_PX
+        middle = band.middle + ((top_px + bottom_px) / 2 - STRIP_PX / 2) * step
+        place = replace(self.place, band=Band((bottom_px - top_px) * step, middle, band.slope))
+        return self.cut(place, self.vertical, self.ends_paragraph)
 
     def boxes(self, spans: NDArray[np.float32]) -> list[Box]:
         """Return the page box of each (start, end) span, over the whole band."""
@@ -74,7 +98,7 @@ def fit_band(text: Pixels, parts: list[Extent]) -> Band:
     return Band(float(high - low), float(whole.low + (low + high) / 2), slope)
 
 
-def cut_strip(ink: Pixels, extent: Extent, band: Band) -> tuple[NDArray[np.uint8], NDArray[np.float64]]:
+def _cut_out(ink: Pixels, extent: Extent, band: Band) -> tuple[NDArray[np.uint8], NDArray[np.float64]]:
     """Return the strip, and the 3×3 matrix from its pixels to those of `ink`."""
     step = band.thickness / BAND_PX
     start = extent.start - _MARGIN_PX * step
@@ -90,4 +114,14 @@ def cut_strip(ink: Pixels, extent: Extent, band: Band) -> tuple[NDArray[np.uint8
     strip = cv2.warpAffine(source, sampling, (width, STRIP_PX), flags=cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP)
     inked = strip[strip > 24]
     peak = np.percentile(inked[:: 1 + len(inked) // 2000], 96) if len(inked) else 255
-    return np.asarray(cv2.convertScaleAbs(strip, alpha=255 / max(float(peak), 70)), np.uint8), matrix
+    return _without_haze(cv2.convertScaleAbs(strip, alpha=255 / max(float(peak), 70))), matrix
+
+
+def _without_haze(strip: Pixels) -> NDArray[np.uint8]:
+    """Take away the grey that lies between the glyphs of sharpened photographs and of thin paper."""
+    inked = strip.max(axis=0) > 110
+    between = strip[:, ~inked & (np.convolve(inked, np.ones(13))[6:-6] > 0)]
+    haze = min(2 * float(np.median(between)), 80) if between.size else 0
+    if haze < 12:
+        return strip
+    return np.asarray(((np.arange(256) - haze) * 255 / (255 - haze)).clip(0, 255).astype(np.uint8)[strip])

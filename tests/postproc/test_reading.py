@@ -75,6 +75,11 @@ def test_a_tall_korean_page_is_not_taken_for_vertical_text():
     assert errors(read.text, lines) <= 2
 
 
+def test_lines_of_small_latin_letters_keep_their_case():
+    latin = ["a common source was a new museum", "www.example.com/news"]
+    assert [line.text for line in postproc.ocr(picture(TEXTS["jpn"] + latin), "jpn").lines][3:] == latin
+
+
 def test_a_vert_name_forces_the_direction():
     assert all(line.vertical for line in postproc.ocr(page("jpn").grey, "jpn_vert+eng").lines)
 

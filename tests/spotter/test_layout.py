@@ -99,6 +99,34 @@ def test_two_tiers_of_vertical_text():
     assert errors(text(grey), LEFT + RIGHT) <= 3
 
 
+def test_tiers_parted_by_a_faded_rule():
+    grey = paste((640, 1120), (picture(LEFT, vertical=True), 0, 0), (picture(RIGHT, vertical=True), 0, 524))
+    grey[549:551, 20:620][:, np.arange(600) % 22 < 17] = 0
+    assert errors(text(grey), LEFT + RIGHT) <= 3
+
+
+def test_a_spread_with_a_spine_and_the_edges_of_its_cover():
+    grey = paste((1500, 800), (picture(LEFT), 80, 60), (picture(RIGHT), 820, 85))
+    grey[20:780, 735:757] = 20
+    cloth = np.kron(np.random.default_rng(0).random((190, 6)) < 0.55, np.ones((4, 4), bool))
+    grey[20:780, 16:40][cloth] = grey[20:780, 1460:1484][cloth] = 20
+    found = [line.text for line in read(grey).lines]
+    assert len(found) == len(LEFT + RIGHT)
+    assert errors("".join(found), LEFT + RIGHT) <= 3
+
+
+def test_lines_far_apart_and_out_of_step_are_both_read():
+    grey = paste((1400, 200), (picture(LEFT[:1]), 0, 20), (picture(RIGHT[:1]), 700, 35))
+    assert errors(text(grey), LEFT[:1] + RIGHT[:1]) == 0
+
+
+def test_a_table_with_rules_between_its_columns_only():
+    rows = [[name, f"{number}件"] for number, name in enumerate(["内科", "外科", "眼科", "歯科", "合計"], 23)]
+    grey = paste((520, 420), *((picture(list(cells)), 240 * x, 20) for x, cells in enumerate(zip(*rows, strict=True))))
+    grey[40:360, 200:203] = 0
+    assert [line.text for line in read(grey).lines] == ["".join(row) for row in rows]
+
+
 def test_both_directions_on_one_page():
     title = ["町の図書館案内"]
     found = read(paste((900, 700), (picture(title, vertical=True, em_px=56), 0, 0), (picture(LEFT), 220, 20)))

@@ -8,7 +8,8 @@ import cv2
 import numpy as np
 
 from spotter.layout.direction import Directions, measure
-from spotter.layout.fragments import Extent, around, broken_rules, find_fragments, group_lines, is_ruby, narrow_gutters
+from spotter.layout.dividers import broken_rules, narrow_gutters
+from spotter.layout.fragments import Extent, around, find_fragments, group_lines, is_ruby
 from spotter.layout.ink import InkPage, Pixels, prepare
 from spotter.layout.marks import Marks, separate
 from spotter.layout.order import Obstacles, reading_groups

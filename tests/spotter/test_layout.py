@@ -105,6 +105,12 @@ def test_tiers_parted_by_a_faded_rule():
     assert errors(text(grey), LEFT + RIGHT) <= 3
 
 
+@pytest.mark.parametrize("leading", [1.05, 1.15, 1.3])
+def test_strokes_that_stand_in_line_are_no_rule(leading):
+    lines = [f"(1{number})利用者は1階で待つ" for number in range(10)]
+    assert errors(text(picture(lines, leading=leading)), lines) <= 1
+
+
 def test_a_spread_with_a_spine_and_the_edges_of_its_cover():
     grey = paste((1500, 800), (picture(LEFT), 80, 60), (picture(RIGHT), 820, 85))
     grey[20:780, 735:757] = 20

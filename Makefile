@@ -45,6 +45,7 @@ models: training-setup
 	$(RUN) -m training.build_shapes
 	$(RUN) -m training.collect_errors 280
 	$(RUN) -m training.build_confusions
+	$(RUN) -m training.train_term_model
 	$(RUN) -m training.fit_image_weights 60
 	$(RUN) -m training.fit_text_weights 10
 

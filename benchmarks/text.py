@@ -16,7 +16,7 @@ from benchmarks.samples import FOLDERS, samples
 from dictionaries.shapes import shapes
 from dictionaries.terms import searchable
 from postproc.correcting import MIN_CONFIDENCE, correct_document
-from postproc.correction.term_edges import LOOKS_ALIKE
+from postproc.correction.term_misses import LOOKS_ALIKE
 from postproc.evaluation.errors import Score, comparable, score_text
 from postproc.formats import registry
 from training.synthesis.pages import draw_text

@@ -9,9 +9,7 @@ from random import Random
 from typing import Any
 
 import numpy as np
-import torch
 from rapidfuzz.distance import Levenshtein
-from torch import nn
 
 from dictionaries.confusions import CODES, NOTHING, Array, ConfusionTable
 from dictionaries.learning import mistakes
@@ -29,14 +27,12 @@ from training.charsets import letters, symbols
 from training.collect_errors import collected
 from training.corpus import character_counts
 from training.fitting import judge
-from training.paths import WORK
+from training.perceptrons import train_and_store
 from training.synthesis.pages import draw_text
 from training.synthesis.plain import wrap
 
 FOLDS = 5
-TRIAL_MODEL = WORK / "trial_edit_model.npz"
 _WORST_PAGE = 0.3
-_HIDDEN = 64
 
 Pair = tuple[str, str]
 
@@ -137,38 +133,10 @@ def examples() -> tuple[Array, Array, Array]:
     return features, labels, fold_indices
 
 
-def train_edit_model(features: Array, labels: Array) -> list[Array]:
-    torch.manual_seed(0)
-    mean, spread = features.mean(axis=0), features.std(axis=0) + 1e-3
-    inputs, targets = torch.from_numpy((features - mean) / spread), torch.from_numpy(labels)
-    linear = [nn.Linear(features.shape[1], _HIDDEN), nn.Linear(_HIDDEN, _HIDDEN // 2), nn.Linear(_HIDDEN // 2, 1)]
-    model = nn.Sequential(nn.Dropout(0.03), linear[0], nn.ReLU(), nn.Dropout(0.1), linear[1], nn.ReLU(), linear[2])
-    batches = [batch for _ in range(10) for batch in torch.randperm(len(inputs)).split(512)]
-    optimiser = torch.optim.AdamW(model.parameters(), weight_decay=0.15, fused=True)
-    schedule = torch.optim.lr_scheduler.OneCycleLR(optimiser, 0.006, total_steps=len(batches))
-    for batch in batches:
-        optimiser.zero_grad()
-        nn.functional.binary_cross_entropy_with_logits(model(inputs[batch])[:, 0], targets[batch]).backward()  # type: ignore[no-untyped-call]
-        optimiser.step()
-        schedule.step()
-    layers = [np.vstack([layer.weight.detach().numpy().T, layer.bias.detach().numpy()]) for layer in linear]
-    layers[0][:-1] /= spread[:, None]
-    layers[0][-1] -= mean @ layers[0][:-1]
-    return layers
-
-
 def main() -> None:
-    torch.set_num_threads(1)
     for lang, profile in PROFILES.items():
         np.savez_compressed(profile.data / "confusions.npz", **count_confusions(lang, usable_pages(lang)))
-    features, labels, fold_indices = examples()
-    trial = train_edit_model(features[fold_indices > 0], labels[fold_indices > 0])
-    odds, truth = suspects.log_odds(features[fold_indices == 0], trial), labels[fold_indices == 0]
-    for least in (0, 1, 2, 3):
-        taken = truth[odds > least]
-        print(f"held out, log odds over {least}: {taken.sum():.0f} right of {len(taken)}; {truth.sum():.0f} in reach")
-    np.savez(TRIAL_MODEL, *trial)
-    np.savez(suspects.MODEL_FILE, *train_edit_model(features, labels))
+    train_and_store("edit", *examples(), epochs=10)
 
 
 if __name__ == "__main__":

@@ -10,7 +10,6 @@ from dictionaries.confusions import confusion_table
 from dictionaries.learning import confusions_from_pairs
 from dictionaries.profiles import PROFILES
 from dictionaries.terms import UserDictionary, searchable
-from postproc.correction import suspects
 from postproc.correction.decisions import rescore
 from postproc.correction.keywords import Keywords, tally
 from postproc.correction.lattice import Edge, Lattice, fitted
@@ -18,10 +17,11 @@ from postproc.correction.search import Scorer
 from postproc.correction.text_lattice import TextEdges, TextSlots
 from postproc.document import Line
 from spotter.boxes import Box
-from training.build_confusions import TRIAL_MODEL, folds, look_alike, text_slots
+from training.build_confusions import folds, look_alike, text_slots
 from training.collect_readings import read_pages
 from training.fitting import Choice, choices, fit, store
-from training.synthesis.terms import among_others, own_terms
+from training.paths import WORK
+from training.train_term_model import dictionary_for
 
 _PAGES = 50
 _TAUGHT_LINES = 11
@@ -35,11 +35,11 @@ def _choices(slots: TextSlots, edges: list[Edge], scorer: Scorer, truth: str) ->
 
 def main(count: int) -> None:
     data: list[Choice] = []
-    layers, rng = suspects.load_layers(TRIAL_MODEL), Random(0)
+    rng = Random(0)
     for profile in PROFILES.values():
-        # Only the fold that the trial edit model never saw shows how far it can be trusted.
+        # Only the fold that the trial models never saw shows how far they can be trusted.
         _, table, pages = next(folds(profile))
-        terms = among_others(own_terms((truth for _, truth in pages[: _PAGES * 3 // 4]), profile), profile)
+        terms = dictionary_for([truth for _, truth in pages[:_PAGES]], profile, rng)
         for index, (text, truth) in enumerate(pages[:_PAGES]):
             cases = [
                 (text, truth, UserDictionary()),
@@ -57,7 +57,7 @@ def main(count: int) -> None:
                 cases.append(("\n".join(rows[_TAUGHT_LINES:]), "\n".join(true_rows[_TAUGHT_LINES:]), learned))
             for read, printed, dictionary in cases:
                 slots = text_slots(read)
-                edges = TextEdges(slots, profile, dictionary, table).all(layers)
+                edges = TextEdges(slots, profile, dictionary, table, WORK).all()
                 data += _choices(slots, edges, Scorer(profile, fitted("text"), dictionary), printed)
     for page in read_pages(count):
         if language := page.cells.profile:

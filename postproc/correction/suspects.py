@@ -3,8 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import cache
-from pathlib import Path
 
 import numpy as np
 
@@ -12,8 +10,6 @@ from dictionaries.confusions import CHANNEL_SHARE, CODES, NOTHING, Array, Confus
 from dictionaries.ngrams import ORDER, encode, ngram_model
 from dictionaries.profiles import PROFILES, Profile
 from dictionaries.shapes import shapes
-
-MODEL_FILE = Path(__file__).with_name("edit_model.npz")
 
 SPACE_BEFORE, SPACE_AFTER, LINE_START, LINE_END, WIDE = (1 << bit for bit in range(5))
 """What is known of a slot besides its character."""
@@ -42,7 +38,7 @@ class Suspects:
     features: Array
 
 
-def _kinds(codes: Array) -> list[Array]:
+def kinds(codes: Array) -> list[Array]:
     han, hangul, kana = (
         (codes >= 0x3400) & (codes < 0xA000),
         (codes >= 0xAC00) & (codes < 0xD7A4),
@@ -76,7 +72,7 @@ class _Repeats:
 def _plausible(codes: Array, places: Array, new: Array, likeness: Array, counts: Array, printable: Array) -> Array:
     """Rule out what is a matter of style: an author may leave out any word, and punctuate as they like."""
     old = codes[places]
-    is_letter, was_letter = (np.any(_kinds(own)[:2], axis=0) for own in (new, old))
+    is_letter, was_letter = (np.any(kinds(own)[:2], axis=0) for own in (new, old))
     twin = np.maximum(*(shapes().likenesses(old, codes[places + side]) for side in (-1, 1))) > _DOUBLED_LIKENESS
     style = np.any([np.isin(old, marks) & np.isin(new, marks) for marks in _STYLES], axis=0)
     mark = ((counts >= 2) | (likeness > 0.7)) & ~style & printable[old]
@@ -138,9 +134,9 @@ def find(base: str, flags: Array, frozen: Array, profile: Profile, table: Confus
         table.printable[old], table.printable[new], *error_rate[window].T[3:6],
         *(np.log1p(repeats.count(edited[run]).clip(max=8)) for run in runs),
         *(np.log(repeats.count(codes[window][run]).clip(1, 9)) for run in runs),
-        *_kinds(old)[:4], *_kinds(new)[:4], *_kinds(codes[places - 1]), *_kinds(codes[places + 1]),
+        *kinds(old)[:4], *kinds(new)[:4], *kinds(codes[places - 1]), *kinds(codes[places + 1]),
         *((flags[places - _REACH] >> bit) & 1 for bit in range(5)),
-        *(_nearby(values[_REACH : _REACH + len(base)])[places - _REACH] for values in signs_of_wear),
+        *(nearby(values[_REACH : _REACH + len(base)])[places - _REACH] for values in signs_of_wear),
         np.full(len(places), np.log(min(len(base) + 1, _NEIGHBOURHOOD))),
         *(np.full(len(places), profile is other) for other in PROFILES.values()),
     ]  # fmt: skip
@@ -153,30 +149,16 @@ def wear_odds(base: str, found: Suspects, odds: Array) -> Array:
     Their number is taken as Poisson with an exponential prior on its rate. A repeated edit counts once,
     since it may be the author's own word.
     """
-    kinds, owners = np.unique(encode(base)[found.places].astype(np.int64) << 21 | found.codes, return_inverse=True)
-    sureness = np.zeros(len(kinds))
+    edits, owners = np.unique(encode(base)[found.places].astype(np.int64) << 21 | found.codes, return_inverse=True)
+    sureness = np.zeros(len(edits))
     np.maximum.at(sureness, owners, (1 + np.exp(-odds.clip(-30))) ** -4.0)
     others = sureness.sum() - sureness[owners]
     return np.asarray(np.log((1 + others) / (1 + _USUAL_SURE_SHARE * len(base))).clip(-2, 1))
 
 
-def _nearby(values: Array) -> Array:
+def nearby(values: Array) -> Array:
     """Return the mean around each slot: how worn the page seems there."""
     sums = np.concatenate([[0], np.cumsum(values, dtype=np.float64)])
     starts = (np.arange(len(values)) - _NEIGHBOURHOOD // 2).clip(0)
     ends = (starts + _NEIGHBOURHOOD).clip(max=len(values))
     return np.asarray((sums[ends] - sums[starts]) / (ends - starts))
-
-
-@cache
-def load_layers(path: Path = MODEL_FILE) -> list[Array]:
-    with np.load(path) as stored:
-        return [stored[name] for name in sorted(stored)]
-
-
-def log_odds(features: Array, layers: list[Array] | None = None) -> Array:
-    """Return the edit model's log odds that each edit is right. The last row of a layer is its bias."""
-    *hidden, last = layers or load_layers()
-    for layer in hidden:
-        features = np.maximum(np.einsum("ij,jk->ik", features, layer[:-1]) + layer[-1], 0)
-    return np.asarray(np.einsum("ij,j->i", features, last[:-1, 0]) + last[-1, 0])

@@ -6,7 +6,8 @@ import math
 from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from functools import cached_property
-from itertools import accumulate
+from itertools import accumulate, groupby
+from pathlib import Path
 
 import numpy as np
 
@@ -17,12 +18,15 @@ from dictionaries.scripts import fold
 from dictionaries.terms import UserDictionary
 from postproc.correction import suspects
 from postproc.correction.lattice import Edge, Features
+from postproc.correction.perceptron import SHIPPED, perceptron
 from postproc.correction.protection import frozen_slots, makes_a_number
 from postproc.correction.replacements import wrong_stretches
-from postproc.correction.term_edges import TermEdges
+from postproc.correction.term_misses import Difference, TermMisses
 from postproc.document import Line
 
 _LEAST_LOG_ODDS = -2.5
+_LEAST_TERM_LOG_ODDS = -4.0
+_NO_DOUBT = -8.0
 _SHORT_LINE = 0.75
 _UNWRAPPED_LINE = 150
 _WHITE = np.array([code for code in range(0x3001) if chr(code).isspace()], np.uint32)
@@ -71,14 +75,18 @@ def _is_short(lengths: list[int], index: int) -> bool:
 
 
 class TextEdges:
-    def __init__(self, slots: TextSlots, profile: Profile, dictionary: UserDictionary, table: ConfusionTable) -> None:
-        self._slots, self._base, self._profile, self._dictionary, self._table = (
-            slots,
-            slots.base,
-            profile,
-            dictionary,
-            table,
-        )
+    """`models` is the folder of the edit and term models; fitting gives one with trial models."""
+
+    def __init__(
+        self,
+        slots: TextSlots,
+        profile: Profile,
+        dictionary: UserDictionary,
+        table: ConfusionTable,
+        models: Path = SHIPPED,
+    ) -> None:
+        self._slots, self._base, self._profile = slots, slots.base, profile
+        self._dictionary, self._table, self._models = dictionary, table, models
         self._settled = np.zeros(len(self._base), bool)
         for start, end, *_ in wrong_stretches(self._base, dictionary):
             self._settled[start:end] = True
@@ -95,14 +103,14 @@ class TextEdges:
             frozen[start:end] = True
         return np.asarray(frozen)
 
-    def all(self, layers: list[np.ndarray] | None = None) -> list[Edge]:
+    @cached_property
+    def _rated(self) -> tuple[suspects.Suspects, np.ndarray]:
         found = suspects.find(self._base, self._slots.flags, self.frozen, self._profile, self._table)
-        guesses = [
-            *self.from_edit_model(found, suspects.log_odds(found.features, layers)),
-            *self.from_candidates(),
-            *self._from_user_confusions(),
-        ]
-        return [*guesses, *self.from_terms()]
+        odds = perceptron("edit", self._models).log_odds(found.features)
+        return found, odds + suspects.wear_odds(self._base, found, odds)
+
+    def all(self) -> list[Edge]:
+        return [*self._from_edit_model(), *self.from_candidates(), *self._from_user_confusions(), *self._from_terms()]
 
     def _guess(self, slot: int, text: str, features: Features) -> Iterator[Edge]:
         """Yield an edge that rests on the language model, unless it would touch a number or an identifier."""
@@ -116,8 +124,8 @@ class TextEdges:
         ):
             yield Edge(slot, slot + 1, text, features)
 
-    def from_edit_model(self, found: suspects.Suspects, odds: np.ndarray) -> Iterator[Edge]:
-        odds = odds + suspects.wear_odds(self._base, found, odds)
+    def _from_edit_model(self) -> Iterator[Edge]:
+        found, odds = self._rated
         for index in np.flatnonzero(odds > _LEAST_LOG_ODDS).tolist():
             text = "" if found.codes[index] == NOTHING else chr(found.codes[index])
             # The edit model has seen the n-gram gain already; its weight here takes back the search's share.
@@ -151,7 +159,24 @@ class TextEdges:
             for slot in np.flatnonzero(codes == ord(read[:1] or "\0")).tolist():
                 yield from self._guess(slot, printed, {"learned": odds, "learned_edit": 1.0})
 
-    def from_terms(self) -> Iterator[Edge]:
-        if self._dictionary:
-            numbers = frozen_slots(self._base)
-            yield from TermEdges(self._base, self._settled, numbers, self._profile, self._dictionary, self._table)
+    def term_differences(self) -> list[Difference]:
+        (found, odds), doubt = self._rated, np.full(len(self._base), _NO_DOUBT)
+        np.maximum.at(doubt, found.places, odds)
+        misses = TermMisses(self._base, self._settled, doubt, self._profile, self._dictionary, self._table)
+        return list(misses.differences())
+
+    def _from_terms(self) -> Iterator[Edge]:
+        if not (self._dictionary and (found := self.term_differences())):
+            return
+        odds = perceptron("term", self._models).log_odds(np.array([own.measures for own in found], np.float32))
+        for miss, group in groupby(zip(found, odds.tolist(), strict=True), key=lambda pair: pair[0].miss):
+            differences, own = zip(*group, strict=True)
+            if len(differences) == len(miss.differences) and min(own) > _LEAST_TERM_LOG_ODDS:
+                start, end = differences[0].slot, differences[-1].slot + 1
+                features = {
+                    "dictionary": min(own),
+                    "dictionary_edit": 1.0,
+                    "dictionary_frequency": math.log(max(self._dictionary.frequencies[miss.term], 1)),
+                    "ngram_counted_for_term": sum(difference.gain for difference in differences),
+                }
+                yield Edge(start, end, miss.term[start - miss.start : end - miss.start], features)

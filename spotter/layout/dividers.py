@@ -30,15 +30,18 @@ def narrow_gutters(text: Pixels, em_px: float) -> Pixels:
     for left, top, width, height, _ in cv2.connectedComponentsWithStats(blank)[2][1:].tolist():
         rows, reach = slice(top, top + height), int(5 * em)
         sides = np.s_[rows, max(0, left - reach) : left], np.s_[rows, left + width : left + width + reach]
-        if height >= tall and left > reach and all(_is_dense(small[side]) for side in sides):
+        if height >= tall and left > reach and _is_edge(small[sides[0]][:, ::-1], em) and _is_edge(small[sides[1]], em):
             middle = left + int(blank[rows, left : left + width].sum(axis=0).argmax()) + 1
             found[top * cell_px : (top + height) * cell_px, middle * cell_px : middle * cell_px + 2] = 1
     return found
 
 
-def _is_dense(side: Pixels) -> bool:
-    """Spaced characters on a grid have a channel, or nearly one, after each of them."""
-    return bool(side.size and side.mean() > 0.15 and np.percentile(side.mean(axis=0), 10) > 0.5 * side.mean())
+def _is_edge(side: Pixels, em: float) -> bool:
+    """Whether a block of text starts here. Spaced characters have a channel after each, and verse at its commas."""
+    if not side.size:
+        return False
+    depths, mean = side.mean(axis=0), side.mean()
+    return bool(mean > 0.15 and min(np.percentile(depths, 10), depths[: int(0.6 * em)].mean()) > 0.5 * mean)
 
 
 def broken_rules(ink: Pixels, text: Pixels, em_px: float) -> Pixels:

@@ -146,6 +146,8 @@ def _is_gutter(before: list[Extent], after: list[Extent], page: Obstacles) -> bo
     width_em = (extents[1].start - extents[0].end) / em
     if min(counts) < 3 or min(counts) * (width_em - 0.45) < 4.5:
         return False  # The blanks after punctuation line up over a few lines by chance.
+    if width_em < 1.2 and max(extent.length for extent in extents) < 9.2 * em:
+        return False  # The two halves of lines of verse.
     return (width_em > 3 and min(running) > 60 * em) or all(
         extent.length > 6 * em and length > 0.5 * count * min(extent.length, 24 * em)
         for count, extent, length in zip(counts, extents, running, strict=True)

@@ -111,6 +111,12 @@ def test_strokes_that_stand_in_line_are_no_rule(leading):
     assert errors(text(picture(lines, leading=leading)), lines) <= 1
 
 
+@pytest.mark.parametrize("vertical", [False, True])
+def test_verse_is_not_parted_at_its_commas(vertical):
+    lines = ["春來湖上看新書，夜半燈前讀舊報。", "山高路遠無人問，風靜雲開有鳥歸。"] * 5
+    assert errors(text(picture(lines, "chi_tra", vertical=vertical, leading=2.2), "chi_tra"), lines) <= 5
+
+
 def test_a_spread_with_a_spine_and_the_edges_of_its_cover():
     grey = paste((1500, 800), (picture(LEFT), 80, 60), (picture(RIGHT), 820, 85))
     grey[20:780, 735:757] = 20

@@ -1,0 +1,149 @@
+"""Finds where text without an image nearly spells a user's term, and measures each place for the term model."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from dictionaries.confusions import CODES, Array, ConfusionTable
+from dictionaries.lexicon import lexicon
+from dictionaries.ngrams import ORDER, encode, ngram_model
+from dictionaries.profiles import PROFILES, Profile
+from dictionaries.shapes import shapes
+from dictionaries.terms import NearMiss, UserDictionary
+from postproc.correction.protection import frozen_slots, is_numeral
+from postproc.correction.suspects import kinds, nearby
+
+LOOKS_ALIKE = 0.5
+_REACH = ORDER - 1
+_LEAST_GAIN = -3.0
+_GAIN_OVER_A_WORD = 7.0
+"""A word gives way to a term that does not look like it only if the term is this much likelier, in nats."""
+_WORD_REACH = 6
+
+
+class Difference(NamedTuple):
+    miss: NearMiss
+    slot: int
+    char: str
+    gain: float
+    """What the n-gram model gains by the character."""
+    measures: list[float]
+
+
+class TermMisses:
+    """`settled` marks the slots that nothing may change; `doubt` is the edit model's best log odds at each."""
+
+    def __init__(
+        self,
+        base: str,
+        settled: Array,
+        doubt: Array,
+        profile: Profile,
+        dictionary: UserDictionary,
+        table: ConfusionTable,
+    ) -> None:
+        self._base, self._settled, self._doubt = base, settled, doubt
+        self._profile, self._dictionary, self._table = profile, dictionary, table
+        self._numbers = frozen_slots(base)
+        self._codes = np.minimum(encode("\n" * _REACH + base + "\0" * _REACH), CODES - 1)
+        self._log_p, self._orders = ngram_model(profile).score_rows(self._codes)
+        self._log_p[-_REACH:] = 0
+        self._runs = Counter(base[at : at + size] for size in (1, 2, 3) for at in range(len(base) - size + 1))
+        self._term_lengths = np.zeros(len(base), int)
+        self._term_counts: Counter[str] = Counter()
+        for start, end in dictionary.occurrences(base):
+            self._term_lengths[start:end] = self._term_lengths[start:end].clip(end - start)
+            self._term_counts[base[start:end]] += 1
+
+    def differences(self) -> Iterator[Difference]:
+        """Yield each character that a term may put in."""
+        found = [
+            (miss, slot, char)
+            for miss in self._dictionary.near_misses(self._base)
+            if all(self._may_change(miss, *difference) for difference in miss.differences)
+            for slot, char in miss.differences
+        ]
+        if not found:
+            return
+        slots, new = np.array([slot for _, slot, _ in found]), encode("".join(char for *_, char in found))
+        gains, likeness, counts, rows = self._character_measures(slots, new)
+        for (miss, slot, char), gain, alike, count, row in zip(
+            found, gains.tolist(), (likeness > LOOKS_ALIKE).tolist(), counts.tolist(), rows, strict=True
+        ):
+            plausible = alike or count > 0 or (self._base[slot], char) in self._dictionary.confusions
+            if not plausible and (self._numbers[slot] or self._term_lengths[slot] or gain < _LEAST_GAIN):
+                continue
+            word_length, *of_words = self._word_measures(slot, char)
+            if plausible or word_length < 2 or gain > _GAIN_OVER_A_WORD:
+                measures = [*row.tolist(), word_length, *of_words, *self._term_measures(miss, slot, char)]
+                yield Difference(miss, slot, char, gain, measures)
+
+    def _may_change(self, miss: NearMiss, slot: int, char: str) -> bool:
+        old = self._base[slot]
+        # A term protects its characters from all but a longer term.
+        protected = self._settled[slot] or self._term_lengths[slot] >= len(miss.term)
+        return not (protected or max(old, char) > "\uffff" or (is_numeral(old) and is_numeral(char)))
+
+    def _character_measures(self, slots: Array, new: Array) -> tuple[Array, Array, Array, Array]:
+        """Return the gain, the likeness and the count of each mistake, then all measures of its characters."""
+        model, table, codes = ngram_model(self._profile), self._table, self._codes
+        window = slots[:, None] + np.arange(2 * _REACH + 1)
+        old, edited, inner = codes[slots + _REACH], codes[window], np.s_[_REACH:-_REACH]
+        edited[:, _REACH] = new
+        log_p, orders = (scores[:, _REACH:] for scores in model.score_rows(edited))
+        log_p[edited[:, _REACH:] == 0] = 0
+        gains = log_p.sum(axis=1) - self._log_p[window[:, _REACH:]].sum(axis=1)
+        likeness, counts = shapes().likenesses(old, new), table.counts(old, new)
+        error_rate = np.log((table.read_wrong[codes] + 0.25) / (table.read[codes] + 5))
+        signs_of_wear = self._log_p[inner], self._doubt > 0, np.exp(error_rate[inner])
+        columns = [
+            gains, likeness, np.log1p(counts), table.log_channel(old, new, likeness, counts).clip(-20),
+            *log_p.T[:3], *orders.T[:3], *self._log_p[window].T[2:7], *self._orders[window].T[3:7],
+            *(model.score_rows(own[:, None])[0][:, 0] for own in (old, new)),
+            table.log_miss[new], table.printable[old], table.printable[new], np.log1p(table.read[old]),
+            *error_rate[window].T[3:6], *kinds(old)[:4], *kinds(new)[:4],
+            self._doubt[slots], self._numbers[slots], self._term_lengths[slots] > 0,
+            *(nearby(values)[slots] for values in signs_of_wear),
+            *(np.full(len(slots), self._profile is other) for other in PROFILES.values()),
+        ]  # fmt: skip
+        return gains, likeness, counts, np.stack(columns, axis=1)
+
+    def _word_measures(self, slot: int, char: str) -> list[float]:
+        """Return the length of the known word around the character as it stands and as changed, and the gain."""
+        start = max(0, slot - _WORD_REACH)
+        before, after = self._base[start:slot], self._base[slot + 1 : slot + _WORD_REACH + 1]
+        lengths, scores = [], []
+        for own in (self._base[slot], char):
+            log_p, words = lexicon(self._profile).parse(before + own + after)
+            word = next(word for word in words if word.end > slot - start)
+            lengths.append(min(word.end - word.start, 4) if word.frequency else 0)
+            scores.append(log_p)
+        return [*lengths, scores[1] - scores[0]]
+
+    def _term_measures(self, miss: NearMiss, slot: int, char: str) -> list[float]:
+        """The less likely the rest of a term is as ordinary text, the less likely is it there by chance."""
+        base, size = self._base, len(miss.term)
+        own = self._log_p[miss.start + _REACH : miss.start + size + _REACH]
+        before, after = base[max(0, slot - 2) : slot], base[slot + 1 : slot + 3]
+        reaches = ((0, 0), (1, 0), (0, 1), (1, 1), (2, 0), (0, 2))
+        repeats = [
+            math.log1p(min(self._runs[before[len(before) - left :] + middle + after[:right]], 8))
+            for middle in (base[slot], char)
+            for left, right in reaches
+        ]
+        return [
+            math.log(size),
+            size == 3,
+            len(miss.differences),
+            slot == miss.start,
+            slot == miss.start + size - 1,
+            math.log(1 + max(0, float(own[slot - miss.start] - own.sum()))),
+            math.log1p(min(self._term_counts[miss.term], 8)),
+            float(self._log_p[miss.start + _REACH]),
+            *repeats,
+        ]

@@ -116,7 +116,8 @@ def test_a_stopped_batch_leaves_no_child_and_resumes_to_the_same_bytes(shelf, tm
     assert contents(tmp_path / "out") == contents(tmp_path / "undisturbed")
 
 
-def test_a_full_disk_leaves_no_half_written_output(tmp_path):
+def test_a_full_disk_leaves_no_half_written_output(tmp_path, monkeypatch):
+    monkeypatch.setenv("PYTHONDONTWRITEBYTECODE", "1")  # The size limit would truncate Python's .pyc files too.
     (tmp_path / "in.txt").write_text("\n".join(LINES * 50), encoding="utf-8")
     command = ("correct", tmp_path / "in.txt", "-l", "jpn", "-o", f"{tmp_path}/out/")
     done = run(*command, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (2000, 2000)))

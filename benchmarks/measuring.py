@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import json
 import os
 import subprocess
 import sys
 import tempfile
-import time
 from collections.abc import Iterable, Sequence
+from pathlib import Path
 from typing import NamedTuple
 
 from training.paths import ROOT
@@ -30,17 +31,13 @@ class Cost(NamedTuple):
 
 def measure(command: Sequence[object]) -> tuple[str, Cost]:
     """Return a command's output and its cost, with its start-up and all its child processes."""
-    with tempfile.TemporaryFile() as output, tempfile.TemporaryFile() as messages:
-        start = time.perf_counter()
-        process = subprocess.Popen(list(map(str, command)), stdout=output, stderr=messages, env=ONE_THREAD)
-        _, status, usage = os.wait4(process.pid, 0)
-        cost = Cost(usage.ru_utime + usage.ru_stime, time.perf_counter() - start, usage.ru_maxrss / 1024)
-        process.returncode = os.waitstatus_to_exitcode(status)
-        output.seek(0)
-        messages.seek(0)
-        if process.returncode:
-            raise SystemExit(f"{command[:4]} failed: {messages.read().decode()[-2000:]}")
-        return output.read().decode(), cost
+    with tempfile.TemporaryDirectory() as scratch:
+        report = Path(scratch, "cost.json")
+        timed = [sys.executable, "-I", Path(__file__).with_name("timed.py"), report, *command]
+        done = subprocess.run(list(map(str, timed)), capture_output=True, env=ONE_THREAD, check=False)
+        if done.returncode:
+            raise SystemExit(f"{command[:4]} failed: {done.stderr.decode()[-2000:]}")
+        return done.stdout.decode(), Cost(*json.loads(report.read_bytes()))
 
 
 def percent(part: float, whole: float, digits: int = 2) -> str:

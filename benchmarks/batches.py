@@ -6,7 +6,8 @@ import shutil
 import subprocess
 import sys
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterable
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from itertools import cycle, islice
 from pathlib import Path
@@ -14,7 +15,7 @@ from random import Random
 
 from PIL import Image
 
-from benchmarks.measuring import CJKPOST, measure, table
+from benchmarks.measuring import CJKPOST, Cost, measure, table
 from benchmarks.samples import keywords, samples
 from dictionaries.profiles import LanguageChoice
 from spotter.images import load_page
@@ -34,16 +35,26 @@ def _book(path: Path, count: int) -> Path:
     return path
 
 
-def _scaling_rows(scratch: Path) -> Iterator[list[object]]:
-    for count, workers in ((20, 1), (200, 1), (200, 2)):
-        book, output = _book(scratch / f"{count}.tif", count), scratch / f"{count}-{workers}.txt"
-        cost = measure([*CJKPOST, "ocr", book, "-l", "jpn", "-j", workers, "-o", output])[1]
-        yield [count, workers, cost.wall_s / count, cost.cpu_s / count, round(cost.peak_mb)]
+def _read(book: Path, workers: int) -> Cost:
+    with tempfile.TemporaryDirectory() as output:
+        return measure([*CJKPOST, "ocr", book, "-l", "jpn", "-j", workers, "-o", f"{output}/"])[1]
+
+
+def _row(name: str, pages: int, costs: Iterable[Cost]) -> list[object]:
+    cost = Cost.total(costs)
+    return [name, cost.wall_s / pages, cost.cpu_s / pages, round(cost.peak_mb)]
 
 
 def scaling(scratch: Path) -> None:
-    heads = ["pages", "workers", "wall s a page", "CPU s a page", "largest process MB"]
-    table("One document", heads, _scaling_rows(scratch))
+    """A shared machine's speed drifts, so the two sides of a ratio run at the same time or in turns."""
+    short, middle, long = (_book(scratch / f"{count}.tif", count) for count in (20, 40, 200))
+    with ThreadPoolExecutor(1) as other_core:
+        beside = other_core.submit(_read, long, 1)
+        rows = [_row("20 pages", 200, [_read(short, 1) for _ in range(10)]), _row("200 pages", 200, [beside.result()])]
+    turns = [(workers, _read(middle, workers)) for workers in (1, 2, 2, 1) * 2]
+    for count, name in ((1, "40 pages, one worker"), (2, "40 pages, two workers")):
+        rows.append(_row(name, 160, (cost for workers, cost in turns if workers == count)))
+    table("One document", ["job", "wall s a page", "CPU s a page", "largest process MB"], rows)
 
 
 def _contents(folder: Path) -> dict[Path, bytes]:

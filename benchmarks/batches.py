@@ -6,7 +6,6 @@ import shutil
 import subprocess
 import sys
 import tempfile
-from collections.abc import Iterable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from itertools import cycle, islice
@@ -40,8 +39,8 @@ def _read(book: Path, workers: int) -> Cost:
         return measure([*CJKPOST, "ocr", book, "-l", "jpn", "-j", workers, "-o", f"{output}/"])[1]
 
 
-def _row(name: str, pages: int, costs: Iterable[Cost]) -> list[object]:
-    cost = Cost.total(costs)
+def _row(name: str, book_pages: int, runs: list[Cost]) -> list[object]:
+    cost, pages = Cost.total(runs), book_pages * len(runs)
     return [name, cost.wall_s / pages, cost.cpu_s / pages, round(cost.peak_mb)]
 
 
@@ -50,10 +49,10 @@ def scaling(scratch: Path) -> None:
     short, middle, long = (_book(scratch / f"{count}.tif", count) for count in (20, 40, 200))
     with ThreadPoolExecutor(1) as other_core:
         beside = other_core.submit(_read, long, 1)
-        rows = [_row("20 pages", 200, [_read(short, 1) for _ in range(10)]), _row("200 pages", 200, [beside.result()])]
+        rows = [_row("20 pages", 20, [_read(short, 1) for _ in range(10)]), _row("200 pages", 200, [beside.result()])]
     turns = [(workers, _read(middle, workers)) for workers in (1, 2, 2, 1) * 2]
     for count, name in ((1, "40 pages, one worker"), (2, "40 pages, two workers")):
-        rows.append(_row(name, 160, (cost for workers, cost in turns if workers == count)))
+        rows.append(_row(name, 40, [cost for workers, cost in turns if workers == count]))
     table("One document", ["job", "wall s a page", "CPU s a page", "largest process MB"], rows)
 
 

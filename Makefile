@@ -1,6 +1,7 @@
 PYTHON ?= python3
 VENV ?= .venv
 RUN := $(VENV)/bin/python
+export ORT_DISABLE_TELEMETRY := 1
 APT := sh scripts/install-debian-packages
 
 TESSERACT := tesseract-ocr $(foreach lang,chi-sim chi-tra jpn kor,tesseract-ocr-$(lang) tesseract-ocr-$(lang)-vert)

@@ -1,11 +1,13 @@
 """Prints RapidOCR's reading of each image as a line of JSON. It runs in RapidOCR's own environment."""
 
 import json
+import os
 import sys
 
-from rapidocr import RapidOCR
-
 if __name__ == "__main__":
+    os.environ["ORT_DISABLE_TELEMETRY"] = "1"
+    from rapidocr import RapidOCR
+
     engine = RapidOCR(
         params={
             "Global.use_cls": False,

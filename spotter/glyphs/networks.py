@@ -5,7 +5,6 @@ from __future__ import annotations
 import json
 from dataclasses import dataclass
 from functools import cache
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -13,25 +12,14 @@ from numpy.typing import NDArray
 
 from dictionaries.profiles import Profile
 from spotter.glyphs.geometry import BAND_PX, FRAME_PX
+from spotter.inference import DATA, session
 
-DATA = Path(__file__).parent.parent / "data"
 TOP = 10
 _LEAST_MASS = 0.05
 _FAINTEST_INK = 40
 _BATCH = 96
 
 Floats = NDArray[np.float32]
-
-
-@cache
-def _session(name: str) -> Any:
-    import onnxruntime
-
-    options = onnxruntime.SessionOptions()
-    options.intra_op_num_threads = options.inter_op_num_threads = 1
-    options.enable_mem_pattern = False
-    options.log_severity_level = 3
-    return onnxruntime.InferenceSession(DATA / name, options, ["CPUExecutionProvider"])
 
 
 @cache
@@ -63,7 +51,7 @@ class Cuts:
 def cut(strip: NDArray[np.uint8], vertical: bool) -> Cuts:
     inputs = np.full((1, 2, *strip.shape), vertical, np.float32)
     inputs[0, 0] = strip / np.float32(255)
-    raw = _session("cutter.onnx").run(None, {"input": inputs})[0]
+    raw = session("cutter.onnx").run(None, {"input": inputs})[0]
     out = np.pad(raw.reshape(2, 5, -1).transpose(1, 2, 0).reshape(5, -1), ((0, 0), (2, 2)), constant_values=-20)
     centre = 1 / (1 + np.exp(-out[0].clip(-30, 30)))
     peaks = np.flatnonzero((centre[1:-1] > centre[:-2]) & (centre[1:-1] >= centre[2:]) & (centre[1:-1] > 0.02)) + 1
@@ -89,12 +77,12 @@ def _holds_ink(strip: NDArray[np.uint8], spans: Floats) -> NDArray[np.bool_]:
 
 def embed(crops: NDArray[np.uint8]) -> Floats:
     """Return the vector of each cell picture."""
-    session = _session("embedder.onnx")
+    embedder = session("embedder.onnx")
     batches = [
-        session.run(None, {"input": crops[start : start + _BATCH, None] / np.float32(255)})[0]
+        embedder.run(None, {"input": crops[start : start + _BATCH, None] / np.float32(255)})[0]
         for start in range(0, len(crops), _BATCH)
     ]
-    return np.concatenate(batches) if batches else np.zeros((0, session.get_outputs()[0].shape[1]), np.float32)
+    return np.concatenate(batches) if batches else np.zeros((0, embedder.get_outputs()[0].shape[1]), np.float32)
 
 
 @dataclass(frozen=True)

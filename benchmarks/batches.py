@@ -16,7 +16,7 @@ from PIL import Image
 
 from benchmarks.measuring import CJKPOST, Cost, measure, table
 from benchmarks.samples import keywords, samples
-from dictionaries.profiles import LanguageChoice
+from dictionaries.language.profiles import LanguageChoice
 from spotter.images import load_page
 from spotter.index import open_index
 from spotter.indexing import index_page

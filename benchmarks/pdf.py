@@ -15,7 +15,7 @@ import postproc
 from benchmarks.measuring import CJKPOST, measure, percent, table
 from benchmarks.pdf_text import extracted_lines, found_boxes
 from benchmarks.samples import FOLDERS, Sample, samples
-from dictionaries.scripts import is_cjk_letter
+from dictionaries.language.scripts import is_cjk_letter
 from spotter.boxes import union
 
 _WRITERS = ("cjkpost ocr", "OCRmyPDF --cjkpost", "OCRmyPDF")

@@ -6,7 +6,7 @@ import os
 from pathlib import Path
 from typing import NamedTuple
 
-from dictionaries.profiles import PROFILES, Profile
+from dictionaries.language.profiles import PROFILES, Profile
 from training.paths import ROOT
 
 SHARED = Path(os.environ.get("CJKPOST_SHARED", ROOT.parent / "shared"))

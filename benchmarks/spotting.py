@@ -10,7 +10,7 @@ from pathlib import Path
 
 from benchmarks.measuring import CJKPOST, Cost, measure, table
 from benchmarks.samples import FOLDERS, SAMPLES, Sample, keywords, keywords_file, samples
-from dictionaries.terms import searchable
+from dictionaries.user.terms import searchable
 from postproc.evaluation.searching import Tally, true_counts
 
 

@@ -9,9 +9,9 @@ from rapidfuzz.distance import Levenshtein
 
 from benchmarks.measuring import percent, table
 from benchmarks.samples import FOLDERS, Sample, samples
-from dictionaries.confusions import confusion_table
-from dictionaries.profiles import LanguageChoice, Profile
-from dictionaries.terms import UserDictionary
+from dictionaries.language.confusions import confusion_table
+from dictionaries.language.profiles import LanguageChoice, Profile
+from dictionaries.user.terms import UserDictionary
 from postproc.batch.process import limit_threads
 from postproc.correcting import apply_decisions
 from postproc.correction.decisions import decide

@@ -13,8 +13,8 @@ from rapidfuzz.distance import Levenshtein
 import postproc
 from benchmarks.measuring import CJKPOST, Cost, measure, percent, table
 from benchmarks.samples import FOLDERS, samples
-from dictionaries.shapes import shapes
-from dictionaries.terms import searchable
+from dictionaries.language.shapes import shapes
+from dictionaries.user.terms import searchable
 from postproc.correcting import MIN_CONFIDENCE, correct_document
 from postproc.correction.term_misses import LOOKS_ALIKE
 from postproc.evaluation.errors import Score, comparable, score_text

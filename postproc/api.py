@@ -6,11 +6,11 @@ import os
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
-from dictionaries.errors import UsageError
-from dictionaries.files import StrPath
-from dictionaries.profiles import Profile, parse_language
-from dictionaries.terms import UserDictionary
-from dictionaries.user_files import load_dictionaries
+from dictionaries.base.errors import UsageError
+from dictionaries.base.files import StrPath
+from dictionaries.language.profiles import Profile, parse_language
+from dictionaries.user.files import load_dictionaries
+from dictionaries.user.terms import UserDictionary
 from postproc.correcting import MIN_CONFIDENCE, check_confidence, correct_document
 from postproc.document import Document
 from postproc.formats import registry

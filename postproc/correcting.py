@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from dictionaries.confusions import confusion_table
-from dictionaries.detection import detect_language
-from dictionaries.errors import UsageError
-from dictionaries.profiles import PROFILES, Profile
-from dictionaries.scripts import is_cjk_letter, widen
-from dictionaries.terms import UserDictionary
+from dictionaries.base.errors import UsageError
+from dictionaries.language.confusions import confusion_table
+from dictionaries.language.detection import detect_language
+from dictionaries.language.profiles import PROFILES, Profile
+from dictionaries.language.scripts import is_cjk_letter, widen
+from dictionaries.user.terms import UserDictionary
 from postproc.correction.decisions import Decision, decide
 from postproc.correction.editing import Change, edit
 from postproc.correction.keywords import KEYWORDS_KEPT, Keywords, tally

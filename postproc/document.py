@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cache, cached_property
 
-from dictionaries.scripts import fold
+from dictionaries.language.scripts import fold
 from spotter.boxes import Box
 
 

@@ -6,10 +6,10 @@ from collections.abc import Iterator
 from importlib import metadata
 from typing import NamedTuple
 
-from dictionaries.confusions import confusion_table
-from dictionaries.errors import MissingDependencyError
-from dictionaries.lexicon import lexicon
-from dictionaries.profiles import Profile
+from dictionaries.base.errors import MissingDependencyError
+from dictionaries.language.confusions import confusion_table
+from dictionaries.language.lexicon import lexicon
+from dictionaries.language.profiles import Profile
 from postproc.tesseract.installation import install_command, installation
 from postproc.tesseract.traineddata import recoder
 from spotter.fonts import INSTALL_HINT, system_fonts

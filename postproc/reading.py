@@ -9,8 +9,8 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from dictionaries.profiles import PROFILES, LanguageChoice
-from dictionaries.terms import UserDictionary
+from dictionaries.language.profiles import PROFILES, LanguageChoice
+from dictionaries.user.terms import UserDictionary
 from postproc.correction import image_lattice
 from postproc.correction.assembly import assemble, choose
 from postproc.correction.decisions import decide

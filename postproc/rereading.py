@@ -8,10 +8,10 @@ from dataclasses import replace
 from rapidfuzz import fuzz
 from rapidfuzz.distance import Levenshtein
 
-from dictionaries.errors import InputError
-from dictionaries.profiles import LanguageChoice, Profile
-from dictionaries.scripts import fold
-from dictionaries.terms import UserDictionary
+from dictionaries.base.errors import InputError
+from dictionaries.language.profiles import LanguageChoice, Profile
+from dictionaries.language.scripts import fold
+from dictionaries.user.terms import UserDictionary
 from postproc.correcting import finished, prepared
 from postproc.correction.editing import Change, edit
 from postproc.correction.keywords import KEYWORDS_KEPT, Keywords

@@ -12,8 +12,8 @@ import numpy as np
 from numpy.typing import NDArray
 from PIL import Image, ImageDraw, ImageFont
 
-from dictionaries.errors import MissingDependencyError
-from dictionaries.profiles import PROFILES, Profile
+from dictionaries.base.errors import MissingDependencyError
+from dictionaries.language.profiles import PROFILES, Profile
 
 EM_PX = 64
 CANVAS_PX = 80

@@ -6,9 +6,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from dictionaries.errors import UsageError
-from dictionaries.limits import MAX_KEYWORD_CHARACTERS
-from dictionaries.terms import searchable
+from dictionaries.base.errors import UsageError
+from dictionaries.base.limits import MAX_KEYWORD_CHARACTERS
+from dictionaries.user.terms import searchable
 from spotter.boxes import Box, union
 
 METHODS = ("auto", "confusion", "whd", "hmm")

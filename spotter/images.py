@@ -14,9 +14,9 @@ import numpy as np
 from numpy.typing import NDArray
 from PIL import Image, ImageOps, UnidentifiedImageError
 
-from dictionaries.errors import CjkpostError, InputError
-from dictionaries.files import StrPath, read_bytes
-from dictionaries.limits import MAX_IMAGE_FILE_BYTES, MAX_PAGES, MAX_PIXELS
+from dictionaries.base.errors import CjkpostError, InputError
+from dictionaries.base.files import StrPath, read_bytes
+from dictionaries.base.limits import MAX_IMAGE_FILE_BYTES, MAX_PAGES, MAX_PIXELS
 
 ImageSource = StrPath | Image.Image | NDArray[Any]
 SUFFIXES = frozenset(".png .jpg .jpeg .tif .tiff .pdf .bmp .webp .jp2 .pbm .pgm .ppm .pnm .gif".split())

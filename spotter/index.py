@@ -9,9 +9,9 @@ from collections.abc import Iterable, Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
 
-from dictionaries.errors import InputError
-from dictionaries.files import StrPath
-from dictionaries.profiles import PROFILES
+from dictionaries.base.errors import InputError
+from dictionaries.base.files import StrPath
+from dictionaries.language.profiles import PROFILES
 from spotter.hits import Hit, Query
 from spotter.matchers.auto import Matcher
 from spotter.page_index import PageIndex

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from dictionaries.ngrams import ORDER, encode, ngram_model
-from dictionaries.profiles import LanguageChoice, Profile
+from dictionaries.language.ngrams import ORDER, encode, ngram_model
+from dictionaries.language.profiles import LanguageChoice, Profile
 from spotter.glyphs.page import read_page
 from spotter.layout.ink import Pixels
 from spotter.page_index import NO_GLYPH, PageIndex

@@ -8,8 +8,8 @@ from functools import lru_cache
 from importlib import import_module
 from typing import Protocol
 
-from dictionaries.files import StrPath
-from dictionaries.profiles import PROFILES, LanguageChoice, Profile, parse_language
+from dictionaries.base.files import StrPath
+from dictionaries.language.profiles import PROFILES, LanguageChoice, Profile, parse_language
 from spotter.glyphs.page import read_page
 from spotter.hits import Hit, Match, Query
 from spotter.images import ImageSource, PageImage, load_pages, source_name

@@ -11,13 +11,13 @@ from typing import Any
 import numpy as np
 from rapidfuzz.distance import Levenshtein
 
-from dictionaries.confusions import CODES, NOTHING, Array, ConfusionTable
-from dictionaries.learning import mistakes
-from dictionaries.ngrams import encode
-from dictionaries.profiles import PROFILES, Profile
-from dictionaries.scripts import fold, is_cjk_letter
-from dictionaries.shapes import shapes
-from dictionaries.terms import searchable
+from dictionaries.language.confusions import CODES, NOTHING, Array, ConfusionTable
+from dictionaries.language.ngrams import encode
+from dictionaries.language.profiles import PROFILES, Profile
+from dictionaries.language.scripts import fold, is_cjk_letter
+from dictionaries.language.shapes import shapes
+from dictionaries.user.learning import mistakes
+from dictionaries.user.terms import searchable
 from postproc.correction import suspects
 from postproc.correction.protection import frozen_slots, is_numeral
 from postproc.correction.text_lattice import TextSlots

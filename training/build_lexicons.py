@@ -10,9 +10,9 @@ from random import Random
 import marisa_trie
 import numpy as np
 
-from dictionaries.lexicon import LONGEST_WORD, STEP_NATS, Pos
-from dictionaries.profiles import PROFILES
-from dictionaries.scripts import fold, is_cjk_letter
+from dictionaries.language.lexicon import LONGEST_WORD, STEP_NATS, Pos
+from dictionaries.language.profiles import PROFILES
+from dictionaries.language.scripts import fold, is_cjk_letter
 from training.corpus import running_text
 
 Tagged = Iterator[tuple[str, Pos]]

@@ -9,9 +9,17 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from dictionaries.ngrams import BACKOFF_OFFSET, ORDER, STEP_NATS, encode, extend_hashes, merge_numbers, table_places
-from dictionaries.profiles import PROFILES
-from dictionaries.scripts import fold
+from dictionaries.language.ngrams import (
+    BACKOFF_OFFSET,
+    ORDER,
+    STEP_NATS,
+    encode,
+    extend_hashes,
+    merge_numbers,
+    table_places,
+)
+from dictionaries.language.profiles import PROFILES
+from dictionaries.language.scripts import fold
 from training.corpus import genres
 
 _ENTRIES = 2_500_000

@@ -5,7 +5,7 @@ from __future__ import annotations
 import cv2
 import numpy as np
 
-from dictionaries.shapes import SCALE
+from dictionaries.language.shapes import SCALE
 from spotter.glyphs.geometry import STRIP_PX
 from spotter.glyphs.networks import embed
 from training.charsets import classes

@@ -7,7 +7,7 @@ from functools import cache
 
 import numpy as np
 
-from dictionaries.scripts import fold, is_cjk_letter, is_han, is_hangul
+from dictionaries.language.scripts import fold, is_cjk_letter, is_han, is_hangul
 from training.corpus import FOLDERS, character_counts
 
 _STANDARDS = {"chi_sim": "gb2312", "chi_tra": "big5", "jpn": "shift_jis", "kor": "euc_kr"}

@@ -9,7 +9,7 @@ import sys
 import cv2
 import pytesseract
 
-from dictionaries.profiles import PROFILES
+from dictionaries.language.profiles import PROFILES
 from training.paths import WORK
 from training.synthesis.pages import draw_page
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import cv2
 
-from dictionaries.profiles import PROFILES, LanguageChoice
+from dictionaries.language.profiles import PROFILES, LanguageChoice
 from postproc.document import Candidate, Character
 from postproc.reading import Settings, first_readings
 from spotter.glyphs.page import CellPage, read_page

@@ -7,8 +7,8 @@ from itertools import accumulate, product
 
 from rapidfuzz.distance import Levenshtein
 
-from dictionaries.profiles import PROFILES, LanguageChoice
-from dictionaries.terms import UserDictionary, searchable
+from dictionaries.language.profiles import PROFILES, LanguageChoice
+from dictionaries.user.terms import UserDictionary, searchable
 from postproc.correction.assembly import choose, confidence_features
 from postproc.correction.decisions import decide, rescore
 from postproc.correction.keywords import Keywords, tally

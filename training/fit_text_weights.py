@@ -6,10 +6,10 @@ import sys
 from collections.abc import Iterator
 from random import Random
 
-from dictionaries.confusions import confusion_table
-from dictionaries.learning import confusions_from_pairs
-from dictionaries.profiles import PROFILES
-from dictionaries.terms import UserDictionary, searchable
+from dictionaries.language.confusions import confusion_table
+from dictionaries.language.profiles import PROFILES
+from dictionaries.user.learning import confusions_from_pairs
+from dictionaries.user.terms import UserDictionary, searchable
 from postproc.correction.decisions import rescore
 from postproc.correction.keywords import Keywords, tally
 from postproc.correction.lattice import Edge, Lattice, fitted

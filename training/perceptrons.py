@@ -6,7 +6,7 @@ import numpy as np
 import torch
 from torch import nn
 
-from dictionaries.confusions import Array
+from dictionaries.language.confusions import Array
 from postproc.correction.perceptron import SHIPPED, Perceptron
 from training.paths import WORK
 

@@ -11,7 +11,7 @@ import torch
 from numpy.typing import NDArray
 from torch import Tensor, nn
 
-from dictionaries.scripts import fold
+from dictionaries.language.scripts import fold
 from spotter.glyphs.geometry import BAND_PX, crop_cells
 from training.charsets import class_ids, classes
 from training.corpus import FOLDERS

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from torch import Tensor
 from torch.nn.functional import binary_cross_entropy_with_logits, smooth_l1_loss
 
-from dictionaries.scripts import fold
+from dictionaries.language.scripts import fold
 from spotter.glyphs.geometry import BAND_PX, FRAME_PX, STRIP_PX
 from training.corpus import FOLDERS
 from training.networks import cutter, train

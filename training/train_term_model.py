@@ -7,9 +7,9 @@ from random import Random
 
 import numpy as np
 
-from dictionaries.confusions import Array
-from dictionaries.profiles import PROFILES, Profile
-from dictionaries.terms import UserDictionary, searchable
+from dictionaries.language.confusions import Array
+from dictionaries.language.profiles import PROFILES, Profile
+from dictionaries.user.terms import UserDictionary, searchable
 from postproc.correction.text_lattice import TextEdges
 from training.build_confusions import Pair, folds, look_alike, text_slots
 from training.fitting import judge

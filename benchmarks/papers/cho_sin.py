@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from benchmarks.measuring import percent, table
 from benchmarks.papers.pages import frequent_words, known_page, none_inside_another
-from dictionaries.profiles import PROFILES, LanguageChoice
+from dictionaries.language.profiles import PROFILES, LanguageChoice
 from postproc.evaluation.searching import Tally
 from postproc.evaluation.wear import Condition, worn
 from spotter.hits import Query

@@ -7,7 +7,7 @@ import time
 
 from benchmarks.measuring import table
 from benchmarks.papers.pages import SONG, KnownPage, frequent_words, known_page
-from dictionaries.profiles import PROFILES
+from dictionaries.language.profiles import PROFILES
 from postproc.evaluation.searching import Tally
 from postproc.evaluation.wear import Condition, worn
 from spotter.hits import Query

@@ -7,10 +7,10 @@ from collections.abc import Iterable
 from random import Random
 from typing import NamedTuple
 
-from dictionaries.lexicon import lexicon
-from dictionaries.profiles import PROFILES
-from dictionaries.scripts import is_cjk_letter
-from dictionaries.terms import searchable
+from dictionaries.language.lexicon import lexicon
+from dictionaries.language.profiles import PROFILES
+from dictionaries.language.scripts import is_cjk_letter
+from dictionaries.user.terms import searchable
 from postproc.correction import bunsetsu
 from postproc.evaluation.searching import Slot, Tally, same_place, search
 from spotter.hits import Match

@@ -8,8 +8,8 @@ import numpy as np
 
 from benchmarks.measuring import percent, table
 from benchmarks.papers.pages import SONG, KnownPage, frequent_words, known_page, none_inside_another
-from dictionaries.profiles import PROFILES, LanguageChoice
-from dictionaries.scripts import is_cjk_letter
+from dictionaries.language.profiles import PROFILES, LanguageChoice
+from dictionaries.language.scripts import is_cjk_letter
 from postproc.evaluation.searching import Tally, search
 from postproc.evaluation.wear import CONDITIONS, LOSS, Condition, worn
 from spotter.boxes import Box

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from dictionaries.errors import CjkpostError, MissingDependencyError
+from dictionaries.base.errors import CjkpostError, MissingDependencyError
 from postproc.batch.job import Failure, Job, Task, attempt
 from postproc.batch.process import limit_threads
 

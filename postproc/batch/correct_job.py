@@ -6,11 +6,11 @@ import json
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from dictionaries.errors import UsageError
-from dictionaries.files import read_bytes
-from dictionaries.limits import MAX_TEXT_FILE_BYTES
-from dictionaries.profiles import Profile
-from dictionaries.terms import UserDictionary
+from dictionaries.base.errors import UsageError
+from dictionaries.base.files import read_bytes
+from dictionaries.base.limits import MAX_TEXT_FILE_BYTES
+from dictionaries.language.profiles import Profile
+from dictionaries.user.terms import UserDictionary
 from postproc.batch.job import Finished, Job, Results, Task, sink
 from postproc.batch.plan import Item, numbered
 from postproc.batch.state import digest, file_digest

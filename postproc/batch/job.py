@@ -10,8 +10,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import BinaryIO, NamedTuple
 
-from dictionaries.errors import CjkpostError
-from dictionaries.files import atomic_output
+from dictionaries.base.errors import CjkpostError
+from dictionaries.base.files import atomic_output
 from postproc.batch.plan import Item
 
 

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from dictionaries.errors import InputError, UsageError
+from dictionaries.base.errors import InputError, UsageError
 
 
 @dataclass(frozen=True)

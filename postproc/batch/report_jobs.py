@@ -7,10 +7,10 @@ from dataclasses import asdict, astuple, dataclass
 from pathlib import Path
 from typing import Any
 
-from dictionaries.errors import InputError
-from dictionaries.files import read_bytes
-from dictionaries.limits import MAX_IMAGE_FILE_BYTES
-from dictionaries.terms import searchable
+from dictionaries.base.errors import InputError
+from dictionaries.base.files import read_bytes
+from dictionaries.base.limits import MAX_IMAGE_FILE_BYTES
+from dictionaries.user.terms import searchable
 from postproc.batch.job import Finished, Job, Results, Task
 from postproc.batch.plan import Item, find_files
 from postproc.correcting import correct_document

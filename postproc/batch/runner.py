@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from dictionaries.errors import CjkpostError, InputError, MissingDependencyError, UsageError
+from dictionaries.base.errors import CjkpostError, InputError, MissingDependencyError, UsageError
 from postproc.batch.job import Failure, Job, Results, Task
 from postproc.batch.plan import Item
 from postproc.batch.pools import Pool

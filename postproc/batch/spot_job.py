@@ -8,8 +8,8 @@ from collections.abc import Iterator
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
-from dictionaries.files import atomic_output
-from dictionaries.profiles import LanguageChoice
+from dictionaries.base.files import atomic_output
+from dictionaries.language.profiles import LanguageChoice
 from postproc.batch.job import Finished, Job, Results, Task
 from postproc.batch.plan import Item, numbered
 from postproc.batch.state import digest, file_digest

@@ -10,8 +10,8 @@ from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
 
-from dictionaries.errors import InputError
-from dictionaries.files import write_bytes
+from dictionaries.base.errors import InputError
+from dictionaries.base.files import write_bytes
 from postproc.batch.plan import Item
 
 FORMAT, VERSION = "cjkpost-job", 1

@@ -12,7 +12,7 @@ from pathlib import Path
 
 import typer
 
-from dictionaries.profiles import PROFILES
+from dictionaries.language.profiles import PROFILES
 from postproc.batch.job import Job
 from postproc.batch.plan import Destination, Item
 from postproc.batch.pools import open_pool

@@ -9,7 +9,7 @@ from typing import Annotated, Any
 
 from typer import Option
 
-from dictionaries.files import write_bytes
+from dictionaries.base.files import write_bytes
 from postproc.batch.plan import Destination, Item, find_files, refuse_overwriting
 from postproc.commands import options
 from postproc.commands.batches import Run, conclude

@@ -9,10 +9,10 @@ from typing import Annotated, Any
 
 from typer import Argument, Option
 
-from dictionaries.errors import InputError, UsageError
-from dictionaries.files import write_bytes
-from dictionaries.limits import MAX_TEXT_FILE_BYTES
-from dictionaries.profiles import parse_language
+from dictionaries.base.errors import InputError, UsageError
+from dictionaries.base.files import write_bytes
+from dictionaries.base.limits import MAX_TEXT_FILE_BYTES
+from dictionaries.language.profiles import parse_language
 from postproc.batch.plan import Destination, Item, find_files, plan, refuse_overwriting
 from postproc.commands import options
 from postproc.commands.batches import Run, announce_language, conclude
@@ -54,8 +54,8 @@ def correct(
     state: options.State = None,
 ) -> None:
     """Correct existing OCR files: text, hOCR, ALTO, PAGE, TSV or cjkpost's JSON."""
-    from dictionaries.decoding import decode
-    from dictionaries.user_files import load_dictionaries
+    from dictionaries.language.decoding import decode
+    from dictionaries.user.files import load_dictionaries
     from postproc.batch.correct_job import CorrectJob
     from postproc.correcting import MIN_CONFIDENCE
     from postproc.formats import changes as change_list

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 from typer import Argument, Option
 
-from dictionaries.errors import InputError, UsageError
-from dictionaries.profiles import parse_language
+from dictionaries.base.errors import InputError, UsageError
+from dictionaries.language.profiles import parse_language
 from postproc.batch.job import sink
 from postproc.batch.plan import find_files, refuse_overwriting
 from postproc.commands import options
@@ -17,7 +17,7 @@ from postproc.commands.batches import conclude
 from postproc.commands.console import warn
 
 if TYPE_CHECKING:
-    from dictionaries.terms import UserDictionary
+    from dictionaries.user.terms import UserDictionary
 
 app = typer.Typer(no_args_is_help=True, help="Check, compile, build and learn dictionaries.", rich_markup_mode=None)
 
@@ -33,7 +33,7 @@ def _describe(dictionary: UserDictionary) -> str:
 
 
 def _save(dictionary: UserDictionary, output: Path) -> None:
-    from dictionaries import compiled
+    from dictionaries.user import compiled
 
     with sink(output) as file:
         file.write(compiled.dumps(dictionary))
@@ -48,7 +48,7 @@ def check(
     listing: Annotated[bool, Option("--list", help="Print the entries as they were read.")] = False,
 ) -> None:
     """Read dictionaries, and report what they hold and what looks unintended."""
-    from dictionaries.user_files import as_text, read_dictionary
+    from dictionaries.user.files import as_text, read_dictionary
 
     failures = []
     for path in files:
@@ -66,7 +66,7 @@ def check(
 @app.command("compile")
 def compile_(files: Files, output: Compiled, lang: options.Lang = None, encoding: options.Encoding = None) -> None:
     """Merge dictionaries into one file that loads quickly."""
-    from dictionaries.user_files import load_dictionaries
+    from dictionaries.user.files import load_dictionaries
 
     refuse_overwriting([output], files)
     _save(load_dictionaries(files, parse_language(lang).profile, encoding), output)
@@ -83,10 +83,10 @@ def build(
     encoding: options.Encoding = None,
 ) -> None:
     """Collect terms from your own clean texts, given as files or folders."""
-    from dictionaries import compiled
-    from dictionaries.detection import detect_language
-    from dictionaries.learning import terms_from_texts
-    from dictionaries.user_files import as_text
+    from dictionaries.language.detection import detect_language
+    from dictionaries.user import compiled
+    from dictionaries.user.files import as_text
+    from dictionaries.user.learning import terms_from_texts
     from postproc.formats.registry import TEXT_SUFFIXES, read_source
 
     found, profile = find_files(files, TEXT_SUFFIXES), parse_language(lang).profile
@@ -115,8 +115,8 @@ def learn(
     encoding: options.Encoding = None,
 ) -> None:
     """Learn your OCR's confusions from corrected texts, or from review decisions."""
-    from dictionaries.learning import confusions_from_pairs
-    from dictionaries.terms import UserDictionary
+    from dictionaries.user.learning import confusions_from_pairs
+    from dictionaries.user.terms import UserDictionary
     from postproc.formats.registry import read_source
     from postproc.review import decisions as reviews
 

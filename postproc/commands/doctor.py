@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import typer
 
-from dictionaries.errors import MissingDependencyError
+from dictionaries.base.errors import MissingDependencyError
 from postproc.commands import options
 
 
 def doctor(lang: options.Lang = None) -> None:
     """Check Tesseract, its languages, the models, fonts and extras, and say how to mend what is missing."""
-    from dictionaries.profiles import PROFILES, parse_language
+    from dictionaries.language.profiles import PROFILES, parse_language
     from postproc.health import checks
 
     profile = parse_language(lang).profile

@@ -8,7 +8,7 @@ from typing import Annotated
 
 from typer import Option
 
-from dictionaries.profiles import parse_language
+from dictionaries.language.profiles import parse_language
 from postproc.batch.plan import Destination, Item, find_files, refuse_overwriting
 from postproc.commands import options
 from postproc.commands.batches import Run, conclude

@@ -10,7 +10,7 @@ from typing import Annotated
 
 import typer
 
-from dictionaries.errors import CjkpostError
+from dictionaries.base.errors import CjkpostError
 from postproc.batch.process import limit_threads, skip_pandas
 from postproc.commands import compare, correct, dictionary, doctor, evaluate, index, keywords, ocr, review, spot
 from postproc.commands.console import warn

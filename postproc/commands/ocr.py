@@ -8,7 +8,7 @@ from typing import Annotated
 
 from typer import Option
 
-from dictionaries.errors import UsageError
+from dictionaries.base.errors import UsageError
 from postproc.batch.plan import Destination, Item, find_files, plan, refuse_overwriting
 from postproc.commands import options
 from postproc.commands.batches import Run, announce_language, conclude

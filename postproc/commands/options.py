@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
-from dictionaries.profiles import Profile, parse_language
+from dictionaries.language.profiles import Profile, parse_language
 
 if TYPE_CHECKING:
     from postproc.reading import Settings
@@ -53,7 +53,7 @@ def reading_settings(
     top_n: int = 10,
     timeout_s: float = TIMEOUT_S,
 ) -> Settings:
-    from dictionaries.user_files import load_dictionaries
+    from dictionaries.user.files import load_dictionaries
     from postproc.reading import Settings
     from postproc.tesseract.runner import TesseractOptions
 
@@ -68,7 +68,7 @@ def all_keywords(
 ) -> tuple[str, ...]:
     found = list(words or ())
     if files:
-        from dictionaries.user_files import load_dictionaries
+        from dictionaries.user.files import load_dictionaries
 
         dictionary = load_dictionaries(files, profile, encoding)
         found += [*(entry.term for entry in dictionary.entries), *dictionary.replacements.values()]

@@ -11,8 +11,8 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from dictionaries.errors import UsageError
-from dictionaries.profiles import parse_language
+from dictionaries.base.errors import UsageError
+from dictionaries.language.profiles import parse_language
 from postproc.batch.plan import Destination, find_files, plan, refuse_overwriting
 from postproc.commands import options
 from postproc.commands.batches import Run, conclude

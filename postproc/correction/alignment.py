@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 from rapidfuzz.distance import Levenshtein
 
-from dictionaries.scripts import fold
+from dictionaries.language.scripts import fold
 from postproc.document import Character
 
 PRINTED_AS = {"“": '"', "”": '"', "‘": "'", "’": "'"}

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 from rapidfuzz.distance import Levenshtein
 
-from dictionaries.ngrams import encode, ngram_model
-from dictionaries.profiles import Profile
-from dictionaries.scripts import fold
+from dictionaries.language.ngrams import encode, ngram_model
+from dictionaries.language.profiles import Profile
+from dictionaries.language.scripts import fold
 from postproc.correction.decisions import Decision
 from postproc.correction.image_lattice import SIGNS
 from postproc.correction.lattice import Features, Glyph, fitted

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from dictionaries.lexicon import ATTACHED, Pos, Word
+from dictionaries.language.lexicon import ATTACHED, Pos, Word
 
 _CONTENT = frozenset({Pos.NOUN, Pos.NAME, Pos.VERB, Pos.ADJECTIVE, Pos.FOREIGN, Pos.UNKNOWN})
 _RARE = 3.0

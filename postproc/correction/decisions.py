@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from dictionaries.scripts import is_cjk_letter
-from dictionaries.shapes import shapes
+from dictionaries.language.scripts import is_cjk_letter
+from dictionaries.language.shapes import shapes
 from postproc.correction.keywords import Keywords
 from postproc.correction.lattice import Edge
 from postproc.correction.protection import is_numeral

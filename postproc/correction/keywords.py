@@ -6,7 +6,7 @@ import math
 from collections.abc import Iterable, Iterator
 from functools import cached_property
 
-from dictionaries.lexicon import lexicon
+from dictionaries.language.lexicon import lexicon
 from postproc.correction import bunsetsu
 from postproc.correction.lattice import Weights
 from postproc.correction.search import Scorer, Site, Term, shares

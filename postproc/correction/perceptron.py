@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dictionaries.confusions import Array
+from dictionaries.language.confusions import Array
 
 SHIPPED = Path(__file__).parent
 

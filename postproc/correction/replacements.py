@@ -7,8 +7,8 @@ from functools import lru_cache
 import marisa_trie
 from rapidfuzz.distance import Postfix, Prefix
 
-from dictionaries.scripts import fold
-from dictionaries.terms import UserDictionary, searchable
+from dictionaries.language.scripts import fold
+from dictionaries.user.terms import UserDictionary, searchable
 from postproc.correction.editing import Change, edit
 from postproc.document import Line
 

@@ -6,10 +6,10 @@ import math
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from dictionaries.lexicon import lexicon
-from dictionaries.ngrams import ORDER, NgramModel, State, ngram_model
-from dictionaries.profiles import Profile
-from dictionaries.terms import UserDictionary
+from dictionaries.language.lexicon import lexicon
+from dictionaries.language.ngrams import ORDER, NgramModel, State, ngram_model
+from dictionaries.language.profiles import Profile
+from dictionaries.user.terms import UserDictionary
 from postproc.correction import bunsetsu
 from postproc.correction.lattice import Edge, Features, Lattice, Weights, clusters, combine, spell
 

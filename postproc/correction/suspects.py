@@ -6,10 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dictionaries.confusions import CHANNEL_SHARE, CODES, NOTHING, Array, ConfusionTable
-from dictionaries.ngrams import ORDER, encode, ngram_model
-from dictionaries.profiles import PROFILES, Profile
-from dictionaries.shapes import shapes
+from dictionaries.language.confusions import CHANNEL_SHARE, CODES, NOTHING, Array, ConfusionTable
+from dictionaries.language.ngrams import ORDER, encode, ngram_model
+from dictionaries.language.profiles import PROFILES, Profile
+from dictionaries.language.shapes import shapes
 
 SPACE_BEFORE, SPACE_AFTER, LINE_START, LINE_END, WIDE = (1 << bit for bit in range(5))
 """What is known of a slot besides its character."""

@@ -9,12 +9,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dictionaries.confusions import CODES, Array, ConfusionTable
-from dictionaries.lexicon import lexicon
-from dictionaries.ngrams import ORDER, encode, ngram_model
-from dictionaries.profiles import PROFILES, Profile
-from dictionaries.shapes import shapes
-from dictionaries.terms import NearMiss, UserDictionary
+from dictionaries.language.confusions import CODES, Array, ConfusionTable
+from dictionaries.language.lexicon import lexicon
+from dictionaries.language.ngrams import ORDER, encode, ngram_model
+from dictionaries.language.profiles import PROFILES, Profile
+from dictionaries.language.shapes import shapes
+from dictionaries.user.terms import NearMiss, UserDictionary
 from postproc.correction.protection import frozen_slots, is_numeral
 from postproc.correction.suspects import kinds, nearby
 

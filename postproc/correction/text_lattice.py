@@ -11,11 +11,11 @@ from pathlib import Path
 
 import numpy as np
 
-from dictionaries.confusions import NOTHING, ConfusionTable
-from dictionaries.ngrams import encode
-from dictionaries.profiles import Profile
-from dictionaries.scripts import fold
-from dictionaries.terms import UserDictionary
+from dictionaries.language.confusions import NOTHING, ConfusionTable
+from dictionaries.language.ngrams import encode
+from dictionaries.language.profiles import Profile
+from dictionaries.language.scripts import fold
+from dictionaries.user.terms import UserDictionary
 from postproc.correction import suspects
 from postproc.correction.lattice import Edge, Features
 from postproc.correction.perceptron import SHIPPED, perceptron

@@ -5,9 +5,9 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 
-from dictionaries.lexicon import lexicon
-from dictionaries.profiles import Profile
-from dictionaries.scripts import DECOMPOSED, HAN, HIRAGANA, KATAKANA, compose, fold
+from dictionaries.language.lexicon import lexicon
+from dictionaries.language.profiles import Profile
+from dictionaries.language.scripts import DECOMPOSED, HAN, HIRAGANA, KATAKANA, compose, fold
 from postproc.correction.editing import Change, edit
 from postproc.document import Line
 

@@ -5,9 +5,9 @@ from __future__ import annotations
 import re
 import unicodedata
 
-from dictionaries.lexicon import lexicon
-from dictionaries.profiles import Profile
-from dictionaries.scripts import fold, is_cjk_letter, widen
+from dictionaries.language.lexicon import lexicon
+from dictionaries.language.profiles import Profile
+from dictionaries.language.scripts import fold, is_cjk_letter, widen
 from postproc.correction import bunsetsu
 from postproc.correction.lattice import Features, Glyph, fitted
 

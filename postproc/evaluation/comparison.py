@@ -8,8 +8,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from dictionaries.profiles import LanguageChoice
-from dictionaries.scripts import is_hangul
+from dictionaries.language.profiles import LanguageChoice
+from dictionaries.language.scripts import is_hangul
 from postproc.document import Line
 from postproc.evaluation.searching import Slot, Tally, locate_truth, same_place, search, slots_of, true_counts
 from postproc.formats import tsv

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from rapidfuzz.distance import Levenshtein
 
-from dictionaries.scripts import fold
+from dictionaries.language.scripts import fold
 from postproc.document import Line
 from spotter.boxes import Box
 from spotter.hits import Match, line_boxes

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from pathlib import Path
 
-from dictionaries.errors import InputError
-from dictionaries.profiles import Profile
+from dictionaries.base.errors import InputError
+from dictionaries.language.profiles import Profile
 from postproc.formats.registry import read_source
 
 

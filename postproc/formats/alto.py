@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from itertools import count, pairwise
 
-from dictionaries.profiles import PROFILES
+from dictionaries.language.profiles import PROFILES
 from postproc.document import Document, Line, Page
 from postproc.formats.markup import DECLARATION, Element, Markup, add, children, local_name, number, serialise, share
 from postproc.formats.source import Source, distribute

@@ -5,8 +5,8 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Iterator
 
-from dictionaries.errors import InputError
-from dictionaries.profiles import PROFILES
+from dictionaries.base.errors import InputError
+from dictionaries.language.profiles import PROFILES
 from postproc.document import Candidate, Document, Line, Page
 from postproc.formats.markup import (
     DECLARATION,

@@ -10,8 +10,8 @@ from typing import Any
 
 from lxml import etree
 
-from dictionaries.errors import InputError
-from dictionaries.limits import MAX_XML_DEPTH
+from dictionaries.base.errors import InputError
+from dictionaries.base.limits import MAX_XML_DEPTH
 from spotter.boxes import Box
 
 Element = Any

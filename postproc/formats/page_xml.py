@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 from datetime import UTC, datetime
 from itertools import count
 
-from dictionaries.errors import UsageError
+from dictionaries.base.errors import UsageError
 from postproc.document import Document, Line, Page
 from postproc.formats.markup import DECLARATION, Element, Markup, add, bounding_box, children, number, serialise, share
 from postproc.formats.source import Source, distribute

@@ -7,8 +7,8 @@ from collections.abc import Iterable, Iterator
 from dataclasses import asdict
 from typing import Any
 
-from dictionaries.errors import InputError
-from dictionaries.profiles import PROFILES
+from dictionaries.base.errors import InputError
+from dictionaries.language.profiles import PROFILES
 from postproc.document import Candidate, Character, Correction, Document, Keyword, Line, Page
 from postproc.formats.source import Source
 from spotter.boxes import Box

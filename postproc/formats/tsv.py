@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Iterator
 
-from dictionaries.errors import InputError
+from dictionaries.base.errors import InputError
 from postproc.document import Document, Page
 from postproc.formats.markup import share
 from postproc.formats.source import Source, distribute

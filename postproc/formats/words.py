@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 from rapidfuzz.distance import Levenshtein
 
-from dictionaries.lexicon import lexicon
-from dictionaries.profiles import PROFILES
-from dictionaries.scripts import HAN, HIRAGANA, KATAKANA, fold, is_hangul
+from dictionaries.language.lexicon import lexicon
+from dictionaries.language.profiles import PROFILES
+from dictionaries.language.scripts import HAN, HIRAGANA, KATAKANA, fold, is_hangul
 from postproc.document import Candidate, Character, Line
 from spotter.boxes import Box, union
 

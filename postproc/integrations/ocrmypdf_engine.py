@@ -14,10 +14,10 @@ from typing import Any
 from ocrmypdf import exceptions
 from ocrmypdf.builtin_plugins.tesseract_ocr import TesseractOcrEngine
 
-from dictionaries.errors import CjkpostError, MissingDependencyError
-from dictionaries.profiles import parse_language
-from dictionaries.scripts import HAN, HANGUL
-from dictionaries.user_files import load_dictionaries
+from dictionaries.base.errors import CjkpostError, MissingDependencyError
+from dictionaries.language.profiles import parse_language
+from dictionaries.language.scripts import HAN, HANGUL
+from dictionaries.user.files import load_dictionaries
 from postproc.document import Document, Line, Page
 from postproc.formats import hocr
 from postproc.pdf.geometry import Run, runs_of

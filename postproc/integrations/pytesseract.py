@@ -22,8 +22,8 @@ import pytesseract as _real
 from pytesseract import Output
 from pytesseract import pytesseract as pytesseract  # Users set `pytesseract.pytesseract.tesseract_cmd`.
 
-from dictionaries.errors import CjkpostError, InputError, MissingDependencyError, UsageError
-from dictionaries.profiles import parse_language
+from dictionaries.base.errors import CjkpostError, InputError, MissingDependencyError, UsageError
+from dictionaries.language.profiles import parse_language
 from postproc.document import Document
 from postproc.formats.registry import write
 from postproc.reading import Settings, draft_page, whole_document

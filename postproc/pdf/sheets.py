@@ -13,8 +13,8 @@ import img2pdf
 import pikepdf
 from PIL import Image
 
-from dictionaries.errors import InputError
-from dictionaries.files import StrPath
+from dictionaries.base.errors import InputError
+from dictionaries.base.files import StrPath
 from spotter.images import count_pages, is_pdf, load_page, open_image, open_pdf, stated_dpi
 
 DEFAULT_DPI = 300

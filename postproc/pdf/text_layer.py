@@ -8,7 +8,7 @@ from typing import BinaryIO
 import pikepdf
 from pikepdf import Name
 
-from dictionaries.files import StrPath
+from dictionaries.base.files import StrPath
 from postproc.document import Line, Page
 from postproc.pdf.font import DESCENT, MOST_STEPS, WIDTH_STEP, PageFont, descriptor
 from postproc.pdf.geometry import Run, runs_of

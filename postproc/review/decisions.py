@@ -8,15 +8,15 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from dictionaries.decoding import decode
-from dictionaries.detection import detect_language
-from dictionaries.errors import InputError
-from dictionaries.files import StrPath, read_bytes
-from dictionaries.learning import confusions_from_pairs
-from dictionaries.lexicon import lexicon
-from dictionaries.limits import MAX_TEXT_FILE_BYTES
-from dictionaries.scripts import is_cjk_letter
-from dictionaries.terms import Entry, UserDictionary, searchable
+from dictionaries.base.errors import InputError
+from dictionaries.base.files import StrPath, read_bytes
+from dictionaries.base.limits import MAX_TEXT_FILE_BYTES
+from dictionaries.language.decoding import decode
+from dictionaries.language.detection import detect_language
+from dictionaries.language.lexicon import lexicon
+from dictionaries.language.scripts import is_cjk_letter
+from dictionaries.user.learning import confusions_from_pairs
+from dictionaries.user.terms import Entry, UserDictionary, searchable
 from postproc.correction import bunsetsu
 from postproc.correction.editing import Change, edit
 from postproc.document import Document, Line, plain_characters

@@ -6,8 +6,8 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
-from dictionaries.profiles import PROFILES
-from dictionaries.scripts import fold
+from dictionaries.language.profiles import PROFILES
+from dictionaries.language.scripts import fold
 from postproc.batch.report_jobs import is_ocr_file, read_any
 from postproc.correcting import MIN_CONFIDENCE
 from postproc.document import Document, Line

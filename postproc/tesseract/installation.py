@@ -12,7 +12,7 @@ from pathlib import Path
 
 import pytesseract
 
-from dictionaries.errors import MissingDependencyError
+from dictionaries.base.errors import MissingDependencyError
 
 
 @dataclass(frozen=True)

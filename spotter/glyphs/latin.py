@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from dictionaries.scripts import is_cjk_letter
+from dictionaries.language.scripts import is_cjk_letter
 from spotter.glyphs.cells import CellLine, read_strips
 from spotter.glyphs.geometry import BAND_PX, STRIP_PX
 

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from dictionaries.profiles import Profile
+from dictionaries.language.profiles import Profile
 from spotter.glyphs.geometry import BAND_PX, FRAME_PX
 from spotter.inference import DATA, session
 

@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from dictionaries.detection import detect_language
-from dictionaries.ngrams import ngram_model
-from dictionaries.profiles import LanguageChoice, Profile
+from dictionaries.language.detection import detect_language
+from dictionaries.language.ngrams import ngram_model
+from dictionaries.language.profiles import LanguageChoice, Profile
 from spotter.glyphs.cells import CellLine, read_strips
 from spotter.glyphs.geometry import crop_cells
 from spotter.glyphs.latin import at_latin_size

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from dictionaries.profiles import LanguageChoice, Profile
+from dictionaries.language.profiles import LanguageChoice, Profile
 from spotter.glyphs.geometry import STRIP_PX
 from spotter.glyphs.networks import alphabet, class_texts, embed
 from spotter.hits import Match, Query

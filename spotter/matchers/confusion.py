@@ -9,10 +9,10 @@ from functools import cache
 
 import numpy as np
 
-from dictionaries.confusions import confusion_table
-from dictionaries.errors import UsageError
-from dictionaries.ngrams import ORDER, encode, ngram_model
-from dictionaries.profiles import LanguageChoice, Profile
+from dictionaries.base.errors import UsageError
+from dictionaries.language.confusions import confusion_table
+from dictionaries.language.ngrams import ORDER, encode, ngram_model
+from dictionaries.language.profiles import LanguageChoice, Profile
 from spotter.boxes import Box
 from spotter.fonts import glyphs, typefaces
 from spotter.glyphs.networks import Floats

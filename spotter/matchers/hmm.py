@@ -9,10 +9,10 @@ from functools import cache
 import cv2
 import numpy as np
 
-from dictionaries.errors import MissingDependencyError, UsageError
-from dictionaries.ngrams import ngram_model
-from dictionaries.profiles import PROFILES, LanguageChoice, Profile
-from dictionaries.scripts import is_hangul
+from dictionaries.base.errors import MissingDependencyError, UsageError
+from dictionaries.language.ngrams import ngram_model
+from dictionaries.language.profiles import PROFILES, LanguageChoice, Profile
+from dictionaries.language.scripts import is_hangul
 from spotter.fonts import INSTALL_HINT, typefaces
 from spotter.glyphs.geometry import BAND_PX, STRIP_PX
 from spotter.hits import Match, Query, line_boxes

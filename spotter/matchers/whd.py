@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from dictionaries.profiles import LanguageChoice, Profile
+from dictionaries.language.profiles import LanguageChoice, Profile
 from spotter.boxes import Box
 from spotter.fonts import EM_PX, glyphs, typefaces
 from spotter.hits import Match, Query, line_boxes

@@ -10,8 +10,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from PIL import Image
 
-from dictionaries.errors import InputError
-from dictionaries.limits import MAX_PIXELS
+from dictionaries.base.errors import InputError
+from dictionaries.base.limits import MAX_PIXELS
 from spotter.images import count_pages, load_page, load_pages
 from tests.support import page, save
 

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from dictionaries.profiles import parse_language
+from dictionaries.language.profiles import parse_language
 from spotter.glyphs.page import read_page
 from tests.support import TEXTS, errors, page, paste, photocopy, picture
 from training.synthesis.plain import wrap

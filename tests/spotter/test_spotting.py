@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 import spotter
-from dictionaries.errors import MissingDependencyError, UsageError
-from dictionaries.profiles import PROFILES
+from dictionaries.base.errors import MissingDependencyError, UsageError
+from dictionaries.language.profiles import PROFILES
 from spotter.boxes import union
 from spotter.fonts import typefaces
 from spotter.hits import Query

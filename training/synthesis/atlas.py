@@ -10,7 +10,7 @@ from fontTools.ttLib import TTFont
 from numpy.typing import NDArray
 from PIL import Image, ImageFont
 
-from dictionaries.scripts import widen
+from dictionaries.language.scripts import widen
 from training.charsets import SYMBOLS, letters, symbols
 from training.paths import WORK
 from training.synthesis.faces import Face

@@ -9,7 +9,7 @@ import cv2
 import numpy as np
 from numpy.typing import NDArray
 
-from dictionaries.scripts import is_cjk_letter, is_han, widen
+from dictionaries.language.scripts import is_cjk_letter, is_han, widen
 from spotter.glyphs.geometry import BAND_PX, STRIP_PX
 from training.charsets import letters, symbols
 from training.corpus import character_counts, running_text

@@ -11,12 +11,12 @@ from random import Random
 import marisa_trie
 import numpy as np
 
-from dictionaries.confusions import confusion_table
-from dictionaries.learning import terms_from_texts
-from dictionaries.ngrams import encode, ngram_model
-from dictionaries.profiles import Profile
-from dictionaries.scripts import fold, is_cjk_letter
-from dictionaries.terms import Entry, UserDictionary
+from dictionaries.language.confusions import confusion_table
+from dictionaries.language.ngrams import encode, ngram_model
+from dictionaries.language.profiles import Profile
+from dictionaries.language.scripts import fold, is_cjk_letter
+from dictionaries.user.learning import terms_from_texts
+from dictionaries.user.terms import Entry, UserDictionary
 
 
 def own_terms(texts: Iterable[str], profile: Profile) -> list[str]:

@@ -10,7 +10,7 @@ import cv2
 import numpy as np
 from numpy.typing import NDArray
 
-from dictionaries.scripts import fold, is_cjk_letter, is_latin_or_digit, widen
+from dictionaries.language.scripts import fold, is_cjk_letter, is_latin_or_digit, widen
 from training.synthesis.atlas import EM_PX, Atlas, Glyph, atlas
 from training.synthesis.faces import CJK_FACES, LATIN_FACES
 

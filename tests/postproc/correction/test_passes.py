@@ -4,8 +4,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from dictionaries.lexicon import lexicon
-from dictionaries.profiles import PROFILES
+from dictionaries.language.lexicon import lexicon
+from dictionaries.language.profiles import PROFILES
 from postproc.correction import bunsetsu
 from postproc.correction.decisions import decide
 from postproc.correction.editing import Change, edit

@@ -10,8 +10,8 @@ from typing import NamedTuple
 import marisa_trie
 import numpy as np
 
-from dictionaries.profiles import Profile
-from dictionaries.scripts import KATAKANA
+from dictionaries.language.profiles import Profile
+from dictionaries.language.scripts import KATAKANA
 
 LONGEST_WORD = 12
 STEP_NATS = 0.08

@@ -12,7 +12,7 @@ from typing import NamedTuple
 from rapidfuzz import process
 from rapidfuzz.distance import Hamming
 
-from dictionaries.scripts import compose, fold
+from dictionaries.language.scripts import compose, fold
 
 _TWO_ERRORS_FROM = 7
 """Terms this long may be found with two characters misread."""

@@ -3,9 +3,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from dictionaries.detection import detect_language
-from dictionaries.ngrams import encode, ngram_model
-from dictionaries.profiles import PROFILES
+from dictionaries.language.detection import detect_language
+from dictionaries.language.ngrams import encode, ngram_model
+from dictionaries.language.profiles import PROFILES
 from tests.support import TEXTS
 
 JAPANESE = ngram_model(PROFILES["jpn"])

@@ -6,11 +6,11 @@ import codecs
 import re
 from typing import NamedTuple
 
-from dictionaries.errors import InputError, UsageError
-from dictionaries.limits import MAX_LINE_CHARACTERS
-from dictionaries.ngrams import ngram_model
-from dictionaries.profiles import PROFILES, Profile
-from dictionaries.scripts import compose, fold
+from dictionaries.base.errors import InputError, UsageError
+from dictionaries.base.limits import MAX_LINE_CHARACTERS
+from dictionaries.language.ngrams import ngram_model
+from dictionaries.language.profiles import PROFILES, Profile
+from dictionaries.language.scripts import compose, fold
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"), (codecs.BOM_UTF32_BE, "utf-32"), (codecs.BOM_UTF8, "utf-8-sig"),

@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from dictionaries.ngrams import ngram_model
-from dictionaries.profiles import Profile
-from dictionaries.shapes import shapes
+from dictionaries.language.ngrams import ngram_model
+from dictionaries.language.profiles import Profile
+from dictionaries.language.shapes import shapes
 
 Array = NDArray[Any]
 

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from dictionaries.ngrams import ngram_model
-from dictionaries.profiles import PROFILES, Profile
-from dictionaries.scripts import fold, is_cjk_letter
+from dictionaries.language.ngrams import ngram_model
+from dictionaries.language.profiles import PROFILES, Profile
+from dictionaries.language.scripts import fold, is_cjk_letter
 
 _SAMPLE_LETTERS = 2000
 

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from dictionaries.profiles import DATA
+from dictionaries.language.profiles import DATA
 
 SCALE = 256
 """Unit vectors are stored times this, as bytes."""

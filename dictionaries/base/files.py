@@ -8,7 +8,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
-from dictionaries.errors import InputError
+from dictionaries.base.errors import InputError
 
 StrPath = str | os.PathLike[str]
 

@@ -5,9 +5,9 @@ from __future__ import annotations
 import json
 import zlib
 
-from dictionaries.errors import InputError
-from dictionaries.limits import MAX_TEXT_FILE_BYTES
-from dictionaries.terms import Entry, UserDictionary
+from dictionaries.base.errors import InputError
+from dictionaries.base.limits import MAX_TEXT_FILE_BYTES
+from dictionaries.user.terms import Entry, UserDictionary
 
 MAGIC = b"cjkpost dictionary "
 VERSION = 1

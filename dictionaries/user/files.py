@@ -10,14 +10,14 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from dictionaries import compiled
-from dictionaries.decoding import decode
-from dictionaries.errors import InputError
-from dictionaries.files import StrPath, read_bytes
-from dictionaries.limits import MAX_KEYWORD_CHARACTERS, MAX_TEXT_FILE_BYTES
-from dictionaries.profiles import Profile
-from dictionaries.scripts import compose, fold, is_cjk_letter
-from dictionaries.terms import Entry, UserDictionary
+from dictionaries.base.errors import InputError
+from dictionaries.base.files import StrPath, read_bytes
+from dictionaries.base.limits import MAX_KEYWORD_CHARACTERS, MAX_TEXT_FILE_BYTES
+from dictionaries.language.decoding import decode
+from dictionaries.language.profiles import Profile
+from dictionaries.language.scripts import compose, fold, is_cjk_letter
+from dictionaries.user import compiled
+from dictionaries.user.terms import Entry, UserDictionary
 
 _ARROW = re.compile(r"\s*(?:→|⇒|->|=>)\s*")
 _JIEBA = re.compile(r"(.+?)(?: +([0-9]+))?(?: +([a-z]{1,4}))?")

@@ -5,12 +5,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from dictionaries import compiled
-from dictionaries.errors import InputError
-from dictionaries.learning import confusions_from_pairs, terms_from_texts
-from dictionaries.profiles import PROFILES
-from dictionaries.terms import Entry, UserDictionary
-from dictionaries.user_files import as_text, load_dictionaries, parse
+from dictionaries.base.errors import InputError
+from dictionaries.language.profiles import PROFILES
+from dictionaries.user import compiled
+from dictionaries.user.files import as_text, load_dictionaries, parse
+from dictionaries.user.learning import confusions_from_pairs, terms_from_texts
+from dictionaries.user.terms import Entry, UserDictionary
 
 TABLE = [Entry("アスピリン", 1200, "名詞"), Entry("山田商事", 3, "名詞")]
 

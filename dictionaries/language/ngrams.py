@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from dictionaries.profiles import Profile
+from dictionaries.language.profiles import Profile
 
 ORDER = 5
 STEP_NATS = 0.07

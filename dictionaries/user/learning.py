@@ -8,10 +8,10 @@ from collections.abc import Iterable, Iterator
 
 from rapidfuzz.distance import Levenshtein
 
-from dictionaries.lexicon import Pos, lexicon
-from dictionaries.profiles import Profile
-from dictionaries.scripts import is_cjk_letter
-from dictionaries.terms import Entry, UserDictionary, searchable
+from dictionaries.language.lexicon import Pos, lexicon
+from dictionaries.language.profiles import Profile
+from dictionaries.language.scripts import is_cjk_letter
+from dictionaries.user.terms import Entry, UserDictionary, searchable
 
 _NOMINAL = frozenset({Pos.NOUN, Pos.NAME, Pos.UNKNOWN, Pos.PREFIX, Pos.SUFFIX})
 _COMMON = 2.0

@@ -1,0 +1,1 @@
+"""What every other room needs: errors, limits and safe file access."""

@@ -1,0 +1,1 @@
+"""What cjkpost knows of each language, from its shipped models."""

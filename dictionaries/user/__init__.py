@@ -1,0 +1,1 @@
+"""Users' own dictionaries: reading, compiling, searching and learning them."""

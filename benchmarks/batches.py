@@ -17,9 +17,9 @@ from PIL import Image
 from benchmarks.measuring import CJKPOST, Cost, measure, table
 from benchmarks.samples import keywords, samples
 from dictionaries.language.profiles import LanguageChoice
-from spotter.images import load_page
-from spotter.index import open_index
-from spotter.indexing import index_page
+from spotter.images.pages import load_page
+from spotter.index.building import index_page
+from spotter.index.store import open_index
 
 _KILLS = 20
 _INDEXED_PAGES = 1000

@@ -24,7 +24,7 @@ from postproc.evaluation.errors import Score, comparable, score_document, score_
 from postproc.reading import Settings, draft_from, finish_page, first_readings, printable, whole_document
 from spotter.boxes import Box
 from spotter.glyphs.page import read_page
-from spotter.images import load_page
+from spotter.images.pages import load_page
 
 STAGES = ("Tesseract alone", "on our lines", "+ lattice", "+ glyphs", "+ keywords", "keywords without glyphs")
 _CHECKED_SHARE = 0.03

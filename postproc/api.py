@@ -16,7 +16,7 @@ from postproc.document import Document
 from postproc.formats import registry
 
 if TYPE_CHECKING:
-    from spotter.images import ImageSource
+    from spotter.images.pages import ImageSource
 
 
 def _dictionary(
@@ -30,7 +30,7 @@ def ocr(
 ) -> Document:
     """Read an image file or PDF, a PIL image or an array. Without `lang`, the language is detected."""
     from postproc.reading import Settings, draft_page, whole_document
-    from spotter.images import load_pages, source_name
+    from spotter.images.pages import load_pages, source_name
 
     if top_n < 1:
         raise UsageError(f"top_n must be 1 or more, not {top_n}")
@@ -64,7 +64,7 @@ def correct(
     if image is None:
         return correct_document(document, profile, dictionary, min_confidence)
     from postproc.rereading import correct_with_images
-    from spotter.images import load_pages
+    from spotter.images.pages import load_pages
 
     return correct_with_images(document, load_pages(image), profile, dictionary, min_confidence)
 

@@ -26,7 +26,7 @@ from postproc.version import SOFTWARE
 from spotter.glyphs.cells import CellLine
 from spotter.glyphs.geometry import BAND_PX
 from spotter.glyphs.page import CellPage, read_page
-from spotter.images import PageImage
+from spotter.images.pages import PageImage
 
 _MARGIN_PX = 11
 """Paper above and below a strip. Tesseract scales it to a fixed height, so more paper means a shorter, cheaper line."""

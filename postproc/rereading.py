@@ -21,7 +21,7 @@ from postproc.drafts import Draft
 from postproc.reading import Settings, draft_from, finish_lines
 from spotter.glyphs.cells import CellLine
 from spotter.glyphs.page import read_page
-from spotter.images import PageImage
+from spotter.images.pages import PageImage
 
 Place = tuple[int, int]
 """The index of a line in the document, and a column in it."""

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from PIL import Image, ImageDraw
 
 from spotter.hits import Hit
-from spotter.images import PageImage
+from spotter.images.pages import PageImage
 
 
 def marked(page: PageImage, hits: Iterable[Hit]) -> Image.Image:

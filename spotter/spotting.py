@@ -12,8 +12,10 @@ from dictionaries.base.files import StrPath
 from dictionaries.language.profiles import PROFILES, LanguageChoice, Profile, parse_language
 from spotter.glyphs.page import read_page
 from spotter.hits import Hit, Match, Query
-from spotter.images import ImageSource, PageImage, load_pages, source_name
+from spotter.images.pages import ImageSource, PageImage, load_pages, source_name
 from spotter.layout.ink import Pixels
+
+_MODULES = {"auto": "auto", "confusion": "zhu.confusion", "whd": "lu_tan.whd", "hmm": "cho_sin.hmm"}
 
 
 class Matcher(Protocol):
@@ -23,7 +25,7 @@ class Matcher(Protocol):
 @lru_cache(maxsize=8)
 def matcher(query: Query, profile: Profile | None) -> Matcher:
     """Return the query's matcher, with its templates made. Only `auto` can do without a language."""
-    found: Matcher = import_module(f"spotter.matchers.{query.method}").Matcher(query, profile)
+    found: Matcher = import_module(f"spotter.matchers.{_MODULES[query.method]}").Matcher(query, profile)
     return found
 
 

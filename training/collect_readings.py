@@ -14,7 +14,7 @@ from dictionaries.language.profiles import PROFILES, LanguageChoice
 from postproc.document import Candidate, Character
 from postproc.reading import Settings, first_readings
 from spotter.glyphs.page import CellPage, read_page
-from spotter.images import PageImage
+from spotter.images.pages import PageImage
 from training.paths import WORK
 from training.synthesis.pages import draw_page
 

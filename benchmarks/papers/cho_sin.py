@@ -8,7 +8,7 @@ from dictionaries.language.profiles import PROFILES, LanguageChoice
 from postproc.evaluation.searching import Tally
 from postproc.evaluation.wear import Condition, worn
 from spotter.hits import Query
-from spotter.matchers.hmm import Matcher
+from spotter.matchers.cho_sin.hmm import Matcher
 from training.synthesis.plain import TEST_FACES
 
 PROFILE = PROFILES["kor"]

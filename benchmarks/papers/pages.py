@@ -14,7 +14,7 @@ from dictionaries.user.terms import searchable
 from postproc.correction import bunsetsu
 from postproc.evaluation.searching import Slot, Tally, same_place, search
 from spotter.hits import Match
-from spotter.images import PageImage
+from spotter.images.pages import PageImage
 from training.synthesis.faces import Face
 from training.synthesis.pages import draw_text
 from training.synthesis.plain import set_page, wrap

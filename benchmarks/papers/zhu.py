@@ -15,9 +15,10 @@ from postproc.evaluation.wear import CONDITIONS, LOSS, Condition, worn
 from spotter.boxes import Box
 from spotter.glyphs.networks import Floats
 from spotter.hits import Query
-from spotter.matchers import auto, confusion
+from spotter.matchers import auto
 from spotter.matchers.bitmaps import normalised
-from spotter.matchers.stroke_directions import SIZE, features, similarity
+from spotter.matchers.zhu import confusion
+from spotter.matchers.zhu.stroke_directions import SIZE, features, similarity
 
 PROFILE = PROFILES["chi_sim"]
 PAPER_TOP_1 = (96.7, 94.2, 91.6, 86.8, 94.8, 85.0, 77.1, 64.3, 67.1)

@@ -66,7 +66,7 @@ class CorrectJob(Job):
             return self.decisions.apply(document)
         if self.image:
             from postproc.rereading import correct_with_images
-            from spotter.images import load_pages
+            from spotter.images.pages import load_pages
 
             document = correct_with_images(
                 document, load_pages(self.image), self.profile, self.dictionary, self.min_confidence

@@ -58,7 +58,7 @@ class Job(ABC):
 
     def pages(self, path: Path) -> list[bool]:
         """Return for each page of the file whether it needs work."""
-        from spotter.images import count_pages
+        from spotter.images.pages import count_pages
 
         return [True] * count_pages(path)
 

@@ -16,7 +16,7 @@ from postproc.formats import registry
 from postproc.reading import Settings, draft_page, finish_document
 from postproc.tesseract.installation import installation
 from postproc.version import __version__
-from spotter.images import load_page
+from spotter.images.pages import load_page
 
 _UNREAD = Draft(None, 0, 0, None, 0, {}, "", [], [], [])
 

@@ -23,7 +23,7 @@ from postproc.evaluation.wear import Condition, worn
 from postproc.formats import registry
 from postproc.reading import Settings, draft_page, whole_document
 from spotter.hits import Query
-from spotter.images import SUFFIXES, count_pages, load_pages
+from spotter.images.pages import SUFFIXES, count_pages, load_pages
 
 
 def is_ocr_file(path: Path) -> bool:

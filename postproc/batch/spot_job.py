@@ -37,7 +37,7 @@ class SpotJob(Job):
         return digest("spot", __version__, self.query, self.language)
 
     def work(self, task: Task) -> bytes:
-        from spotter.images import load_page
+        from spotter.images.pages import load_page
         from spotter.spotting import spot_page
 
         image = load_page(task.path, task.page)
@@ -60,7 +60,7 @@ class SpotJob(Job):
 
 
 def _write_pictures(output: Path, results: Results, pages: list[tuple[tuple[int, int], list[Hit]]]) -> Iterator[Path]:
-    from spotter.images import load_page
+    from spotter.images.pages import load_page
     from spotter.marking import marked
 
     for index, (task, (size, hits)) in enumerate(zip(results.tasks, pages, strict=True)):
@@ -84,14 +84,14 @@ class IndexJob(Job):
         return digest(self.language.profile and self.language.profile.name, self.language.vertical, file_digest(path))
 
     def work(self, task: Task) -> bytes:
-        from spotter.images import load_page
-        from spotter.indexing import index_page
+        from spotter.images.pages import load_page
+        from spotter.index.building import index_page
 
         page, profile = index_page(load_page(task.path, task.page).grey, self.language)
         return (profile.name if profile else "").encode() + b"\n" + page.dumps()
 
     def finish(self, item: Item, results: Results) -> Finished:
-        from spotter.index import open_index
+        from spotter.index.store import open_index
 
         whole = all(data for _, data in results)
         parts = ((task.page, data.split(b"\n", 1)) for task, data in results if data)

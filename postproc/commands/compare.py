@@ -38,7 +38,7 @@ def compare(
     from postproc.evaluation.report import html_report, summarise
     from postproc.evaluation.wear import CONDITIONS, Condition
     from spotter.hits import Query
-    from spotter.images import SUFFIXES
+    from spotter.images.pages import SUFFIXES
 
     settings, files = options.reading_settings(lang, dictionaries, encoding), find_files(inputs, SUFFIXES)
     keywords = options.all_keywords(words, keyword_files, settings.language.profile, encoding)

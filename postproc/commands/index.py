@@ -28,8 +28,8 @@ def index(
 ) -> None:
     """Index pages once, for `spot --index`. New and changed files are added; the others are not read again."""
     from postproc.batch.spot_job import IndexJob
-    from spotter.images import SUFFIXES
-    from spotter.index import open_index
+    from spotter.images.pages import SUFFIXES
+    from spotter.index.store import open_index
 
     job, files = IndexJob(output, parse_language(lang)), find_files(inputs, SUFFIXES)
     refuse_overwriting([output], files)

@@ -22,7 +22,7 @@ def keywords(
     """List each document's keywords with their scores and counts. Takes images, PDFs and OCR files."""
     from postproc.batch.report_jobs import KeywordsJob
     from postproc.formats.registry import TEXT_SUFFIXES
-    from spotter.images import SUFFIXES
+    from spotter.images.pages import SUFFIXES
 
     items = [Item((path,), None) for path in find_files(inputs, SUFFIXES | TEXT_SUFFIXES)]
 

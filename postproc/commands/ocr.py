@@ -41,7 +41,7 @@ def ocr(
     from postproc.batch.ocr_job import OcrJob
     from postproc.formats import registry
     from postproc.tesseract.installation import installation
-    from spotter.images import SUFFIXES
+    from spotter.images.pages import SUFFIXES
 
     destination = Destination.parse(output, inputs)
     by_name = registry.format_of_path(destination.file) if destination.file else None

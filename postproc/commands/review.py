@@ -30,7 +30,7 @@ def review(
 ) -> None:
     """Write one HTML page for checking changes and doubtful characters against the scan."""
     from postproc.review.page import document_and_scan, review_page
-    from spotter.images import load_pages
+    from spotter.images.pages import load_pages
 
     destination = Destination.parse(output)
     path = destination.folder / f"{source.stem}.html" if destination.folder else destination.file

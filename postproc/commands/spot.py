@@ -64,13 +64,13 @@ def spot(
     if bool(index) == bool(inputs) or (index and (output or method != "auto")):
         raise UsageError("give images or --index; an index answers the auto method only, and cannot mark pages")
     if index:
-        from spotter.index import open_index
+        from spotter.index.store import open_index
 
         with open_index(index) as opened:
             show(opened.search(query))
         return
     from postproc.batch.spot_job import PICTURE_FORMATS, SpotJob, load_hits
-    from spotter.images import SUFFIXES
+    from spotter.images.pages import SUFFIXES
 
     destination = Destination.parse(output, inputs or ())
     if destination.file and destination.file.suffix.lower() not in (".pdf", *PICTURE_FORMATS):

@@ -18,8 +18,8 @@ from postproc.templates import data_url
 from postproc.tesseract.runner import read_whole_page
 from spotter.glyphs.page import read_page
 from spotter.hits import Match, Query
-from spotter.images import PageImage
-from spotter.matchers.confusion import LENGTHS
+from spotter.images.pages import PageImage
+from spotter.matchers.zhu.confusion import LENGTHS
 from spotter.spotting import matcher
 
 METHODS = ("tesseract", "top-1", "top-5", "top-10", "corrected", "auto", "confusion", "whd", "hmm")

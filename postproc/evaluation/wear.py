@@ -7,7 +7,7 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
-from spotter.images import PageImage
+from spotter.images.pages import PageImage
 from spotter.layout.ink import Pixels
 
 LOSS = 0.2

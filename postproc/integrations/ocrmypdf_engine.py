@@ -25,7 +25,7 @@ from postproc.reading import Settings, draft_page, whole_document
 from postproc.tesseract.installation import installation
 from postproc.tesseract.runner import TesseractOptions, TesseractTimeoutError
 from postproc.version import SOFTWARE
-from spotter.images import load_page
+from spotter.images.pages import load_page
 
 try:
     from ocrmypdf.models.ocr_element import Baseline, BoundingBox, OcrClass, OcrElement

@@ -15,7 +15,7 @@ from PIL import Image
 
 from dictionaries.base.errors import InputError
 from dictionaries.base.files import StrPath
-from spotter.images import count_pages, is_pdf, load_page, open_image, open_pdf, stated_dpi
+from spotter.images.pages import count_pages, is_pdf, load_page, open_image, open_pdf, stated_dpi
 
 DEFAULT_DPI = 300
 _LONGEST_SIDE_PT = 14_400

@@ -16,7 +16,7 @@ from postproc.rereading import correct_with_images
 from postproc.review.decisions import FORMAT, VERSION, text_digest
 from postproc.templates import data_url, render
 from spotter.boxes import union
-from spotter.images import SUFFIXES, PageImage, load_pages
+from spotter.images.pages import SUFFIXES, PageImage, load_pages
 
 _LONGEST_SIDE_PX = 2400
 _CANDIDATES = 9

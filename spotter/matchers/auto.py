@@ -10,7 +10,7 @@ from dictionaries.language.profiles import LanguageChoice, Profile
 from spotter.glyphs.geometry import STRIP_PX
 from spotter.glyphs.networks import alphabet, class_texts, embed
 from spotter.hits import Match, Query
-from spotter.page_index import PageIndex
+from spotter.index.entry import PageIndex
 
 THRESHOLD = 0.1
 _STAND_INS = 4
@@ -24,7 +24,7 @@ class Matcher:
         self._patterns_for(profile)
 
     def find(self, grey: np.ndarray, language: LanguageChoice) -> list[Match]:
-        from spotter.indexing import index_page
+        from spotter.index.building import index_page
 
         return self.search(*index_page(grey, language))
 

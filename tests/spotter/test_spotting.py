@@ -7,7 +7,9 @@ from dictionaries.language.profiles import PROFILES
 from spotter.boxes import union
 from spotter.fonts import typefaces
 from spotter.hits import Query
-from spotter.matchers import confusion, graphemes, hausdorff, stroke_directions, whd
+from spotter.matchers.cho_sin import graphemes
+from spotter.matchers.lu_tan import hausdorff, whd
+from spotter.matchers.zhu import confusion, stroke_directions
 from tests.support import LIBRARY, TEXTS, WRAPPED, page, paste, photocopy, picture
 from training.synthesis.plain import TEST_FACES
 

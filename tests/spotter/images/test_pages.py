@@ -12,7 +12,7 @@ from PIL import Image
 
 from dictionaries.base.errors import InputError
 from dictionaries.base.limits import MAX_PIXELS
-from spotter.images import count_pages, load_page, load_pages
+from spotter.images.pages import count_pages, load_page, load_pages
 from tests.support import page, save
 
 GREY = page("jpn").grey

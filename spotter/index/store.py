@@ -13,8 +13,8 @@ from dictionaries.base.errors import InputError
 from dictionaries.base.files import StrPath
 from dictionaries.language.profiles import PROFILES
 from spotter.hits import Hit, Query
+from spotter.index.entry import PageIndex
 from spotter.matchers.auto import Matcher
-from spotter.page_index import PageIndex
 
 VERSION = 1
 _APPLICATION = 0x434A4B70

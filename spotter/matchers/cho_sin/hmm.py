@@ -19,8 +19,8 @@ from spotter.hits import Match, Query, line_boxes
 from spotter.layout.ink import Pixels
 from spotter.layout.page import analyse
 from spotter.layout.strips import Strip
-from spotter.matchers.graphemes import ROWS, Graphemes, graphemes
-from spotter.matchers.p2dhmm import SuperState, frame_scores, from_picture, one_pass, transitions
+from spotter.matchers.cho_sin.graphemes import ROWS, Graphemes, graphemes
+from spotter.matchers.cho_sin.p2dhmm import SuperState, frame_scores, from_picture, one_pass, transitions
 
 THRESHOLD = 0.55
 """A score is the word's likelihood for a frame, relative to the best reading in common syllables."""

@@ -20,7 +20,7 @@ from spotter.glyphs.page import read_page
 from spotter.hits import Match, Query, line_boxes
 from spotter.layout.ink import Pixels
 from spotter.matchers.bitmaps import normalised
-from spotter.matchers.stroke_directions import SIZE, features, similarity
+from spotter.matchers.zhu.stroke_directions import SIZE, features, similarity
 
 LENGTHS = range(2, 9)
 MARGINS = {2: 0.04, 3: 0.044, 4: 0.048, 5: 0.05, 6: 0.052, 7: 0.054, 8: 0.056}

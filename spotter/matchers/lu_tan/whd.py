@@ -12,8 +12,8 @@ from spotter.fonts import EM_PX, glyphs, typefaces
 from spotter.hits import Match, Query, line_boxes
 from spotter.layout.ink import InkPage, Pixels, prepare
 from spotter.matchers.bitmaps import normalised
-from spotter.matchers.character_boxes import bound
-from spotter.matchers.hausdorff import SIZE, WEIGHTED, Picture, coarse_distance, hausdorff
+from spotter.matchers.lu_tan.character_boxes import bound
+from spotter.matchers.lu_tan.hausdorff import SIZE, WEIGHTED, Picture, coarse_distance, hausdorff
 
 COARSE_THRESHOLD = 0.11
 THRESHOLD = 0.65

@@ -1,0 +1,1 @@
+"""From files to upright pages with square pixels."""

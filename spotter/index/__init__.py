@@ -1,0 +1,1 @@
+"""The index: a page's entry, building one, and the store."""

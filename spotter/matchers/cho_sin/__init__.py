@@ -1,0 +1,1 @@
+"""Cho and Sin: Hangul keyword spotting with pseudo-2D HMMs."""

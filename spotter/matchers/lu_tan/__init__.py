@@ -1,0 +1,1 @@
+"""Lu and Tan: word search by weighted Hausdorff distance."""

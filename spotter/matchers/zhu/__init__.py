@@ -1,0 +1,1 @@
+"""Zhu, Hong and Hull: keyword spotting with confusion sets."""

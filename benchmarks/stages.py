@@ -13,15 +13,15 @@ from dictionaries.language.confusions import confusion_table
 from dictionaries.language.profiles import LanguageChoice, Profile
 from dictionaries.user.terms import UserDictionary
 from postproc.batch.process import limit_threads
-from postproc.correcting import apply_decisions
+from postproc.candidates.text_lattice import TextEdges, TextSlots
 from postproc.correction.decisions import decide
 from postproc.correction.keywords import Keywords, tally
 from postproc.correction.lattice import Lattice, fitted
 from postproc.correction.search import Scorer
-from postproc.correction.text_lattice import TextEdges, TextSlots
 from postproc.document import Character, Document, Line
 from postproc.evaluation.errors import Score, comparable, score_document, score_text
-from postproc.reading import Settings, draft_from, finish_page, first_readings, printable, whole_document
+from postproc.pipeline.from_image import Settings, draft_from, finish_page, first_readings, printable, whole_document
+from postproc.pipeline.from_text import apply_decisions
 from spotter.boxes import Box
 from spotter.glyphs.page import read_page
 from spotter.images.pages import load_page

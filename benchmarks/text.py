@@ -15,10 +15,10 @@ from benchmarks.measuring import CJKPOST, Cost, measure, percent, table
 from benchmarks.samples import FOLDERS, samples
 from dictionaries.language.shapes import shapes
 from dictionaries.user.terms import searchable
-from postproc.correcting import MIN_CONFIDENCE, correct_document
-from postproc.correction.term_misses import LOOKS_ALIKE
+from postproc.candidates.term_misses import LOOKS_ALIKE
 from postproc.evaluation.errors import Score, comparable, score_text
 from postproc.formats import registry
+from postproc.pipeline.from_text import MIN_CONFIDENCE, correct_document
 from training.synthesis.pages import draw_text
 from training.synthesis.plain import wrap
 from training.synthesis.terms import among_others, own_terms

@@ -11,9 +11,9 @@ from dictionaries.base.files import StrPath
 from dictionaries.language.profiles import Profile, parse_language
 from dictionaries.user.files import load_dictionaries
 from dictionaries.user.terms import UserDictionary
-from postproc.correcting import MIN_CONFIDENCE, check_confidence, correct_document
 from postproc.document import Document
 from postproc.formats import registry
+from postproc.pipeline.from_text import MIN_CONFIDENCE, check_confidence, correct_document
 
 if TYPE_CHECKING:
     from spotter.images.pages import ImageSource
@@ -29,7 +29,7 @@ def ocr(
     image: ImageSource, lang: str | None = None, *, dictionaries: StrPath | Iterable[StrPath] = (), top_n: int = 10
 ) -> Document:
     """Read an image file or PDF, a PIL image or an array. Without `lang`, the language is detected."""
-    from postproc.reading import Settings, draft_page, whole_document
+    from postproc.pipeline.from_image import Settings, draft_page, whole_document
     from spotter.images.pages import load_pages, source_name
 
     if top_n < 1:
@@ -63,7 +63,7 @@ def correct(
     dictionary = _dictionary(dictionaries, profile, encoding)
     if image is None:
         return correct_document(document, profile, dictionary, min_confidence)
-    from postproc.rereading import correct_with_images
+    from postproc.pipeline.from_both import correct_with_images
     from spotter.images.pages import load_pages
 
     return correct_with_images(document, load_pages(image), profile, dictionary, min_confidence)

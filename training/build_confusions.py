@@ -18,9 +18,9 @@ from dictionaries.language.scripts import fold, is_cjk_letter
 from dictionaries.language.shapes import shapes
 from dictionaries.user.learning import mistakes
 from dictionaries.user.terms import searchable
-from postproc.correction import suspects
-from postproc.correction.protection import frozen_slots, is_numeral
-from postproc.correction.text_lattice import TextSlots
+from postproc.candidates import suspects
+from postproc.candidates.protection import frozen_slots, is_numeral
+from postproc.candidates.text_lattice import TextSlots
 from postproc.formats import text as plain_text
 from postproc.tesseract.runner import known_characters
 from training.charsets import letters, symbols

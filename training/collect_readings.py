@@ -12,7 +12,7 @@ import cv2
 
 from dictionaries.language.profiles import PROFILES, LanguageChoice
 from postproc.document import Candidate, Character
-from postproc.reading import Settings, first_readings
+from postproc.pipeline.from_image import Settings, first_readings
 from spotter.glyphs.page import CellPage, read_page
 from spotter.images.pages import PageImage
 from training.paths import WORK

@@ -9,13 +9,13 @@ from rapidfuzz.distance import Levenshtein
 
 from dictionaries.language.profiles import PROFILES, LanguageChoice
 from dictionaries.user.terms import UserDictionary, searchable
-from postproc.correction.assembly import choose, confidence_features
 from postproc.correction.decisions import decide, rescore
 from postproc.correction.keywords import Keywords, tally
 from postproc.correction.lattice import Weights, fitted
-from postproc.correction.typography import spacing_features, uses_spaces
-from postproc.drafts import Draft
-from postproc.reading import Settings, draft_from, printable
+from postproc.pipeline.drafts import Draft
+from postproc.pipeline.from_image import Settings, draft_from, printable
+from postproc.text.assembly import choose, confidence_features
+from postproc.text.typography import spacing_features, uses_spaces
 from training.collect_readings import ReadPage, read_pages
 from training.fitting import Choice, choices, fit, store
 from training.synthesis.terms import among_others, own_terms

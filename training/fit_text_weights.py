@@ -10,11 +10,11 @@ from dictionaries.language.confusions import confusion_table
 from dictionaries.language.profiles import PROFILES
 from dictionaries.user.learning import confusions_from_pairs
 from dictionaries.user.terms import UserDictionary, searchable
+from postproc.candidates.text_lattice import TextEdges, TextSlots
 from postproc.correction.decisions import rescore
 from postproc.correction.keywords import Keywords, tally
 from postproc.correction.lattice import Edge, Lattice, fitted
 from postproc.correction.search import Scorer
-from postproc.correction.text_lattice import TextEdges, TextSlots
 from postproc.document import Line
 from spotter.boxes import Box
 from training.build_confusions import folds, look_alike, text_slots

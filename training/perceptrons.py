@@ -7,7 +7,7 @@ import torch
 from torch import nn
 
 from dictionaries.language.confusions import Array
-from postproc.correction.perceptron import SHIPPED, Perceptron
+from postproc.candidates.perceptron import SHIPPED, Perceptron
 from training.paths import WORK
 
 _HIDDEN = 64

@@ -10,7 +10,7 @@ import numpy as np
 from dictionaries.language.confusions import Array
 from dictionaries.language.profiles import PROFILES, Profile
 from dictionaries.user.terms import UserDictionary, searchable
-from postproc.correction.text_lattice import TextEdges
+from postproc.candidates.text_lattice import TextEdges
 from training.build_confusions import Pair, folds, look_alike, text_slots
 from training.fitting import judge
 from training.perceptrons import train_and_store

@@ -34,7 +34,7 @@ def compare(
     jobs: options.Jobs = None,
 ) -> None:
     """Compare searching the text with spotting in the image. A page's true text is NAME.gt.txt."""
-    from postproc.batch.report_jobs import CompareJob
+    from postproc.batch.jobs.reports import CompareJob
     from postproc.evaluation.report import html_report, summarise
     from postproc.evaluation.wear import CONDITIONS, Condition
     from spotter.hits import Query

@@ -56,10 +56,10 @@ def correct(
     """Correct existing OCR files: text, hOCR, ALTO, PAGE, TSV or cjkpost's JSON."""
     from dictionaries.language.decoding import decode
     from dictionaries.user.files import load_dictionaries
-    from postproc.batch.correct_job import CorrectJob
-    from postproc.correcting import MIN_CONFIDENCE
+    from postproc.batch.jobs.correct import CorrectJob
     from postproc.formats import changes as change_list
     from postproc.formats import registry
+    from postproc.pipeline.from_text import MIN_CONFIDENCE
     from postproc.review.decisions import read_decisions
 
     piped, profile = not files or files == [Path("-")], parse_language(lang).profile

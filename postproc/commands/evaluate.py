@@ -42,7 +42,7 @@ def evaluate(
     jobs: options.Jobs = None,
 ) -> None:
     """Measure errors against the true text, by default NAME.gt.txt beside each input."""
-    from postproc.batch.report_jobs import EvalJob, files_to_evaluate
+    from postproc.batch.jobs.reports import EvalJob, files_to_evaluate
     from postproc.evaluation.errors import Score
 
     files = files_to_evaluate(inputs)

@@ -27,7 +27,7 @@ def index(
     state: options.State = None,
 ) -> None:
     """Index pages once, for `spot --index`. New and changed files are added; the others are not read again."""
-    from postproc.batch.spot_job import IndexJob
+    from postproc.batch.jobs.spot import IndexJob
     from spotter.images.pages import SUFFIXES
     from spotter.index.store import open_index
 

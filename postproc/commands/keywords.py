@@ -20,7 +20,7 @@ def keywords(
     jobs: options.Jobs = None,
 ) -> None:
     """List each document's keywords with their scores and counts. Takes images, PDFs and OCR files."""
-    from postproc.batch.report_jobs import KeywordsJob
+    from postproc.batch.jobs.reports import KeywordsJob
     from postproc.formats.registry import TEXT_SUFFIXES
     from spotter.images.pages import SUFFIXES
 

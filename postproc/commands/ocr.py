@@ -38,7 +38,7 @@ def ocr(
     state: options.State = None,
 ) -> None:
     """Read page images and PDFs."""
-    from postproc.batch.ocr_job import OcrJob
+    from postproc.batch.jobs.ocr import OcrJob
     from postproc.formats import registry
     from postproc.tesseract.installation import installation
     from spotter.images.pages import SUFFIXES

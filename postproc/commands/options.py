@@ -10,7 +10,7 @@ from typer import Argument, Option
 from dictionaries.language.profiles import Profile, parse_language
 
 if TYPE_CHECKING:
-    from postproc.reading import Settings
+    from postproc.pipeline.from_image import Settings
 
 TIMEOUT_S = 300.0
 
@@ -54,7 +54,7 @@ def reading_settings(
     timeout_s: float = TIMEOUT_S,
 ) -> Settings:
     from dictionaries.user.files import load_dictionaries
-    from postproc.reading import Settings
+    from postproc.pipeline.from_image import Settings
     from postproc.tesseract.runner import TesseractOptions
 
     language = parse_language(lang)

@@ -69,7 +69,7 @@ def spot(
         with open_index(index) as opened:
             show(opened.search(query))
         return
-    from postproc.batch.spot_job import PICTURE_FORMATS, SpotJob, load_hits
+    from postproc.batch.jobs.spot import PICTURE_FORMATS, SpotJob, load_hits
     from spotter.images.pages import SUFFIXES
 
     destination = Destination.parse(output, inputs or ())

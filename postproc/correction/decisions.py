@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 from dictionaries.language.scripts import is_cjk_letter
 from dictionaries.language.shapes import shapes
+from postproc.candidates.protection import is_numeral
 from postproc.correction.keywords import Keywords
 from postproc.correction.lattice import Edge
-from postproc.correction.protection import is_numeral
 from postproc.correction.search import Reading, Scorer, Site, shares
 from postproc.document import Candidate
 

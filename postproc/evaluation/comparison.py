@@ -13,7 +13,7 @@ from dictionaries.language.scripts import is_hangul
 from postproc.document import Line
 from postproc.evaluation.searching import Slot, Tally, locate_truth, same_place, search, slots_of, true_counts
 from postproc.formats import tsv
-from postproc.reading import Settings, draft_from, first_readings, printable, whole_document
+from postproc.pipeline.from_image import Settings, draft_from, first_readings, printable, whole_document
 from postproc.templates import data_url
 from postproc.tesseract.runner import read_whole_page
 from spotter.glyphs.page import read_page

@@ -21,7 +21,7 @@ from dictionaries.user.files import load_dictionaries
 from postproc.document import Document, Line, Page
 from postproc.formats import hocr
 from postproc.pdf.geometry import Run, runs_of
-from postproc.reading import Settings, draft_page, whole_document
+from postproc.pipeline.from_image import Settings, draft_page, whole_document
 from postproc.tesseract.installation import installation
 from postproc.tesseract.runner import TesseractOptions, TesseractTimeoutError
 from postproc.version import SOFTWARE

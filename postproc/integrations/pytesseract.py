@@ -26,7 +26,7 @@ from dictionaries.base.errors import CjkpostError, InputError, MissingDependency
 from dictionaries.language.profiles import parse_language
 from postproc.document import Document
 from postproc.formats.registry import write
-from postproc.reading import Settings, draft_page, whole_document
+from postproc.pipeline.from_image import Settings, draft_page, whole_document
 from postproc.tesseract.runner import TesseractOptions, TesseractTimeoutError
 from spotter.images.pages import is_pdf, load_pages
 

@@ -18,9 +18,9 @@ from dictionaries.language.scripts import is_cjk_letter
 from dictionaries.user.learning import confusions_from_pairs
 from dictionaries.user.terms import Entry, UserDictionary, searchable
 from postproc.correction import bunsetsu
-from postproc.correction.editing import Change, edit
 from postproc.document import Document, Line, plain_characters
 from postproc.formats.result_json import load_versioned
+from postproc.text.editing import Change, edit
 
 FORMAT, VERSION = "cjkpost-decisions", 1
 

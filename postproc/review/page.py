@@ -8,11 +8,11 @@ from typing import Any
 
 from dictionaries.language.profiles import PROFILES
 from dictionaries.language.scripts import fold
-from postproc.batch.report_jobs import is_ocr_file, read_any
-from postproc.correcting import MIN_CONFIDENCE
+from postproc.batch.jobs.reports import is_ocr_file, read_any
 from postproc.document import Document, Line
-from postproc.reading import Settings
-from postproc.rereading import correct_with_images
+from postproc.pipeline.from_both import correct_with_images
+from postproc.pipeline.from_image import Settings
+from postproc.pipeline.from_text import MIN_CONFIDENCE
 from postproc.review.decisions import FORMAT, VERSION, text_digest
 from postproc.templates import data_url, render
 from spotter.boxes import union

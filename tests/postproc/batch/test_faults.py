@@ -130,7 +130,7 @@ def test_a_full_disk_leaves_no_half_written_output(tmp_path, monkeypatch):
 
 def test_job_state_of_format_version_1_is_still_understood(tmp_path):
     from postproc.batch.state import ItemState
-    from postproc.drafts import dump_draft, load_draft
+    from postproc.pipeline.drafts import dump_draft, load_draft
 
     shutil.copytree(ROOT / "tests" / "data" / "state-v1", tmp_path / ".cjkpost")
     (tmp_path / "page.txt").touch()

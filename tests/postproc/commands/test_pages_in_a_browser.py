@@ -4,7 +4,7 @@ from dataclasses import replace
 import pytest
 
 import postproc
-from postproc.correction.editing import Change, edit
+from postproc.text.editing import Change, edit
 from tests.support import TEXTS, document, page, picture, run, save
 
 

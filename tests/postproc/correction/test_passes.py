@@ -8,11 +8,11 @@ from dictionaries.language.lexicon import lexicon
 from dictionaries.language.profiles import PROFILES
 from postproc.correction import bunsetsu
 from postproc.correction.decisions import decide
-from postproc.correction.editing import Change, edit
 from postproc.correction.keywords import Keywords, tally
 from postproc.correction.lattice import Edge, Lattice, Weights, fitted
 from postproc.correction.search import Scorer, Term
 from postproc.document import Line, plain_characters
+from postproc.text.editing import Change, edit
 
 WEIGHTS = Weights({"ngram": 0.5, "words": 0.1, "keyword": 4, "glyph": 1})
 

@@ -8,8 +8,8 @@ from collections.abc import Sequence
 from dictionaries.language.lexicon import lexicon
 from dictionaries.language.profiles import Profile
 from dictionaries.language.scripts import DECOMPOSED, HAN, HIRAGANA, KATAKANA, compose, fold
-from postproc.correction.editing import Change, edit
 from postproc.document import Line
+from postproc.text.editing import Change, edit
 
 _LETTER = f"[{HAN}{HIRAGANA}{KATAKANA}]"
 _NATIVE = f"[{HAN}{HIRAGANA}{KATAKANA}\u3001-\u303f\u30fb\uff01-\uff5e“”‘’]"

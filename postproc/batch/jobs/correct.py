@@ -14,11 +14,11 @@ from dictionaries.user.terms import UserDictionary
 from postproc.batch.job import Finished, Job, Results, Task, sink
 from postproc.batch.plan import Item, numbered
 from postproc.batch.state import digest, file_digest
-from postproc.correcting import correct_document
 from postproc.document import Document
 from postproc.formats import registry
 from postproc.formats.changes import change_rows
 from postproc.formats.source import Source
+from postproc.pipeline.from_text import correct_document
 from postproc.review.decisions import Decisions
 from postproc.version import __version__
 
@@ -65,7 +65,7 @@ class CorrectJob(Job):
         if self.decisions and self.decisions.were_made_on(document):
             return self.decisions.apply(document)
         if self.image:
-            from postproc.rereading import correct_with_images
+            from postproc.pipeline.from_both import correct_with_images
             from spotter.images.pages import load_pages
 
             document = correct_with_images(

@@ -16,13 +16,13 @@ from dictionaries.language.ngrams import encode
 from dictionaries.language.profiles import Profile
 from dictionaries.language.scripts import fold
 from dictionaries.user.terms import UserDictionary
-from postproc.correction import suspects
+from postproc.candidates import suspects
+from postproc.candidates.perceptron import SHIPPED, perceptron
+from postproc.candidates.protection import frozen_slots, makes_a_number
+from postproc.candidates.term_misses import Difference, TermMisses
 from postproc.correction.lattice import Edge, Features
-from postproc.correction.perceptron import SHIPPED, perceptron
-from postproc.correction.protection import frozen_slots, makes_a_number
-from postproc.correction.replacements import wrong_stretches
-from postproc.correction.term_misses import Difference, TermMisses
 from postproc.document import Line
+from postproc.text.replacements import wrong_stretches
 
 _LEAST_LOG_ODDS = -2.5
 _LEAST_TERM_LOG_ODDS = -4.0

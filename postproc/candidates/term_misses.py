@@ -15,8 +15,8 @@ from dictionaries.language.ngrams import ORDER, encode, ngram_model
 from dictionaries.language.profiles import PROFILES, Profile
 from dictionaries.language.shapes import shapes
 from dictionaries.user.terms import NearMiss, UserDictionary
-from postproc.correction.protection import frozen_slots, is_numeral
-from postproc.correction.suspects import kinds, nearby
+from postproc.candidates.protection import frozen_slots, is_numeral
+from postproc.candidates.suspects import kinds, nearby
 
 LOOKS_ALIKE = 0.5
 _REACH = ORDER - 1

@@ -11,17 +11,17 @@ from numpy.typing import NDArray
 
 from dictionaries.language.profiles import PROFILES, LanguageChoice
 from dictionaries.user.terms import UserDictionary
-from postproc.correction import image_lattice
-from postproc.correction.assembly import assemble, choose
+from postproc.candidates import image_lattice
 from postproc.correction.decisions import decide
 from postproc.correction.keywords import KEYWORDS_KEPT, Keywords, Tally, tally
 from postproc.correction.lattice import fitted
-from postproc.correction.replacements import apply_replacements
 from postproc.correction.search import Scorer
 from postproc.document import Character, Document, Line, Page
-from postproc.drafts import Draft, DraftLine
+from postproc.pipeline.drafts import Draft, DraftLine
 from postproc.tesseract.installation import installation
 from postproc.tesseract.runner import TesseractOptions, known_characters, read_lines
+from postproc.text.assembly import assemble, choose
+from postproc.text.replacements import apply_replacements
 from postproc.version import SOFTWARE
 from spotter.glyphs.cells import CellLine
 from spotter.glyphs.geometry import BAND_PX

@@ -12,7 +12,7 @@ import numpy as np
 from dictionaries.language.ngrams import ngram_model
 from dictionaries.language.profiles import Profile
 from dictionaries.language.scripts import fold, is_cjk_letter
-from postproc.correction.alignment import PRINTED_AS, Slot, align
+from postproc.candidates.alignment import PRINTED_AS, Slot, align
 from postproc.correction.lattice import Edge, Features, Glyph, Lattice, combine
 from postproc.correction.search import Scorer
 from postproc.document import Candidate, Character

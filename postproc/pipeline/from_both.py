@@ -12,13 +12,13 @@ from dictionaries.base.errors import InputError
 from dictionaries.language.profiles import LanguageChoice, Profile
 from dictionaries.language.scripts import fold
 from dictionaries.user.terms import UserDictionary
-from postproc.correcting import finished, prepared
-from postproc.correction.editing import Change, edit
 from postproc.correction.keywords import KEYWORDS_KEPT, Keywords
 from postproc.correction.lattice import fitted
 from postproc.document import Candidate, Character, Document, Line
-from postproc.drafts import Draft
-from postproc.reading import Settings, draft_from, finish_lines
+from postproc.pipeline.drafts import Draft
+from postproc.pipeline.from_image import Settings, draft_from, finish_lines
+from postproc.pipeline.from_text import finished, prepared
+from postproc.text.editing import Change, edit
 from spotter.glyphs.cells import CellLine
 from spotter.glyphs.page import read_page
 from spotter.images.pages import PageImage

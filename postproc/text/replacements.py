@@ -9,8 +9,8 @@ from rapidfuzz.distance import Postfix, Prefix
 
 from dictionaries.language.scripts import fold
 from dictionaries.user.terms import UserDictionary, searchable
-from postproc.correction.editing import Change, edit
 from postproc.document import Line
+from postproc.text.editing import Change, edit
 
 
 @lru_cache(maxsize=4)

@@ -11,15 +11,15 @@ from dictionaries.language.detection import detect_language
 from dictionaries.language.profiles import PROFILES, Profile
 from dictionaries.language.scripts import is_cjk_letter, widen
 from dictionaries.user.terms import UserDictionary
+from postproc.candidates.text_lattice import TextEdges, TextSlots
 from postproc.correction.decisions import Decision, decide
-from postproc.correction.editing import Change, edit
 from postproc.correction.keywords import KEYWORDS_KEPT, Keywords, tally
 from postproc.correction.lattice import Lattice, fitted
-from postproc.correction.replacements import apply_replacements
 from postproc.correction.search import Scorer
-from postproc.correction.text_lattice import TextEdges, TextSlots
-from postproc.correction.tidying import composed, without_stray_spaces
 from postproc.document import Document, Line
+from postproc.text.editing import Change, edit
+from postproc.text.replacements import apply_replacements
+from postproc.text.tidying import composed, without_stray_spaces
 from postproc.version import SOFTWARE
 
 MIN_CONFIDENCE = 0.55

@@ -13,7 +13,6 @@ from dictionaries.base.limits import MAX_IMAGE_FILE_BYTES
 from dictionaries.user.terms import searchable
 from postproc.batch.job import Finished, Job, Results, Task
 from postproc.batch.plan import Item, find_files
-from postproc.correcting import correct_document
 from postproc.document import Document
 from postproc.evaluation import comparison
 from postproc.evaluation.errors import score_document
@@ -21,7 +20,8 @@ from postproc.evaluation.searching import Tally
 from postproc.evaluation.truth import read_truth, truth_path
 from postproc.evaluation.wear import Condition, worn
 from postproc.formats import registry
-from postproc.reading import Settings, draft_page, whole_document
+from postproc.pipeline.from_image import Settings, draft_page, whole_document
+from postproc.pipeline.from_text import correct_document
 from spotter.hits import Query
 from spotter.images.pages import SUFFIXES, count_pages, load_pages
 

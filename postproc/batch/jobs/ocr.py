@@ -11,9 +11,9 @@ from postproc.batch.job import Finished, Job, Results, Task, sink
 from postproc.batch.plan import Item, numbered
 from postproc.batch.state import digest
 from postproc.document import Document, Page
-from postproc.drafts import Draft, dump_draft, load_draft, load_summary
 from postproc.formats import registry
-from postproc.reading import Settings, draft_page, finish_document
+from postproc.pipeline.drafts import Draft, dump_draft, load_draft, load_summary
+from postproc.pipeline.from_image import Settings, draft_page, finish_document
 from postproc.tesseract.installation import installation
 from postproc.version import __version__
 from spotter.images.pages import load_page

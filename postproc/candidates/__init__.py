@@ -1,0 +1,1 @@
+"""All that proposes readings: the edges of the lattice."""

@@ -1,0 +1,1 @@
+"""From decisions to lines: spaces, widths, replacements and paragraphs."""

@@ -1,33 +1,12 @@
-import ast
 import subprocess
 import sys
 import zipfile
-
-import pytest
 
 import postproc
 import spotter
 from tests.support import TEXTS, page, save
 from training.paths import ROOT
 from training.synthesis.faces import CJK_FACES
-
-
-@pytest.mark.parametrize(
-    ("package", "forbidden"),
-    [
-        ("dictionaries", {"spotter", "postproc", "cv2", "PIL"}),
-        ("spotter", {"postproc", "pytesseract"}),
-        ("postproc", set()),
-    ],
-)
-def test_imports_run_one_way(package, forbidden):
-    imported = set()
-    for path in (ROOT / package).rglob("*.py"):
-        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-            if isinstance(node, ast.Import | ast.ImportFrom):
-                imported |= {(getattr(node, "module", None) or alias.name).split(".")[0] for alias in node.names}
-    assert "numpy" in imported
-    assert not imported & (forbidden | {"training", "benchmarks", "pickle", "torch"})
 
 
 def test_every_public_name_exists():

@@ -14,12 +14,12 @@ from rapidfuzz.distance import Levenshtein
 from dictionaries.language.confusions import CODES, NOTHING, Array, ConfusionTable
 from dictionaries.language.ngrams import encode
 from dictionaries.language.profiles import PROFILES, Profile
-from dictionaries.language.scripts import fold, is_cjk_letter
+from dictionaries.language.scripts import fold, is_cjk_letter, is_numeral
 from dictionaries.language.shapes import shapes
 from dictionaries.user.learning import mistakes
 from dictionaries.user.terms import searchable
 from postproc.candidates import suspects
-from postproc.candidates.protection import frozen_slots, is_numeral
+from postproc.candidates.protection import frozen_slots
 from postproc.candidates.text_lattice import TextSlots
 from postproc.formats import text as plain_text
 from postproc.tesseract.runner import known_characters

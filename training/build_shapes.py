@@ -6,8 +6,8 @@ import cv2
 import numpy as np
 
 from dictionaries.language.shapes import SCALE
-from spotter.glyphs.geometry import STRIP_PX
 from spotter.glyphs.networks import embed
+from spotter.layout.strips import STRIP_PX
 from training.charsets import classes
 from training.paths import LANGUAGE_DATA
 from training.synthesis.atlas import EM_PX, atlas

@@ -12,7 +12,7 @@ import torch
 from onnxruntime.quantization import CalibrationDataReader, QuantType, quant_pre_process, quantize_static
 from torch import nn
 
-from spotter.glyphs.geometry import STRIP_PX
+from spotter.layout.strips import STRIP_PX
 from training import train_classifier, train_cutter
 from training.charsets import borrowed_ids, class_ids, classes
 from training.corpus import FOLDERS

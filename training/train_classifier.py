@@ -12,7 +12,8 @@ from numpy.typing import NDArray
 from torch import Tensor, nn
 
 from dictionaries.language.scripts import fold
-from spotter.glyphs.geometry import BAND_PX, crop_cells
+from spotter.glyphs.geometry import crop_cells
+from spotter.layout.strips import BAND_PX
 from training.charsets import class_ids, classes
 from training.corpus import FOLDERS
 from training.networks import EMBEDDING, embedder, train

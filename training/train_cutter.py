@@ -12,7 +12,8 @@ from torch import Tensor
 from torch.nn.functional import binary_cross_entropy_with_logits, smooth_l1_loss
 
 from dictionaries.language.scripts import fold
-from spotter.glyphs.geometry import BAND_PX, FRAME_PX, STRIP_PX
+from spotter.glyphs.geometry import FRAME_PX
+from spotter.layout.strips import BAND_PX, STRIP_PX
 from training.corpus import FOLDERS
 from training.networks import cutter, train
 from training.paths import WORK

@@ -9,7 +9,9 @@ HAN = "\u3005-\u3007\u3400-\u4dbf\u4e00-\u9fff\uf900-\ufaff\U00020000-\U000323af
 HIRAGANA = "\u3041-\u309f"
 KATAKANA = "\u30a1-\u30fa\u30fc-\u30ff"
 HANGUL = "\uac00-\ud7a3"
+NUMERALS = "0-9①-⒛〇○零一二三四五六七八九十百千万萬億亿兆两兩壱弐参拾壹貳贰叁參肆伍陸陆柒捌玖佰仟"
 
+is_numeral = re.compile(f"[{NUMERALS}]").match
 is_han = re.compile(f"[{HAN}]").match
 is_kana = re.compile(f"[{HIRAGANA}{KATAKANA}]").match
 is_hangul = re.compile(f"[{HANGUL}]").match

@@ -18,11 +18,8 @@ from postproc.correction.search import Scorer
 from postproc.document import Candidate, Character
 from spotter.boxes import union
 from spotter.glyphs.cells import CellLine
-from spotter.glyphs.geometry import BAND_PX
 from spotter.glyphs.templates import Templates
-
-SIGNS = ("glyph", "sound", "cut", "tesseract", "agreed", "letter", "latin")
-"""The meaning of `Glyph.signs`."""
+from spotter.layout.strips import BAND_PX
 
 _LEAST_LOG_P = -10.0
 _LEAST_LOG_P_IF_AGREED = -7.0

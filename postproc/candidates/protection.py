@@ -7,17 +7,17 @@ import re
 import numpy as np
 from numpy.typing import NDArray
 
-_NUMERALS = "0-9①-⒛〇○零一二三四五六七八九十百千万萬億亿兆两兩壱弐参拾壹貳贰叁參肆伍陸陆柒捌玖佰仟"
+from dictionaries.language.scripts import NUMERALS, is_numeral
+
 _UNITS = "年月日時时点點分秒円元圓角圆条條項项款号號章節节期歳歲岁인년월일시분초원조항호만억천백십%"
 _SIGNS = "¥$£€₩#+\\-第제"
 _FROZEN = re.compile(
-    f"[{_SIGNS}]?[{_NUMERALS}](?:[.,:/\\-~]?[{_NUMERALS}])+[{_UNITS}]?"  # A number of several digits.
-    f"|[{_SIGNS}]?[{_NUMERALS}][{_UNITS}]|[{_SIGNS}]?[0-9①-⒛]"
+    f"[{_SIGNS}]?[{NUMERALS}](?:[.,:/\\-~]?[{NUMERALS}])+[{_UNITS}]?"  # A number of several digits.
+    f"|[{_SIGNS}]?[{NUMERALS}][{_UNITS}]|[{_SIGNS}]?[0-9①-⒛]"
     "|.[\ufe00-\ufe0f\U000e0100-\U000e01ef\u0300-\u036f\u3099\u309a]|[\U00010000-\U0010ffff]|\n"
 )
 _LATIN = re.compile("[A-Za-z0-9](?:[._/@:\\-]*[A-Za-z0-9])+")
 """Latin words, part numbers and addresses."""
-is_numeral = re.compile(f"[{_NUMERALS}]").match
 _is_unit = re.compile(f"[{_UNITS}{_SIGNS}.,]").match
 
 

@@ -13,9 +13,10 @@ from dictionaries.language.confusions import CODES, Array, ConfusionTable
 from dictionaries.language.lexicon import lexicon
 from dictionaries.language.ngrams import ORDER, encode, ngram_model
 from dictionaries.language.profiles import PROFILES, Profile
+from dictionaries.language.scripts import is_numeral
 from dictionaries.language.shapes import shapes
 from dictionaries.user.terms import NearMiss, UserDictionary
-from postproc.candidates.protection import frozen_slots, is_numeral
+from postproc.candidates.protection import frozen_slots
 from postproc.candidates.suspects import kinds, nearby
 
 LOOKS_ALIKE = 0.5

@@ -65,9 +65,10 @@ def spot(
         raise UsageError("give images or --index; an index answers the auto method only, and cannot mark pages")
     if index:
         from spotter.index.store import open_index
+        from spotter.matchers.auto import search_index
 
         with open_index(index) as opened:
-            show(opened.search(query))
+            show(search_index(opened, query))
         return
     from postproc.batch.jobs.spot import PICTURE_FORMATS, SpotJob, load_hits
     from spotter.images.pages import SUFFIXES

@@ -4,9 +4,8 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from dictionaries.language.scripts import is_cjk_letter
+from dictionaries.language.scripts import is_cjk_letter, is_numeral
 from dictionaries.language.shapes import shapes
-from postproc.candidates.protection import is_numeral
 from postproc.correction.keywords import Keywords
 from postproc.correction.lattice import Edge
 from postproc.correction.search import Reading, Scorer, Site, shares

@@ -17,6 +17,9 @@ WEIGHTS_FILE = Path(__file__).with_name("weights.json")
 Features = dict[str, float]
 """Measurements by name. The part of a name before its first underscore is the kind of evidence."""
 
+SIGNS = ("glyph", "sound", "cut", "tesseract", "agreed", "letter", "latin")
+"""The meaning of `Glyph.signs`."""
+
 
 class Glyph(NamedTuple):
     """What the image says about one character of a reading."""

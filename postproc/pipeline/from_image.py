@@ -24,9 +24,9 @@ from postproc.text.assembly import assemble, choose
 from postproc.text.replacements import apply_replacements
 from postproc.version import SOFTWARE
 from spotter.glyphs.cells import CellLine
-from spotter.glyphs.geometry import BAND_PX
 from spotter.glyphs.page import CellPage, read_page
 from spotter.images.pages import PageImage
+from spotter.layout.strips import BAND_PX
 
 _MARGIN_PX = 11
 """Paper above and below a strip. Tesseract scales it to a fixed height, so more paper means a shorter, cheaper line."""

@@ -8,9 +8,9 @@ from typing import Any
 
 from dictionaries.language.profiles import PROFILES
 from dictionaries.language.scripts import fold
-from postproc.batch.jobs.reports import is_ocr_file, read_any
 from postproc.document import Document, Line
 from postproc.pipeline.from_both import correct_with_images
+from postproc.pipeline.from_file import is_ocr_file, read_any
 from postproc.pipeline.from_image import Settings
 from postproc.pipeline.from_text import MIN_CONFIDENCE
 from postproc.review.decisions import FORMAT, VERSION, text_digest

@@ -11,9 +11,8 @@ from rapidfuzz.distance import Levenshtein
 from dictionaries.language.ngrams import encode, ngram_model
 from dictionaries.language.profiles import Profile
 from dictionaries.language.scripts import fold
-from postproc.candidates.image_lattice import SIGNS
 from postproc.correction.decisions import Decision
-from postproc.correction.lattice import Features, Glyph, fitted
+from postproc.correction.lattice import SIGNS, Features, Glyph, fitted
 from postproc.document import Character, Correction, Line
 from postproc.text.typography import printed_widths, spaces
 from spotter.boxes import Box, union

@@ -9,8 +9,8 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
-STRIP_PX = 40
-BAND_PX = 32
+from spotter.layout.strips import STRIP_PX
+
 FRAME_PX = 2
 """The cutter gives one prediction for this many pixels along a strip."""
 

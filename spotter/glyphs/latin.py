@@ -9,7 +9,7 @@ import numpy as np
 
 from dictionaries.language.scripts import is_cjk_letter
 from spotter.glyphs.cells import CellLine, read_strips
-from spotter.glyphs.geometry import BAND_PX, STRIP_PX
+from spotter.layout.strips import BAND_PX, STRIP_PX
 
 _SMALL, _TALL = "abdefghmnpqrty", "ABDEFGHLNQRY23456789"
 """Characters that no change of size turns into others."""

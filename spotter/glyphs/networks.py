@@ -11,8 +11,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dictionaries.language.profiles import Profile
-from spotter.glyphs.geometry import BAND_PX, FRAME_PX
+from spotter.glyphs.geometry import FRAME_PX
 from spotter.inference import DATA, session
+from spotter.layout.strips import BAND_PX
 
 TOP = 10
 _LEAST_MASS = 0.05

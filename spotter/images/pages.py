@@ -41,6 +41,8 @@ _DECODING = threading.RLock()
 class PageImage:
     grey: NDArray[np.uint8]
     dpi: float | None = None
+    colour: NDArray[np.uint8] | None = None
+    """The same pixels as RGB; None if the page has no colour."""
 
 
 def is_pdf(path: StrPath) -> bool:

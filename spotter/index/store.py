@@ -8,13 +8,12 @@ import zlib
 from collections.abc import Iterable, Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
+from typing import NamedTuple
 
 from dictionaries.base.errors import InputError
 from dictionaries.base.files import StrPath
-from dictionaries.language.profiles import PROFILES
-from spotter.hits import Hit, Query
+from dictionaries.language.profiles import PROFILES, Profile
 from spotter.index.entry import PageIndex
-from spotter.matchers.auto import Matcher
 
 VERSION = 1
 _APPLICATION = 0x434A4B70
@@ -28,6 +27,14 @@ CREATE TABLE pages (
 );
 COMMIT;
 """
+
+
+class StoredPage(NamedTuple):
+    file: str
+    number: int
+    """From 0."""
+    profile: Profile | None
+    entry: PageIndex
 
 
 class Index:
@@ -47,10 +54,9 @@ class Index:
             self._connection.executemany("INSERT INTO pages VALUES (?, ?, ?, ?)", ((key, *page) for page in pages))
             self._connection.execute("INSERT OR REPLACE INTO files VALUES (?, ?)", [key, fingerprint])
 
-    def search(self, query: Query) -> Iterator[Hit]:
-        matcher = Matcher(query, None)
-        for name, page, lang, cells in self._connection.execute("SELECT * FROM pages ORDER BY name, page"):
-            yield from query.hits(matcher.search(PageIndex.loads(cells), PROFILES.get(lang)), os.fsdecode(name), page)
+    def pages(self) -> Iterator[StoredPage]:
+        for name, number, lang, cells in self._connection.execute("SELECT * FROM pages ORDER BY name, page"):
+            yield StoredPage(os.fsdecode(name), number, PROFILES.get(lang), PageIndex.loads(cells))
 
 
 @contextmanager

@@ -9,10 +9,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from spotter.boxes import Box
-from spotter.glyphs.geometry import BAND_PX, STRIP_PX
 from spotter.layout.fragments import Extent, around
 from spotter.layout.ink import Pixels
 
+STRIP_PX = 40
+BAND_PX = 32
 _MARGIN_PX = 22
 """Room at both ends, where a faint full stop may lie that the layout took for a speck."""
 _MAX_STRIP_PX = 30_000

@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 
 from dictionaries.language.profiles import LanguageChoice, Profile
-from spotter.glyphs.geometry import STRIP_PX
 from spotter.glyphs.networks import alphabet, class_texts, embed
-from spotter.hits import Match, Query
+from spotter.hits import Hit, Match, Query
 from spotter.index.entry import PageIndex
+from spotter.index.store import Index
+from spotter.layout.strips import STRIP_PX
 
 THRESHOLD = 0.1
 _STAND_INS = 4
@@ -59,3 +60,9 @@ class Matcher:
             text = alphabet(profile).texts[index]
             weights[text] = max(weights.get(text, 0), 0.5 * float(np.exp(log_p / 3)))
         return {text: weight for text, weight in weights.items() if len(text) == 1 and weight > 0.05}
+
+
+def search_index(index: Index, query: Query) -> Iterator[Hit]:
+    matcher = Matcher(query, None)
+    for page in index.pages():
+        yield from query.hits(matcher.search(page.entry, page.profile), page.file, page.number)

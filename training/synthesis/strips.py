@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dictionaries.language.scripts import is_cjk_letter, is_han, widen
-from spotter.glyphs.geometry import BAND_PX, STRIP_PX
+from spotter.layout.strips import BAND_PX, STRIP_PX
 from training.charsets import letters, symbols
 from training.corpus import character_counts, running_text
 from training.synthesis.atlas import EM_PX

@@ -13,21 +13,16 @@ from dictionaries.base.limits import MAX_IMAGE_FILE_BYTES
 from dictionaries.user.terms import searchable
 from postproc.batch.job import Finished, Job, Results, Task
 from postproc.batch.plan import Item, find_files
-from postproc.document import Document
 from postproc.evaluation import comparison
 from postproc.evaluation.errors import score_document
 from postproc.evaluation.searching import Tally
 from postproc.evaluation.truth import read_truth, truth_path
 from postproc.evaluation.wear import Condition, worn
 from postproc.formats import registry
-from postproc.pipeline.from_image import Settings, draft_page, whole_document
-from postproc.pipeline.from_text import correct_document
+from postproc.pipeline.from_file import is_ocr_file, read_any
+from postproc.pipeline.from_image import Settings
 from spotter.hits import Query
 from spotter.images.pages import SUFFIXES, count_pages, load_pages
-
-
-def is_ocr_file(path: Path) -> bool:
-    return path.suffix.lower() in registry.TEXT_SUFFIXES
 
 
 def files_to_evaluate(inputs: list[Path]) -> list[Path]:
@@ -41,16 +36,6 @@ def files_to_evaluate(inputs: list[Path]) -> list[Path]:
         ]
         found += [path for path in files if not is_ocr_file(path)] or files
     return found
-
-
-def read_any(path: Path, settings: Settings, correct: bool) -> Document:
-    """Read an image or PDF, or load an OCR file. `correct` corrects a file that cjkpost did not write."""
-    if not is_ocr_file(path):
-        return whole_document([draft_page(page, settings) for page in load_pages(path)], str(path), settings)
-    source = registry.read_source(path, settings.language.profile)
-    if correct and source.format != "json":
-        return correct_document(source.document, settings.language.profile, settings.dictionary)
-    return source.document
 
 
 @dataclass(frozen=True)

@@ -14,11 +14,10 @@ from dictionaries.language.ngrams import ngram_model
 from dictionaries.language.profiles import PROFILES, LanguageChoice, Profile
 from dictionaries.language.scripts import is_hangul
 from spotter.fonts import INSTALL_HINT, typefaces
-from spotter.glyphs.geometry import BAND_PX, STRIP_PX
 from spotter.hits import Match, Query, line_boxes
 from spotter.layout.ink import Pixels
 from spotter.layout.page import analyse
-from spotter.layout.strips import Strip
+from spotter.layout.strips import BAND_PX, STRIP_PX, Strip
 from spotter.matchers.cho_sin.graphemes import ROWS, Graphemes, graphemes
 from spotter.matchers.cho_sin.p2dhmm import SuperState, frame_scores, from_picture, one_pass, transitions
 

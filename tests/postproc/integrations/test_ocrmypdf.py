@@ -4,7 +4,7 @@ import sys
 import pytest
 
 from benchmarks.pdf_text import extracted_lines
-from tests.postproc.test_pdf import SHORT_COLUMNS, check_layer
+from tests.postproc.pdf.test_pdf import SHORT_COLUMNS, check_layer
 from tests.support import TEXTS, page, picture, save
 
 

@@ -59,22 +59,52 @@ PROFILES = {
 }  # fmt: skip
 
 
+_ALIASES = {
+    alias: name
+    for name, aliases in {
+        "chi_sim": "zh zho chi zh_hans zh_cn zh_sg zh_hans_cn zh_hans_sg zh_hans_hk",
+        "chi_tra": "zh_hant zh_tw zh_hk zh_mo zh_hant_tw zh_hant_hk zh_hant_mo",
+        "jpn": "ja ja_jp",
+        "kor": "ko ko_kr",
+        "eng": "en en_us en_gb",
+    }.items()
+    for alias in (name, *aliases.split())
+}
+"""Tesseract's names by the tags of BCP 47 and of locales, in lower case and with _ for -."""
+
+
 @dataclass(frozen=True)
 class LanguageChoice:
     """What a `-l` value asks for. None stands for "find it from the input"."""
 
     profile: Profile | None = None
     vertical: bool | None = None
+    others: tuple[Profile, ...] = ()
+    """Further languages that the pages hold besides `profile`."""
+
+    @property
+    def profiles(self) -> tuple[Profile, ...]:
+        """All the languages that were named, the main one first."""
+        return (self.profile, *self.others) if self.profile else ()
+
+    @property
+    def identity(self) -> tuple[str | bool | None, ...]:
+        """The choice as plain values for fingerprints. Stored indexes hold these, so they must not change."""
+        return (self.profile.name if self.profile else None, self.vertical, *(other.name for other in self.others))
 
 
 def parse_language(value: str | None) -> LanguageChoice:
-    """Read a Tesseract language string such as `jpn`, `chi_tra_vert` or `kor+eng`."""
+    """Read a language string such as `jpn`, `chi_tra_vert`, `zh-TW` or `jpn+kor+eng`."""
     if value is None:
         return LanguageChoice()
-    names = [name for name in value.split("+") if name != "eng"]
-    bases = {name.removesuffix("_vert") for name in names}
-    if len(bases) != 1 or not bases <= PROFILES.keys():
+    parts = [part.strip().lower().replace("-", "_") for part in value.split("+")]
+    # Latin letters are always read, so English adds nothing.
+    parts = [part for part in parts if _ALIASES.get(part) != "eng"]
+    names = dict.fromkeys(_ALIASES.get(part.removesuffix("_vert"), "") for part in parts)
+    if not names or not names.keys() <= PROFILES.keys():
         raise UsageError(
-            f"unsupported language {value!r}: give one of {', '.join(PROFILES)}, with _vert or +eng if you like"
+            f"unsupported language {value!r}: give {', '.join(PROFILES)} or a tag such as ja or zh-TW; "
+            "add _vert for vertical text, and join several with +"
         )
-    return LanguageChoice(PROFILES[bases.pop()], all(name.endswith("_vert") for name in names) or None)
+    first, *others = (PROFILES[name] for name in names)
+    return LanguageChoice(first, all(part.endswith("_vert") for part in parts) or None, tuple(others))

@@ -20,8 +20,8 @@ def render(template: str, **values: object) -> str:
     return environment.get_template(template).render(values).encode(errors="replace").decode()
 
 
-def data_url(grey: NDArray[Any], longest_side_px: int) -> str:
-    picture = Image.fromarray(grey)
+def data_url(pixels: NDArray[Any], longest_side_px: int) -> str:
+    picture = Image.fromarray(pixels)
     picture.thumbnail((longest_side_px, longest_side_px))
     picture.save(buffer := io.BytesIO(), "JPEG", quality=70)
     return "data:image/jpeg;base64," + base64.b64encode(buffer.getvalue()).decode()

@@ -8,7 +8,6 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from dictionaries.language.profiles import LanguageChoice
 from dictionaries.language.scripts import is_hangul
 from postproc.document import Line
 from postproc.evaluation.searching import Slot, Tally, locate_truth, same_place, search, slots_of, true_counts
@@ -44,7 +43,9 @@ def run_methods(image: PageImage, query: Query, settings: Settings) -> tuple[dic
     cells = read_page(image.grey, settings.language)
     readings = first_readings(cells, settings)
     read_s = cpu_seconds() - start
-    document = whole_document([draft_from(image, cells, readings, printable(cells, settings), settings)], "", settings)
+    # All methods are compared in the pixels that they read.
+    draft = draft_from(replace(image, original=None), cells, readings, printable(cells, settings), settings)
+    document = whole_document([draft], "", settings)
     corrected = slots_of(document.lines)
     outcomes = {"corrected": Outcome(list(search(corrected, words)), cpu_seconds() - start, words)}
     if cells.profile is None:
@@ -76,7 +77,7 @@ def run_methods(image: PageImage, query: Query, settings: Settings) -> tuple[dic
             ready = matcher(Query(own, method, None, query.fonts), cells.profile)
             start = cpu_seconds()
             outcomes[method] = Outcome(
-                ready.find(image.grey, LanguageChoice(cells.profile, settings.language.vertical)),
+                ready.find(image.grey, replace(settings.language, profile=cells.profile)),
                 cpu_seconds() - start,
                 own,
             )
@@ -128,7 +129,7 @@ def disagreements(image: PageImage, outcomes: dict[str, Outcome]) -> Iterator[di
             found_by = [method for method in outcomes if method in finders]
             yield {
                 "keyword": match.word,
-                "boxes": match.boxes,
+                "boxes": tuple(map(image.to_original, match.boxes)),
                 "found_by": found_by,
                 "missed_by": missing,
                 "crop": _crop(image, match),

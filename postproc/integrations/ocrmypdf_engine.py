@@ -68,7 +68,7 @@ def check(options: Any) -> None:
 
 def _read(input_file: Path, options: Any) -> Document:
     image, settings = load_page(input_file), _settings(options)
-    blank = Document((Page((), image.grey.shape[1], image.grey.shape[0], image.dpi),))
+    blank = Document((Page((), *image.geometry),))
     try:
         # To OCRmyPDF a time limit of 0 means "no OCR".
         return (

@@ -28,7 +28,8 @@ from postproc.document import Document
 from postproc.formats.registry import write
 from postproc.pipeline.from_image import Settings, draft_page, whole_document
 from postproc.tesseract.runner import TesseractOptions, TesseractTimeoutError
-from spotter.images.pages import is_pdf, load_pages
+from spotter.images.pages import load_pages
+from spotter.images.pdf_files import is_pdf
 
 _OPTION = re.compile(
     r"--psm (\d+)|--oem [13]|--dpi (\d+)|-c (?:preserve_interword_spaces|tessedit_do_invert|user_defined_dpi)=\S*"

@@ -1,24 +1,18 @@
-"""Opens PDFs and wraps images as PDF pages, without recompressing either, and saves the result."""
+"""Opens PDFs and images as one PDF to add to, without recompressing either, and saves the result."""
 
 from __future__ import annotations
 
-import io
-import logging
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
-from pathlib import Path
 from typing import BinaryIO
 
-import img2pdf
 import pikepdf
-from PIL import Image
 
 from dictionaries.base.errors import InputError
 from dictionaries.base.files import StrPath
-from spotter.images.pages import count_pages, is_pdf, load_page, open_image, open_pdf, stated_dpi
-
-DEFAULT_DPI = 300
-_LONGEST_SIDE_PT = 14_400
+from dictionaries.base.passwords import current_password
+from postproc.pdf.wrapping import wrapped_pages
+from spotter.images.pdf_files import is_pdf, open_pdf, open_structure
 
 
 def pages_with_text(path: StrPath) -> set[int]:
@@ -34,40 +28,37 @@ def editing(paths: Sequence[StrPath], output: BinaryIO) -> Iterator[pikepdf.Pdf]
     """Yield one PDF of all the files' pages, and save it afterwards. The first PDF keeps all else it holds."""
     try:
         with ExitStack() as stack:
-            pdf = stack.enter_context(pikepdf.open(Path(paths[0])) if is_pdf(paths[0]) else pikepdf.new())
-            for path in paths[is_pdf(paths[0]) :]:
-                pdf.pages.extend(
-                    stack.enter_context(pikepdf.open(Path(path) if is_pdf(path) else io.BytesIO(_wrap(path)))).pages
-                )
+            first_is_pdf = is_pdf(paths[0])
+            pdf = stack.enter_context(open_structure(paths[0]) if first_is_pdf else pikepdf.new())
+            parts = [pdf]
+            for path in paths[1:] if first_is_pdf else paths:
+                for part in [open_structure(path)] if is_pdf(path) else wrapped_pages(path):
+                    parts.append(stack.enter_context(part))
+                    pdf.pages.extend(part.pages)
             yield pdf
-            if pdf.is_encrypted:
-                pdf.save(output, encryption=True)
+            if encryption := _encryption(parts):
+                pdf.save(output, encryption=encryption)
             else:
                 pdf.save(output, deterministic_id=True, stream_decode_level=pikepdf.StreamDecodeLevel.none)
     except pikepdf.PdfError as error:
         raise InputError(f"{paths[0]}: the PDF cannot be rewritten: {error}") from error
 
 
-def _wrap(path: StrPath) -> bytes:
-    logging.getLogger("img2pdf").setLevel(logging.CRITICAL)
-    with open_image(path) as image:
-        across, down = stated_dpi(image) or (DEFAULT_DPI, DEFAULT_DPI)
-        shrink = max(1, 72 * max(image.width / across, image.height / down) / _LONGEST_SIDE_PT)
-        layout = img2pdf.get_fixed_dpi_layout_fun((across * shrink, down * shrink))
-        if not image.has_transparency_data and not image.mode.startswith(("I", "F")):
-            try:
-                with open(path, "rb") as file:
-                    return bytes(
-                        img2pdf.convert(file, layout_fun=layout, nodate=True, first_frame_only=image.format != "TIFF")
-                    )
-            except Exception:  # img2pdf's errors share no base class.
-                logging.getLogger(__name__).debug("%s cannot be embedded as it is", path)
-    # Transparent, deep or mirrored pictures go in as they were read, without loss.
-    pages = []
-    for index in range(count_pages(path)):
-        Image.fromarray(load_page(path, index).grey).save(buffer := io.BytesIO(), "PNG")
-        pages.append(buffer.getvalue())
-    return bytes(img2pdf.convert(pages, layout_fun=layout, nodate=True))
+def _encryption(parts: list[pikepdf.Pdf]) -> pikepdf.Encryption | bool:
+    """Keep the first PDF's lock as it is, unless a later one needed the password and the first did not."""
+    locked = [part for part in parts if part.is_encrypted and _needs_password(part)]
+    if locked and locked[0] is not parts[0]:
+        return pikepdf.Encryption(user=current_password(), owner=current_password(), allow=locked[0].allow)
+    return parts[0].is_encrypted
+
+
+def _needs_password(pdf: pikepdf.Pdf) -> bool:
+    # Many PDFs are encrypted only to restrict printing, and open for anyone.
+    try:
+        pikepdf.open(pdf.filename).close()
+    except pikepdf.PasswordError:
+        return True
+    return False
 
 
 def pixels_to_page(sheet: pikepdf.Page, width_px: int, height_px: int) -> pikepdf.Matrix:

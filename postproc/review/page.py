@@ -73,12 +73,12 @@ def review_page(document: Document, images: Iterable[PageImage], doubt_below: fl
     pages, remaining = [], iter(images)
     for page in document.pages:
         image = next(remaining, None)
-        height, width = image.grey.shape if image else (0, 0)
+        width, height, _ = image.geometry if image else (0, 0, None)
         lines = [
             {"text": line.text, "vertical": line.vertical, "marks": list(_marks(line, doubt_below))}
             for line in page.lines
         ]
-        picture = data_url(image.grey, _LONGEST_SIDE_PX) if image else None
+        picture = data_url(image.grey if image.colour is None else image.colour, _LONGEST_SIDE_PX) if image else None
         pages.append({"image": picture, "width": page.width or width, "height": page.height or height, "lines": lines})
     data = {
         "format": FORMAT,

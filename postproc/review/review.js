@@ -55,7 +55,10 @@ function drawCrop() {
   const picture = byId("picture");
   canvas.hidden = !(mark?.box && mark.pageIndex === shownPage && data.pages[shownPage].image);
   if (canvas.hidden || !picture.naturalWidth) return;
-  const [left, top, right, bottom] = mark.box.map((value) => value * picture.naturalWidth / data.pages[shownPage].width);
+  // A fax's pixels are not square, and the picture's are, so each axis has its own scale.
+  const page = data.pages[shownPage];
+  const [left, top, right, bottom] = mark.box.map((value, axis) =>
+    value * (axis % 2 ? picture.naturalHeight / page.height : picture.naturalWidth / page.width));
   const zoom = Math.min(200 / (right - left + 1), 70 / (bottom - top + 1));
   const pen = canvas.getContext("2d");
   pen.reset();

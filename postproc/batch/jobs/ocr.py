@@ -33,7 +33,7 @@ class OcrJob(Job):
             "ocr",
             __version__,
             installation().version,
-            own.language,
+            own.language.identity,
             own.dictionary.digest,
             own.top_n,
             self.format,

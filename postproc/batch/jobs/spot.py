@@ -5,8 +5,10 @@ from __future__ import annotations
 import json
 import os
 from collections.abc import Iterator
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from pathlib import Path
+
+import numpy as np
 
 from dictionaries.base.files import atomic_output
 from dictionaries.language.profiles import LanguageChoice
@@ -34,7 +36,7 @@ class SpotJob(Job):
     language: LanguageChoice
 
     def fingerprint(self) -> str:
-        return digest("spot", __version__, self.query, self.language)
+        return digest("spot", __version__, self.query, self.language.identity)
 
     def work(self, task: Task) -> bytes:
         from spotter.images.pages import load_page
@@ -42,7 +44,7 @@ class SpotJob(Job):
 
         image = load_page(task.path, task.page)
         hits = self.query.hits(spot_page(image, self.query, self.language), task.name, task.page)
-        return json.dumps([image.grey.shape[::-1], _dump_hits(hits)]).encode()
+        return json.dumps([(image.geometry.width, image.geometry.height), _dump_hits(hits)]).encode()
 
     def finish(self, item: Item, results: Results) -> Finished:
         loaded = (json.loads(data) if data else ((0, 0), "[]") for _, data in results)
@@ -77,17 +79,21 @@ class IndexJob(Job):
     language: LanguageChoice
 
     def fingerprint(self) -> str:
-        return digest("index", __version__, self.language)
+        return digest("index", __version__, self.language.identity)
 
     def stamp(self, path: Path) -> str:
         """Return what tells whether a file in the index is as it is now. A later release keeps old pages."""
-        return digest(self.language.profile and self.language.profile.name, self.language.vertical, file_digest(path))
+        return digest(*self.language.identity, file_digest(path))
 
     def work(self, task: Task) -> bytes:
         from spotter.images.pages import load_page
         from spotter.index.building import index_page
 
-        page, profile = index_page(load_page(task.path, task.page).grey, self.language)
+        image = load_page(task.path, task.page)
+        page, profile = index_page(image.grey, self.language)
+        if image.original:
+            places = [(line, *image.to_original(Box(*box))) for line, *box in page.places.tolist()]
+            page = replace(page, places=np.array(places, np.int32).reshape(page.places.shape))
         return (profile.name if profile else "").encode() + b"\n" + page.dumps()
 
     def finish(self, item: Item, results: Results) -> Finished:

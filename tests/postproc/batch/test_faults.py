@@ -136,7 +136,9 @@ def test_job_state_of_format_version_1_is_still_understood(tmp_path):
     (tmp_path / "page.txt").touch()
     state = ItemState(tmp_path / ".cjkpost", "document", "key")
     assert json.loads(state.summary())["lang"] == "jpn"
-    assert dump_draft(load_draft(state.page(0))) == state.page(0)
+    draft = load_draft(state.page(0))
+    assert draft.lines
+    assert load_draft(dump_draft(draft)) == draft
 
 
 def test_a_dask_cluster_gives_the_local_results_although_a_worker_is_killed(shelf, tmp_path, faulty_tesseract):

@@ -1,0 +1,125 @@
+"""Draws a PDF's page at the resolution of the scan that it holds."""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator
+from contextlib import suppress
+from typing import Any, NamedTuple
+
+import pikepdf
+import pypdfium2
+from PIL import Image
+
+from dictionaries.base.files import StrPath
+from spotter.images.geometry import Geometry, Size, size_for_reading
+from spotter.images.pdf_files import open_pdf, open_structure
+from spotter.images.pixels import check_size
+
+_LEAST_DPI, _USUAL_DPI, _MOST_DPI = 150.0, 300.0, 600.0
+_POINTS_AN_INCH = 72
+_SCANNED_SHARE = 0.5
+"""A page is a scan if pictures cover this much of it."""
+_LEAST_LAYER_SHARE = 0.05
+"""Scanners store text as masks over a coarser ground. A layer smaller than this is a logo, and sets no resolution."""
+_WHOLE_SCAN_PIXELS = 1_000_000
+_DEEPEST_FORM = 15
+_STRETCHED = 1.02
+"""A picture whose two resolutions differ by more is a fax, and is drawn at the finer one."""
+_INSET_PX = 0.02
+"""PDFium rounds a picture's edges outwards, so the least excess would stretch a scan by a pixel and blur it."""
+
+
+class _Hidden(NamedTuple):
+    """What PDFium does not tell of a page."""
+
+    user_unit: float
+    """Points in one unit of the page's coordinates."""
+    masks: dict[Size, Size]
+    """The size of a picture's mask, by the size of the picture."""
+
+
+class _Placed(NamedTuple):
+    """A picture on the page."""
+
+    dpi: float
+    share: float
+    """Of the page's area."""
+    pixels: int
+
+
+def render(path: StrPath, index: int) -> tuple[Image.Image, Geometry]:
+    """Return the page at the size for reading, and its geometry at its scan's resolution."""
+    name = f"{path}, page {index + 1}"
+    with open_pdf(path) as pdf:
+        page, hidden = pdf[index], _hidden_facts(path, index)
+        dpi = _scan_dpi(list(_pictures(page, hidden, name)))
+        width, height = (side * hidden.user_unit * dpi / _POINTS_AN_INCH for side in page.get_size())
+        check_size(width, height, name)
+        # Rounding up a size that is whole but for its last digits would resample a scan by one pixel.
+        whole = Size(math.ceil(width * (1 - 1e-6)), math.ceil(height * (1 - 1e-6)))
+        return _draw(page, size_for_reading(whole, None, in_colour=True)), Geometry(*whole, round(dpi, 1))
+
+
+def _draw(page: Any, size: Size) -> Image.Image:
+    raw = pypdfium2.raw
+    bitmap = pypdfium2.PdfBitmap.new_native(*size, raw.FPDFBitmap_BGRx, rev_byteorder=True)
+    bitmap.fill_rect((255, 255, 255, 255), 0, 0, *size)
+    across, down = ((pixels - 2 * _INSET_PX) / units for pixels, units in zip(size, page.get_size(), strict=True))
+    matrix, window = raw.FS_MATRIX(across, 0, 0, down, _INSET_PX, _INSET_PX), raw.FS_RECTF(0, 0, *size)
+    raw.FPDF_RenderPageBitmapWithMatrix(bitmap, page, matrix, window, raw.FPDF_ANNOT | raw.FPDF_REVERSE_BYTE_ORDER)
+    image: Image.Image = bitmap.to_pil()  # It shares the bitmap's memory, which is Python's and outlives the bitmap.
+    bitmap.close()
+    return image
+
+
+def _scan_dpi(pictures: list[_Placed]) -> float:
+    # A scan may be cut into strips or patches, which count together.
+    layers: defaultdict[int, list[_Placed]] = defaultdict(list)
+    for picture in pictures:
+        layers[round(picture.dpi)].append(picture)
+    large = [dpi for dpi, parts in layers.items() if sum(part.share for part in parts) > _LEAST_LAYER_SHARE]
+    if not large or sum(picture.share for picture in pictures) <= _SCANNED_SHARE:
+        return _USUAL_DPI
+    finest = layers[max(large)]
+    # Scans wrapped at one point a pixel make huge pages, which need no enlarging.
+    least = 0 if sum(part.pixels for part in finest) > _WHOLE_SCAN_PIXELS else _LEAST_DPI
+    return min(max(finest[0].dpi, least), _MOST_DPI)
+
+
+def _pictures(page: Any, hidden: _Hidden, name: str) -> Iterator[_Placed]:
+    page_area = math.prod(page.get_size())
+    for picture in page.get_objects([pypdfium2.raw.FPDF_PAGEOBJ_IMAGE], max_depth=_DEEPEST_FORM):
+        stored = Size(*picture.get_px_size())
+        columns, rows = max(stored, hidden.masks.get(stored, stored), key=math.prod)
+        check_size(max(columns, 1), max(rows, 1), name)
+        # PDFium places a picture within its form, and not on the page.
+        matrix, form = picture.get_matrix(), picture.container
+        while form is not None:
+            matrix, form = matrix.multiply(form.get_matrix()), form.container
+        width, height = math.hypot(matrix.a, matrix.b), math.hypot(matrix.c, matrix.d)
+        if width * height * page_area > 0:
+            coarse, fine = sorted((columns / width, rows / height))
+            density = fine if fine > _STRETCHED * coarse else math.sqrt(coarse * fine)
+            yield _Placed(density * _POINTS_AN_INCH / hidden.user_unit, width * height / page_area, columns * rows)
+
+
+def _hidden_facts(path: StrPath, index: int) -> _Hidden:
+    # PDFium draws some damaged files that pikepdf cannot open.
+    with suppress(pikepdf.PdfError, LookupError, TypeError, ValueError, AttributeError), open_structure(path) as pdf:
+        sheet = pdf.pages[index].obj
+        user_unit = float(sheet.get("/UserUnit", 1))
+        return _Hidden(user_unit if user_unit > 0 else 1, dict(_masks(sheet, set())))
+    return _Hidden(1, {})
+
+
+def _masks(owner: Any, seen: set[tuple[int, int]]) -> Iterator[tuple[Size, Size]]:
+    for _, part in owner.get("/Resources", {}).get("/XObject", {}).items():
+        if not isinstance(part, pikepdf.Stream) or part.objgen in seen:
+            continue
+        seen.add(part.objgen)
+        yield from _masks(part, seen)
+        for key in ("/Mask", "/SMask"):
+            if isinstance(mask := part.get(key), pikepdf.Stream):
+                yield Size(int(part.Width), int(part.Height)), Size(int(mask.Width), int(mask.Height))

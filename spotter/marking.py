@@ -11,7 +11,9 @@ from spotter.images.pages import PageImage
 
 
 def marked(page: PageImage, hits: Iterable[Hit]) -> Image.Image:
-    picture = Image.fromarray(page.grey).convert("RGB")
+    picture = Image.fromarray(page.grey if page.colour is None else page.colour).convert("RGB")
+    if page.original:  # The hits are in the pixels of the file.
+        picture = picture.resize((page.original.width, page.original.height))
     pen = ImageDraw.Draw(picture, "RGBA")
     for hit in hits:
         for box in hit.boxes:

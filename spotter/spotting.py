@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable
+from dataclasses import replace
 from functools import lru_cache
 from importlib import import_module
 from typing import Protocol
@@ -33,7 +34,8 @@ def spot_page(image: PageImage, query: Query, language: LanguageChoice) -> list[
     profile = language.profile or {"hmm": PROFILES["kor"]}.get(query.method)
     if profile is None and query.method != "auto" and (profile := read_page(image.grey, language).profile) is None:
         return []
-    return matcher(query, profile).find(image.grey, LanguageChoice(profile, language.vertical))
+    matches = matcher(query, profile).find(image.grey, replace(language, profile=profile))
+    return [match._replace(boxes=tuple(map(image.to_original, match.boxes))) for match in matches]
 
 
 def spot(

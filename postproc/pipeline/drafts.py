@@ -10,6 +10,7 @@ from postproc.correction.lattice import Edge, Glyph
 from postproc.correction.search import Reading, Site, Term
 from postproc.document import Candidate
 from spotter.boxes import Box
+from spotter.images.geometry import Geometry
 
 
 class DraftLine(NamedTuple):
@@ -31,6 +32,8 @@ class Draft(NamedTuple):
     lines: list[DraftLine]
     glyphs: list[Glyph | None]
     sites: list[Site]
+    original: Geometry | None = None
+    """The page in its file, if it was read at another size."""
 
 
 def dump_draft(draft: Draft) -> bytes:
@@ -51,6 +54,7 @@ def load_draft(data: bytes) -> Draft:
     draft = Draft(*json.loads(data.partition(b"\n")[2]))
     return draft._replace(
         tally=load_summary(data)[1],
+        original=draft.original and Geometry(*draft.original),
         lines=[DraftLine(*line) for line in draft.lines],
         glyphs=[glyph and _glyph(glyph) for glyph in draft.glyphs],
         sites=[Site(*site[:4], [_reading(reading) for reading in site[4]], _reading(site[5])) for site in draft.sites],

@@ -18,6 +18,7 @@ from postproc.correction.lattice import fitted
 from postproc.correction.search import Scorer
 from postproc.document import Character, Document, Line, Page
 from postproc.pipeline.drafts import Draft, DraftLine
+from postproc.pipeline.original_pixels import in_original_pixels
 from postproc.tesseract.installation import installation
 from postproc.tesseract.runner import TesseractOptions, known_characters, read_lines
 from postproc.text.assembly import assemble, choose
@@ -84,7 +85,7 @@ def draft_from(
     """Run pass 1 on the lines and their first readings."""
     height, width = image.grey.shape
     lang = cells.profile.name if cells.profile else None
-    blank = Draft(lang, width, height, image.dpi, cells.rotation, {}, "", [], [], [])
+    blank = Draft(lang, width, height, image.dpi, cells.rotation, {}, "", [], [], [], image.original)
     if not cells.lines or blank.lang is None:
         return blank
     scorer = settings.scorer(blank.lang)
@@ -115,7 +116,7 @@ def finish_page(draft: Draft, keywords: Keywords, settings: Settings) -> Page:
     lines = (
         apply_replacements(line, settings.dictionary) for line in finish_lines(draft, keywords, settings) if line.text
     )
-    return Page(tuple(lines), draft.width, draft.height, draft.dpi, draft.rotation)
+    return in_original_pixels(Page(tuple(lines), draft.width, draft.height, draft.dpi, draft.rotation), draft.original)
 
 
 def finish_document(

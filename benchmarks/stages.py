@@ -14,14 +14,13 @@ from dictionaries.language.profiles import LanguageChoice, Profile
 from dictionaries.user.terms import UserDictionary
 from postproc.batch.process import limit_threads
 from postproc.candidates.text_lattice import TextEdges, TextSlots
-from postproc.correction.decisions import decide
-from postproc.correction.keywords import Keywords, tally
-from postproc.correction.lattice import Lattice, fitted
 from postproc.correction.search import Scorer
+from postproc.correction.weights import fitted
 from postproc.document import Character, Document, Line
 from postproc.evaluation.errors import Score, comparable, score_document, score_text
 from postproc.pipeline.from_image import Settings, draft_from, finish_page, first_readings, printable, whole_document
-from postproc.pipeline.from_text import apply_decisions
+from postproc.pipeline.from_text import TextPart, apply_decisions
+from postproc.pipeline.passes import SecondPass
 from spotter.boxes import Box
 from spotter.glyphs.page import read_page
 from spotter.images.pages import load_page
@@ -33,11 +32,13 @@ _CHECKED_SHARE = 0.03
 def _reranked(readings: list[list[Character]], profile: Profile) -> Iterator[str]:
     """Choose among Tesseract's own candidates, as Niwa does: with the lattice, then with keywords too."""
     slots = TextSlots([Line(tuple(reading), Box(0, 0, 0, 0)) for reading in readings])
-    edges = list(TextEdges(slots, profile, UserDictionary(), confusion_table(profile)).from_candidates())
-    scorer, niwa = Scorer(profile, fitted("text")), fitted("niwa")
-    sites = scorer.search(Lattice(slots.base, edges))
-    for keywords in (Keywords([], niwa), Keywords([tally(slots.base, sites, scorer, niwa)], niwa)):
-        decisions = [decide(site, keywords, scorer) for site in sites]
+    candidates, scorer = (
+        TextEdges(slots, profile, UserDictionary(), confusion_table(profile)),
+        Scorer(profile, fitted("text")),
+    )
+    part = TextPart.searched(slots, candidates, list(candidates.from_candidates()), scorer)
+    for second_pass in (SecondPass([]), SecondPass([part.tally])):
+        decisions = second_pass.decisions(part, scorer)
         yield "\n".join(line.text for line in apply_decisions(slots, decisions, profile, 0.5))
 
 
@@ -48,7 +49,7 @@ def read_in_stages(sample: Sample) -> tuple[list[str], Document]:
     draft = draft_from(image, cells, readings, printable(cells, settings), settings)
     document = whole_document([draft], "", settings)
     first = "\n".join(line.first_reading for line in draft.lines)
-    without_keywords = finish_page(draft, Keywords([], fitted("niwa")), settings).text
+    without_keywords = finish_page(draft, SecondPass([]), settings).text
     lattice, without_glyphs = _reranked(readings, sample.profile)
     return [sample.baseline, first, lattice, without_keywords, document.text, without_glyphs], document
 

@@ -1,26 +1,23 @@
-"""Fits the weights, constants and confidence of reading: `python -m training.fit_image_weights PAGES`."""
+"""Fits the weights, spacing and confidence of reading: `python -m training.fit_image_weights PAGES`."""
 
 from __future__ import annotations
 
 import sys
-from itertools import accumulate, product
+from itertools import accumulate
 
 from rapidfuzz.distance import Levenshtein
 
 from dictionaries.language.profiles import PROFILES, LanguageChoice
 from dictionaries.user.terms import UserDictionary, searchable
-from postproc.correction.decisions import decide, rescore
-from postproc.correction.keywords import Keywords, tally
-from postproc.correction.lattice import Weights, fitted
+from postproc.correction.weights import fitted
 from postproc.pipeline.drafts import Draft
 from postproc.pipeline.from_image import Settings, draft_from, printable
+from postproc.pipeline.passes import SecondPass
 from postproc.text.assembly import choose, confidence_features
 from postproc.text.typography import spacing_features, uses_spaces
 from training.collect_readings import ReadPage, read_pages
 from training.fitting import Choice, choices, fit, store
 from training.synthesis.terms import among_others, own_terms
-
-_NIWA_GRID = ((3, 10), (0.05, 0.5))
 
 Drafted = list[tuple[Draft, Settings, str]]
 
@@ -42,20 +39,19 @@ def _drafts(pages: list[ReadPage], dictionaries: dict[str, UserDictionary]) -> D
     return found
 
 
-def _choices(drafted: Drafted, niwa: Weights) -> list[Choice]:
+def _choices(drafted: Drafted) -> list[Choice]:
     data: list[Choice] = []
     for draft, settings, truth in drafted:
-        scorer = settings.scorer(draft.lang or "")
-        keywords = Keywords([tally(draft.base, draft.sites, scorer, niwa)], niwa)
-        data += choices(draft.base, draft.sites, [rescore(site, keywords, scorer) for site in draft.sites], truth)
+        sites = SecondPass([draft.tally]).sites(draft, settings.scorer(draft.lang or ""))
+        data += choices(draft.base, sites, truth)
     return data
 
 
 def _fit_confidence(drafted: Drafted) -> None:
     data: list[Choice] = []
     for draft, settings, truth in drafted:
-        scorer, keywords = settings.scorer(draft.lang or ""), Keywords([draft.tally], fitted("niwa"))
-        decisions = {site.start: decide(site, keywords, scorer) for site in draft.sites}
+        scorer, second_pass = settings.scorer(draft.lang or ""), SecondPass([draft.tally])
+        decisions = {decision.site.start: decision for decision in second_pass.decisions(draft, scorer)}
         chosen = choose(draft.base, draft.glyphs, 0, len(draft.base), decisions)
         operations = Levenshtein.editops("".join(item.text for item in chosen), truth)
         wrong = {place for tag, place, _ in operations if tag != "insert"}
@@ -70,8 +66,8 @@ def _fit_confidence(drafted: Drafted) -> None:
 def _fit_spacing(drafted: Drafted, pages: list[ReadPage]) -> None:
     data: list[Choice] = []
     for (draft, settings, _), page in zip(drafted, pages, strict=True):
-        scorer, keywords, start = settings.scorer(draft.lang or ""), Keywords([], fitted("niwa")), 0
-        decisions = {site.start: decide(site, keywords, scorer) for site in draft.sites}
+        scorer, second_pass, start = settings.scorer(draft.lang or ""), SecondPass([]), 0
+        decisions = {decision.site.start: decision for decision in second_pass.decisions(draft, scorer)}
         for line, truth in zip(draft.lines, page.truth.split("\n"), strict=True):
             chosen, start = choose(draft.base, draft.glyphs, start, line.end, decisions), line.end
             text, printed = "".join(item.text for item in chosen), truth.replace(" ", "")
@@ -96,14 +92,10 @@ def main(count: int) -> None:
         for lang, profile in PROFILES.items()
     }
     # The weights decide which readings survive the search, so the fit is repeated on its own result.
-    for grid in (product(*_NIWA_GRID), None):
-        drafted, trials = _drafts(pages, dictionaries), []
-        for niwa in [{"a": a, "b": b} for a, b in grid] if grid else [dict(fitted("niwa").values)]:
-            weights, loss = fit(_choices(drafted, Weights(niwa)), fitted("image").values)
-            print(niwa, f"loss {loss:.5f}", flush=True)
-            trials.append((loss, niwa, weights))
-        _, niwa, weights = min(trials, key=lambda trial: trial[0])
-        store("niwa", niwa)
+    for _ in range(2):
+        drafted = _drafts(pages, dictionaries)
+        weights, loss = fit(_choices(drafted), fitted("image").values)
+        print(f"loss {loss:.5f}", flush=True)
         store("image", weights)
     _fit_confidence(drafted)
     _fit_spacing(drafted, pages)

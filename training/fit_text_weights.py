@@ -11,11 +11,12 @@ from dictionaries.language.profiles import PROFILES
 from dictionaries.user.learning import confusions_from_pairs
 from dictionaries.user.terms import UserDictionary, searchable
 from postproc.candidates.text_lattice import TextEdges, TextSlots
-from postproc.correction.decisions import rescore
-from postproc.correction.keywords import Keywords, tally
-from postproc.correction.lattice import Edge, Lattice, fitted
+from postproc.correction.lattice import Edge
 from postproc.correction.search import Scorer
+from postproc.correction.weights import fitted
 from postproc.document import Line
+from postproc.pipeline.from_text import TextPart
+from postproc.pipeline.passes import SecondPass
 from spotter.boxes import Box
 from training.build_confusions import folds, look_alike, text_slots
 from training.collect_readings import read_pages
@@ -28,9 +29,9 @@ _TAUGHT_LINES = 11
 
 
 def _choices(slots: TextSlots, edges: list[Edge], scorer: Scorer, truth: str) -> Iterator[Choice]:
-    sites = scorer.search(Lattice(slots.base, edges))
-    keywords = Keywords([tally(slots.base, sites, scorer, fitted("niwa"))], fitted("niwa"))
-    return choices(slots.base, sites, [rescore(site, keywords, scorer) for site in sites], searchable(truth))
+    candidates = TextEdges(slots, scorer.profile, scorer.dictionary, confusion_table(scorer.profile))
+    part = TextPart.searched(slots, candidates, edges, scorer)
+    return choices(slots.base, SecondPass([part.tally]).sites(part, scorer), searchable(truth))
 
 
 def main(count: int) -> None:

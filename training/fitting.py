@@ -9,8 +9,9 @@ import numpy as np
 from rapidfuzz.distance import Levenshtein
 from scipy.optimize import minimize
 
-from postproc.correction.lattice import WEIGHTS_FILE, Features, fitted, spell
-from postproc.correction.search import Reading, Site
+from postproc.correction.lattice import spell
+from postproc.correction.search import Site
+from postproc.correction.weights import FITTED, Features, fitted
 
 Choice = list[tuple[Features, bool]]
 """Each option's features, and whether it is among the right ones."""
@@ -37,11 +38,12 @@ def judge(text: str, truth: str) -> Callable[[int, int, str], int]:
     return errors
 
 
-def choices(base: str, sites: list[Site], readings: list[list[Reading]], truth: str) -> Iterator[Choice]:
+def choices(base: str, sites: list[Site], truth: str) -> Iterator[Choice]:
     """Label the readings of each site by how close they come to the searchable truth."""
     errors = judge(spell(base, 0, len(base), (edge for site in sites for edge in site.readings[0].path)), truth)
     shift = 0
-    for site, own in zip(sites, readings, strict=True):
+    for site in sites:
+        own = site.readings
         start, length = site.start + shift, len(site.readings[0].text)
         counts = [errors(start, start + length, reading.text) for reading in own]
         shift += length - (site.end - site.start)
@@ -76,6 +78,5 @@ def fit(
 
 
 def store(name: str, weights: Mapping[str, float]) -> None:
-    content = json.loads(WEIGHTS_FILE.read_text()) | {name: dict(weights)}
-    WEIGHTS_FILE.write_text(json.dumps(content, indent=1, sort_keys=True) + "\n")
+    (FITTED / f"{name}.json").write_text(json.dumps(dict(weights), indent=1, sort_keys=True) + "\n")
     fitted.cache_clear()

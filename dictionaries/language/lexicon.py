@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import re
 from enum import IntEnum
-from functools import cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 import marisa_trie
 import numpy as np
 
 from dictionaries.language.profiles import Profile
-from dictionaries.language.scripts import KATAKANA
+from dictionaries.language.scripts import KATAKANA, is_han
 
 LONGEST_WORD = 12
 STEP_NATS = 0.08
@@ -39,10 +39,40 @@ class Pos(IntEnum):
 
 
 ATTACHED = frozenset({Pos.SUFFIX, Pos.PARTICLE, Pos.AUXILIARY})
-_RUN = re.compile(f"([0-9][0-9.,]*[0-9]|[0-9])|([A-Za-z]+)|([{KATAKANA}]{{2,}})|([\\W_])")
-_RUN_KINDS = ((Pos.NUMBER, -2.0, 0.0), (Pos.FOREIGN, -4.0, -0.5), (Pos.NOUN, -11.0, -1.6), (Pos.BOUNDARY, -2.5, 0.0))
-"""For each group of the pattern: its part of speech, and its log probability at first and a character."""
-_UNKNOWN_LOG_P = -17.0
+"""What cannot start a bunsetsu."""
+
+
+class Run(NamedTuple):
+    """A kind of word that no lexicon can list, and that goes on for as long as its script does."""
+
+    pos: Pos
+    log_p: float
+    log_p_each: float
+    """What each of its characters adds."""
+
+
+# Set by hand: a number or a mark costs about as much as a common word, and an unlisted loanword more than a rare one.
+_RUNS = (
+    Run(Pos.NUMBER, -2.0, 0.0),
+    Run(Pos.FOREIGN, -4.0, -0.5),
+    Run(Pos.NOUN, -11.0, -1.6),
+    Run(Pos.BOUNDARY, -2.5, 0.0),
+)
+_RUN = re.compile(f"([0-9][0-9.,]*[0-9]|[0-9])|([A-Za-z]+)|([{KATAKANA}]+)|([\\W_])")
+"""One group for each of `_RUNS`."""
+_REMEMBERED_SPELLINGS = 50_000
+_KOREAN_VERB_MAKERS = ("하", "되")
+
+
+class Entry(NamedTuple):
+    pos: int
+    log_p: float
+    frequency: float
+    """Occurrences in 10,000 words of general text: Niwa's F_w."""
+
+
+UNKNOWN = Entry(Pos.UNKNOWN, -17.0, 0.0)
+"""A single character that is no word. It is about as unlikely as the rarest words."""
 
 
 class Word(NamedTuple):
@@ -53,55 +83,83 @@ class Word(NamedTuple):
     """Occurrences in 10,000 words of general text."""
 
 
+class Parse(NamedTuple):
+    log_p: float
+    words: list[Word]
+
+
+@lru_cache(maxsize=_REMEMBERED_SPELLINGS)
+def run_of(char: str) -> Run | None:
+    """Return the kind of run that the character belongs to, if any."""
+    found = _RUN.match(char)
+    return _RUNS[found.lastindex - 1] if found and found.lastindex else None
+
+
 class Lexicon:
+    """Niwa's word dictionary and grammar dictionary."""
+
     def __init__(self, profile: Profile) -> None:
         self._trie = marisa_trie.Trie()
         self._trie.mmap(str(profile.data / "words.marisa"))
-        entries = np.load(profile.data / "words.npy", mmap_mode="r")
-        self._pos, self._rarity = entries[0].data, entries[1].data
-        grammar = np.load(profile.data / "grammar.npy")
-        # Row a, column b: log P(b | a) - log P(b), so that adding a word's log frequency gives its score.
-        self._connection_to: list[list[float]] = grammar.T.tolist()
+        parts_of_speech, rarities = np.load(profile.data / "words.npy", mmap_mode="r")
+        self._pos, self._rarity = parts_of_speech.data, rarities.data
         self._frequencies: list[float] = (10_000 * np.exp(np.arange(256) * -STEP_NATS)).tolist()
+        self.connection_to: list[list[float]] = np.load(profile.data / "grammar.npy").T.tolist()
+        """[b][a] is log P(b | a) - log P(b) for parts of speech, so that adding a word's log_p gives its score."""
+        self.look_up = lru_cache(maxsize=_REMEMBERED_SPELLINGS)(self._look_up)
 
     def __contains__(self, word: str) -> bool:
         return word in self._trie
 
-    def parse(self, text: str) -> tuple[float, list[Word]]:
-        """Return the best path through the lattice of words in a folded text, and its log probability."""
-        # For each end, the best path that closes with each part of speech: (score, start, previous, frequency).
+    def _look_up(self, spelling: str) -> tuple[Entry | None, bool]:
+        """Return the entry of the word that is so spelled, and whether any word starts so."""
+        key = self._trie.get(spelling)
+        if key is None:
+            return None, next(self._trie.iterkeys(spelling), None) is not None
+        return Entry(self._pos[key], self._rarity[key] * -STEP_NATS, self._frequencies[self._rarity[key]]), True
+
+    def is_stem(self, word: str) -> bool:
+        """Whether the word is a piece of a verb or adjective: Japanese and Korean ones are listed without endings."""
+        last = self.parse(word).words[-1]
+        inflects = last.pos in (Pos.VERB, Pos.ADJECTIVE) and not is_han(word[-1])
+        return inflects or word.endswith(_KOREAN_VERB_MAKERS)
+
+    def parse(self, text: str) -> Parse:
+        """Return the likeliest way to cut a folded text into words, by the Viterbi algorithm."""
+        # For each end, the best path that closes with each part of speech: its score, and its last word's start,
+        # predecessor and frequency. These are plain tuples because every character of a document passes here.
         ends: list[dict[int, tuple[float, int, int, float]]] = [{} for _ in range(len(text) + 1)]
         ends[0][Pos.BOUNDARY] = (0.0, 0, 0, 0.0)
         runs = {match.start(): match for match in _RUN.finditer(text)}
         prefixes, parts, rarities = self._trie.iter_prefixes_with_ids, self._pos, self._rarity
-        for start, before in enumerate(ends[:-1]):
-            if not before:
+        for start, arriving in enumerate(ends[:-1]):
+            if not arriving:
                 continue
             words = [
                 (start + len(word), parts[key], rarities[key] * -STEP_NATS, self._frequencies[rarities[key]])
                 for word, key in prefixes(text[start : start + LONGEST_WORD])
             ]
-            if run := runs.get(start):
-                kind, first, each = _RUN_KINDS[(run.lastindex or 1) - 1]
-                words.append((run.end(), kind, first + each * (run.end() - start), 0.0))
+            if match := runs.get(start):
+                run = _RUNS[(match.lastindex or 1) - 1]
+                words.append((match.end(), run.pos, run.log_p + run.log_p_each * (match.end() - start), 0.0))
             elif not words or words[0][0] > start + 1:
-                words.append((start + 1, Pos.UNKNOWN, _UNKNOWN_LOG_P, 0.0))
+                words.append((start + 1, *UNKNOWN))
             for end, pos, log_p, frequency in words:
-                connection, best, source = self._connection_to[pos], -1e30, 0
-                for previous, path in before.items():
+                connection, best, source = self.connection_to[pos], -1e30, 0
+                for previous, path in arriving.items():
                     if (score := path[0] + connection[previous]) > best:
                         best, source = score, previous
                 rival = ends[end].get(pos)
                 if rival is None or best + log_p > rival[0]:
                     ends[end][pos] = (best + log_p, start, source, frequency)
         end = len(text)
-        pos = max(ends[end], key=lambda last: ends[-1][last][0])
-        total, found = ends[end][pos][0], []
+        total, pos = max((score, last) for last, (score, *_) in ends[end].items())
+        found = []
         while end:
             _, start, previous, frequency = ends[end][pos]
             found.append(Word(start, end, pos, frequency))
             end, pos = start, previous
-        return total, found[::-1]
+        return Parse(total, found[::-1])
 
 
 @cache

@@ -13,8 +13,9 @@ from dictionaries.language.ngrams import ngram_model
 from dictionaries.language.profiles import Profile
 from dictionaries.language.scripts import fold, is_cjk_letter
 from postproc.candidates.alignment import PRINTED_AS, Slot, align
-from postproc.correction.lattice import Edge, Features, Glyph, Lattice, combine
+from postproc.correction.lattice import Edge, Glyph, Lattice
 from postproc.correction.search import Scorer
+from postproc.correction.weights import Features, combine
 from postproc.document import Candidate, Character
 from spotter.boxes import union
 from spotter.glyphs.cells import CellLine

@@ -20,7 +20,8 @@ from postproc.candidates import suspects
 from postproc.candidates.perceptron import SHIPPED, perceptron
 from postproc.candidates.protection import frozen_slots, makes_a_number
 from postproc.candidates.term_misses import Difference, TermMisses
-from postproc.correction.lattice import Edge, Features
+from postproc.correction.lattice import Edge
+from postproc.correction.weights import Features
 from postproc.document import Line
 from postproc.text.replacements import wrong_stretches
 
@@ -111,6 +112,9 @@ class TextEdges:
 
     def all(self) -> list[Edge]:
         return [*self._from_edit_model(), *self.from_candidates(), *self._from_user_confusions(), *self._from_terms()]
+
+    def offer(self, slot: int, char: str) -> Edge | None:
+        return next(self._guess(slot, char, {}), None)
 
     def _guess(self, slot: int, text: str, features: Features) -> Iterator[Edge]:
         """Yield an edge that rests on the language model, unless it would touch a number or an identifier."""

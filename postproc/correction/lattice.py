@@ -1,21 +1,17 @@
-"""The lattice that every kind of input becomes: a first guess, and edges that offer other readings."""
+"""The character candidates that Niwa's method starts from: a first guess, and edges that offer other readings.
+
+A slot is one character of the first guess. An edge's features stand for the paper's "reliability evaluation".
+"""
 
 from __future__ import annotations
 
-import json
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
-from functools import cache
-from pathlib import Path
 from typing import NamedTuple
 
+from postproc.correction.weights import Features
 from postproc.document import Candidate
 from spotter.boxes import Box
-
-WEIGHTS_FILE = Path(__file__).with_name("weights.json")
-
-Features = dict[str, float]
-"""Measurements by name. The part of a name before its first underscore is the kind of evidence."""
 
 SIGNS = ("glyph", "sound", "cut", "tesseract", "agreed", "letter", "latin")
 """The meaning of `Glyph.signs`."""
@@ -47,7 +43,7 @@ class Edge(NamedTuple):
     features: Features
     glyphs: tuple[Glyph, ...] = ()
     incumbent: bool = False
-    """Part of Tesseract's own reading, which is never pruned."""
+    """Part of Tesseract's reading, which is never pruned."""
 
 
 @dataclass(frozen=True)
@@ -57,51 +53,26 @@ class Lattice:
     edges: list[Edge] = field(default_factory=list)
 
 
-@dataclass(frozen=True)
-class Weights:
-    """Fitted so that a reading's score is its log probability, up to a constant."""
+class Cluster(NamedTuple):
+    """Edges that must be decided together, and the slots that they span."""
 
-    values: Mapping[str, float]
-
-    def score(self, features: Mapping[str, float]) -> float:
-        return sum([self.values.get(name, 0.0) * value for name, value in features.items()])
-
-    def explain(self, new: Features, old: Features) -> dict[str, float]:
-        """Return how much each kind of evidence favours the new reading over the old."""
-        kinds: dict[str, float] = {}
-        for name, value in combine([new], [old]).items():
-            kind = name.partition("_")[0]
-            kinds[kind] = kinds.get(kind, 0.0) + self.values.get(name, 0.0) * value
-        return {kind: round(value, 2) for kind, value in sorted(kinds.items()) if abs(value) >= 0.005}
+    start: int
+    end: int
+    edges: list[Edge]
 
 
-@cache
-def fitted(name: str) -> Weights:
-    """Return a shipped set of weights: `image`, `text`, `spacing`, `confidence` or `niwa`."""
-    return Weights(json.loads(WEIGHTS_FILE.read_text(encoding="utf-8"))[name])
-
-
-def combine(added: Iterable[Features], subtracted: Iterable[Features] = ()) -> Features:
-    total: Features = {}
-    for sign, group in ((1, added), (-1, subtracted)):
-        for features in group:
-            for name, value in features.items():
-                total[name] = total.get(name, 0.0) + sign * value
-    return total
-
-
-def clusters(edges: list[Edge], reach: int = 0) -> Iterator[tuple[int, int, list[Edge]]]:
-    """Yield the start, end and edges of each stretch whose edges overlap, or lie within reach."""
+def clusters(edges: Iterable[Edge], reach: int = 0) -> Iterator[Cluster]:
+    """Group the edges that overlap, or that have fewer than `reach` slots between them."""
     group: list[Edge] = []
     end = 0
     for edge in sorted(edges, key=lambda edge: edge.start):
         if group and edge.start >= end + reach:
-            yield group[0].start, end, group
+            yield Cluster(group[0].start, end, group)
             group = []
         group.append(edge)
         end = max(end, edge.end)
     if group:
-        yield group[0].start, end, group
+        yield Cluster(group[0].start, end, group)
 
 
 def spell(base: str, start: int, end: int, path: Iterable[Edge]) -> str:

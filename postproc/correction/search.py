@@ -1,30 +1,47 @@
-"""Pass 1: a beam search with the n-gram model, then a word lattice over each place still in doubt."""
+"""Step 4, bunsetsu selection: the best paths through the words that the candidates spell. This is pass 1.
+
+Words follow each other as the grammar allows. A path's score is Niwa's evaluation (the characters' reliability, the
+words' frequency and parts of speech, the bunsetsu) and one term that the paper lacks: a character n-gram model.
+"""
 
 from __future__ import annotations
 
 import math
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from operator import attrgetter
 from typing import NamedTuple
 
-from dictionaries.language.lexicon import lexicon
-from dictionaries.language.ngrams import ORDER, NgramModel, State, ngram_model
+from dictionaries.language.lexicon import Pos, Run, Word, lexicon
+from dictionaries.language.ngrams import ORDER, State, ngram_model
 from dictionaries.language.profiles import Profile
 from dictionaries.user.terms import UserDictionary
 from postproc.correction import bunsetsu
-from postproc.correction.lattice import Edge, Features, Lattice, Weights, clusters, combine, spell
+from postproc.correction.bunsetsu import Term
+from postproc.correction.lattice import Cluster, Edge, Lattice, clusters, spell
+from postproc.correction.weights import Features, Weights, combine
+from postproc.correction.words import WordCandidate, arcs_of, words_from
 
-_CONTEXT = 7
+CONTEXT = 7
+"""Characters on each side of a site: the n-gram's four, and room for a long word to end."""
 _BEAM = 10
-_BEAM_NATS = 14.0
-_WORTH_PARSING_NATS = 8.0
+"""Spellings kept at a node. The paper's recogniser gives as many candidates."""
+_BEAM_NATS = 12.0
+_KEPT_NATS = 8.0
+"""A reading this far behind the best is out of the keywords' reach, and is not stored."""
+_END = " "
+"""Closes the text that is searched, so that a dropped last character has a word to belong to. No slot holds it."""
 
 
-class Term(NamedTuple):
-    """A content word of a reading, and the number of words in its bunsetsu."""
+class Context(NamedTuple):
+    """The decided text on both sides of a stretch."""
 
-    word: str
-    frequency: float
-    siblings: int
+    before: str
+    after: str
+
+    @classmethod
+    def around(cls, text: str, start: int, end: int) -> Context:
+        return cls(("\n" + text[max(0, start - CONTEXT) : start])[-CONTEXT:], text[end : end + CONTEXT])
 
 
 class Reading(NamedTuple):
@@ -32,6 +49,7 @@ class Reading(NamedTuple):
     features: Features
     path: tuple[Edge, ...]
     terms: tuple[Term, ...] = ()
+    """The possible keywords that reach into it."""
 
 
 class Site(NamedTuple):
@@ -46,6 +64,24 @@ class Site(NamedTuple):
     incumbent: Reading
     """What Tesseract or the file has here."""
 
+    @property
+    def context(self) -> Context:
+        return Context(self.before, self.after)
+
+
+class Hypothesis(NamedTuple):
+    """A path of words from the start of the context to some node."""
+
+    score: float
+    text: str
+    path: tuple[Edge, ...] = ()
+    reliability: float = 0.0
+    """The weighted features of the path's edges."""
+    words: tuple[Word, ...] = ()
+    words_log_p: float = 0.0
+    run: Run | None = None
+    """What the last word is a run of, if it is one."""
+
 
 @dataclass(frozen=True)
 class Scorer:
@@ -54,99 +90,124 @@ class Scorer:
     dictionary: UserDictionary = field(default_factory=UserDictionary)
 
     def search(self, lattice: Lattice) -> list[Site]:
-        base, model, sites = lattice.base, ngram_model(self.profile), []
-        for start, end, edges in clusters(lattice.edges, reach=ORDER - 2):
-            before, after = ("\n" + base[max(0, start - _CONTEXT) : start])[-_CONTEXT:], base[end : end + _CONTEXT]
-            groups = list(clusters(edges))
-            best = self._paths(model, base, start, end, edges, before, after)[0] if len(groups) > 1 else ()
-            for first, last, own in groups:
-                left = before + spell(base, start, first, (edge for edge in best if edge.end <= first))
-                right = spell(base, last, end, (edge for edge in best if edge.start >= last)) + after
-                sites.append(self._site(model, base, first, last, own, left[-_CONTEXT:], right[:_CONTEXT]))
+        base, sites = lattice.base, []
+        for wide in clusters(lattice.edges, reach=ORDER - 2):
+            outer = Context.around(base, wide.start, wide.end)
+            # Sites that share an n-gram are first searched together. Each is then rated between the others' best.
+            narrow = list(clusters(wide.edges))
+            best = _Selection(self, base, wide, outer).hypotheses()[0].path if len(narrow) > 1 else ()
+            for cluster in narrow:
+                before = spell(base, wide.start, cluster.start, (edge for edge in best if edge.end <= cluster.start))
+                after = spell(base, cluster.end, wide.end, (edge for edge in best if edge.start >= cluster.end))
+                context = Context((outer.before + before)[-CONTEXT:], (after + outer.after)[:CONTEXT])
+                sites.append(self._site(base, cluster, context))
         return sites
 
-    def with_ngrams(self, reading: Reading, before: str, after: str) -> Reading:
-        model = ngram_model(self.profile)
-        log_p = model.advance(model.advance((), before[1 - ORDER :])[1], reading.text + after[: ORDER - 1])[0]
-        features = reading.features | {"ngram": log_p}
-        if self.dictionary:
-            text = before + reading.text + after
-            features["dictionary_covered"] = self.dictionary.covered(text, len(before), len(text) - len(after))
-        return reading._replace(features=features)
+    def reading(self, text: str, path: tuple[Edge, ...], context: Context) -> Reading:
+        """Evaluate one given reading, as the search would have."""
+        selection = _Selection(self, text, Cluster(0, len(text), []), context)
+        return selection.reading(selection.hypotheses()[0]._replace(path=path))
 
-    def with_words(self, reading: Reading, before: str, after: str) -> Reading:
-        """Add Niwa's evaluation: the words' frequency, length and parts of speech, and their bunsetsu."""
-        text = before + reading.text + after
-        log_p, words = lexicon(self.profile).parse(text)
-        groups = bunsetsu.group(words)
-        features = {
-            "words": log_p,
-            "words_bunsetsu": float(len(groups)),
-            # Equation 4 without keywords. Pass 2 adds what they change.
-            "words_frequency": sum(sum(math.sqrt(word.frequency) for word in own) / len(own) for own in groups) / 10,
+    def _site(self, base: str, cluster: Cluster, context: Context) -> Site:
+        selection = _Selection(self, base, cluster, context)
+        hypotheses = selection.hypotheses()
+        readings = [selection.reading(found) for found in hypotheses if found.score > hypotheses[0].score - _KEPT_NATS]
+        readings.sort(key=lambda reading: -self.weights.score(reading.features))
+        first_path = tuple(edge for edge in cluster.edges if edge.incumbent)
+        first_text = spell(base, cluster.start, cluster.end, first_path)
+        incumbent = next((reading for reading in readings if reading.text == first_text), None)
+        incumbent = incumbent or self.reading(first_text, first_path, context)
+        return Site(cluster.start, cluster.end, *context, readings, incumbent)
+
+
+class _Selection:
+    """A beam search through the words of one cluster and its context."""
+
+    def __init__(self, scorer: Scorer, base: str, cluster: Cluster, context: Context) -> None:
+        self._scorer, self._context = scorer, context
+        self._lexicon, self._model = lexicon(scorer.profile), ngram_model(scorer.profile)
+        self._ngram_weight, self._words_weight = (scorer.weights.values.get(name, 0.0) for name in ("ngram", "words"))
+        text = context.before + base[cluster.start : cluster.end] + context.after + _END
+        self._arcs = arcs_of(text, cluster.edges, cluster.start - len(context.before))
+        self._reliability = {id(edge): scorer.weights.score(edge.features) for edge in cluster.edges}
+        self._ngrams: dict[str, tuple[float, State]] = {
+            context.before: (0.0, self._model.advance((), context.before[1 - ORDER :])[1])
         }
-        terms = tuple(
-            Term(text[word.start : word.end], word.frequency, len(own))
-            for own in groups
-            for word in own
-            if bunsetsu.is_content(word) and word.start < len(text) - len(after) and word.end > len(before)
-        )
-        return reading._replace(features=reading.features | features, terms=terms)
 
-    def _site(
-        self, model: NgramModel, base: str, start: int, end: int, edges: list[Edge], before: str, after: str
-    ) -> Site:
-        own_path = tuple(edge for edge in edges if edge.incumbent)
-        readings: dict[str, Reading] = {}
-        for path in [*self._paths(model, base, start, end, edges, before, after), own_path]:
-            text = spell(base, start, end, path)
-            if text not in readings:
-                readings[text] = self.with_ngrams(
-                    Reading(text, combine(edge.features for edge in path), path), before, after
-                )
-        own_text = spell(base, start, end, own_path)
-        scores = {text: self.weights.score(reading.features) for text, reading in readings.items()}
-        least = max(scores.values()) - _WORTH_PARSING_NATS
-        kept = [reading for text, reading in readings.items() if scores[text] > least]
-        if len(kept) > 1:
-            kept = [self.with_words(reading, before, after) for reading in kept]
-            kept.sort(key=lambda reading: -self.weights.score(reading.features))
-        incumbent = next((reading for reading in kept if reading.text == own_text), None)
-        if incumbent is None:
-            incumbent = self.with_words(readings[own_text], before, after) if len(kept) > 1 else readings[own_text]
-        return Site(start, end, before, after, kept, incumbent)
+    def hypotheses(self) -> list[Hypothesis]:
+        """Return the best path for each of the best spellings, best first."""
+        arriving: list[dict[object, Hypothesis]] = [{} for _ in range(len(self._arcs) + 1)]
+        arriving[0][None] = Hypothesis(0.0, "")
+        for node in range(len(self._arcs)):
+            beam = self._pruned(arriving[node].values())
+            for word in words_from(node, self._arcs, self._lexicon) if beam else ():
+                rivals = arriving[word.target]
+                for hypothesis in beam:
+                    longer = self._extended(hypothesis, word)
+                    # The grammar sees only the last word, so of paths that agree in this, the best is enough.
+                    rival = rivals.get(key := (longer.text, word.entry.pos, word.run))
+                    if rival is None or _better_cut(longer, rival):
+                        rivals[key] = longer
+        return self._pruned(arriving[-1].values())
 
-    def _paths(
-        self, model: NgramModel, base: str, start: int, end: int, edges: list[Edge], before: str, after: str
-    ) -> list[tuple[Edge, ...]]:
-        """Return the best paths through the slots, best first."""
-        weight = self.weights.values["ngram"]
-        leaving: dict[int, list[tuple[float, Edge]]] = {}
-        for edge in edges:
-            leaving.setdefault(edge.start, []).append((self.weights.score(edge.features), edge))
-        beams: dict[int, list[tuple[float, State, tuple[Edge, ...]]]] = {
-            start: [(0.0, model.advance((), before[1 - ORDER :])[1], ())]
-        }
-        for slot in range(start, end):
-            beam = sorted(beams.pop(slot), key=lambda item: -item[0])
-            seen: set[State] = set()
-            for score, state, path in beam:
-                if score < beam[0][0] - _BEAM_NATS or len(seen) == _BEAM:
-                    break
-                if state in seen and slot - start > ORDER:
-                    continue
-                seen.add(state)
-                log_p, following = model.step(state, base[slot])
-                beams.setdefault(slot + 1, []).append((score + weight * log_p, following, path))
-                for gain, edge in leaving.get(slot, ()):
-                    log_p, following = model.advance(state, edge.text)
-                    beams.setdefault(edge.end, []).append((score + gain + weight * log_p, following, (*path, edge)))
-        finals = sorted(beams[end], key=lambda item: -item[0])[: 2 * _BEAM]
-        closed = [(score + weight * model.advance(state, after[: ORDER - 1])[0], path) for score, state, path in finals]
-        return [path for _, path in sorted(closed, key=lambda item: -item[0])[:_BEAM]]
+    def reading(self, found: Hypothesis) -> Reading:
+        """Step 3: return the hypothesis with all the terms of its evaluation."""
+        start, end = len(self._context.before), len(found.text) - len(self._context.after + _END)
+        groups = bunsetsu.group(found.words)
+        features = combine(edge.features for edge in found.path) | bunsetsu.evaluate(groups)
+        features |= {"ngram": self._ngram(found.text)[0], "words": found.words_log_p}
+        if dictionary := self._scorer.dictionary:
+            features["dictionary_covered"] = dictionary.covered(found.text, start, end)
+        terms = (term for term, first, last in bunsetsu.occurrences(found.text, groups) if first < end and last > start)
+        return Reading(found.text[start:end], features, found.path, tuple(terms))
+
+    def _extended(self, hypothesis: Hypothesis, word: WordCandidate) -> Hypothesis:
+        _, text, path, reliability, words, log_p, run = hypothesis
+        start, text, entry = len(text), text + word.text, word.entry
+        if run and run is word.run:
+            start, words, log_p = words[-1].start, words[:-1], log_p + run.log_p_each
+        else:
+            log_p += entry.log_p + self._lexicon.connection_to[entry.pos][words[-1].pos if words else Pos.BOUNDARY]
+        for edge in word.edges:
+            reliability += self._reliability[id(edge)]
+        score = reliability + self._words_weight * log_p + self._ngram_weight * self._ngram(text)[0]
+        words += (Word(start, len(text), entry.pos, entry.frequency),)
+        # Each mark is a word by itself.
+        run = word.run if entry.pos != Pos.BOUNDARY else None
+        return Hypothesis(score, text, path + word.edges, reliability, words, log_p, run)
+
+    def _ngram(self, text: str) -> tuple[float, State]:
+        """Return the log probability of what follows the context's first half, and the model's state after it."""
+        if (known := self._ngrams.get(text)) is None:
+            if len(text) < len(self._context.before):
+                return 0.0, ()
+            log_p, state = self._ngram(text[:-1])
+            step, state = (0.0, state) if text[-1] == _END else self._model.step(state, text[-1])
+            known = self._ngrams[text] = log_p + step, state
+        return known
+
+    def _pruned(self, hypotheses: Iterable[Hypothesis]) -> list[Hypothesis]:
+        ranked = sorted(hypotheses, key=attrgetter("score"), reverse=True)
+        # Spellings that differ only long ago would fill the beam of a long cluster: the best of them stands for all.
+        spellings: dict[str, str] = {}
+        kept = []
+        for hypothesis in ranked:
+            if hypothesis.score < ranked[0].score - _BEAM_NATS:
+                break
+            recent = hypothesis.text[-2 * CONTEXT :]
+            if len(spellings) < _BEAM:
+                spellings.setdefault(recent, hypothesis.text)
+            if spellings.get(recent) == hypothesis.text:
+                kept.append(hypothesis)
+        return kept
 
 
-def shares(readings: list[Reading], weights: Weights) -> list[float]:
+def _better_cut(one: Hypothesis, other: Hypothesis) -> bool:
+    """Compare two paths with the same spelling. The lexicon alone says where words end, whatever its weight."""
+    return (one.reliability, one.words_log_p) > (other.reliability, other.words_log_p)
+
+
+def shares(readings: Sequence[Reading], weights: Weights) -> list[float]:
     """Return each reading's probability among the readings."""
     scores = [weights.score(reading.features) for reading in readings]
     best = max(scores)

@@ -3,14 +3,19 @@
 from __future__ import annotations
 
 import json
+import math
 from typing import Any, NamedTuple
 
-from postproc.correction.keywords import Tally
+from postproc.correction.bunsetsu import Term
+from postproc.correction.keywords import Evidence, Tally
 from postproc.correction.lattice import Edge, Glyph
-from postproc.correction.search import Reading, Site, Term
+from postproc.correction.search import Reading, Site
 from postproc.document import Candidate
 from spotter.boxes import Box
 from spotter.images.geometry import Geometry
+
+_UNLISTED = 1e-5
+"""A glyph's candidates are stored to four places, so one that is not listed is less likely than that."""
 
 
 class DraftLine(NamedTuple):
@@ -35,6 +40,13 @@ class Draft(NamedTuple):
     original: Geometry | None = None
     """The page in its file, if it was read at another size."""
 
+    def offer(self, slot: int, char: str) -> Edge | None:
+        """Return the edge that reads a slot as a keyword's character, with the glyph model's opinion of it."""
+        if (glyph := self.glyphs[slot]) is None:
+            return None
+        seen = (rival.probability for rival in glyph.candidates if rival.text == char and rival.source == "glyph")
+        return Edge(slot, slot + 1, char, {"keyword_glyph": math.log(max(seen, default=0) + _UNLISTED)}, (glyph,))
+
 
 def dump_draft(draft: Draft) -> bytes:
     """Return two lines of JSON. The first is all that the document's keywords need."""
@@ -47,7 +59,7 @@ def dump_draft(draft: Draft) -> bytes:
 def load_summary(data: bytes) -> tuple[str | None, Tally]:
     """Return a dumped draft's language and keyword tally."""
     lang, tally = json.loads(data.partition(b"\n")[0])
-    return lang, tally
+    return lang, {word: Evidence(*row) for word, row in tally.items()}
 
 
 def load_draft(data: bytes) -> Draft:
@@ -68,14 +80,14 @@ def _plain(candidate: Candidate) -> tuple[str, float, str]:
 def _glyph(row: Any) -> Glyph:
     box, space, tesseract_space, wide, gap_em, signs, candidates = row
     return Glyph(
-        Box(*box), space, tesseract_space, wide, gap_em, tuple(signs), tuple(Candidate(*own) for own in candidates)
+        Box(*box), space, tesseract_space, wide, gap_em, tuple(signs), tuple(Candidate(*rival) for rival in candidates)
     )
 
 
 def _reading(row: Any) -> Reading:
     text, features, path, terms = row
     edges = tuple(
-        Edge(start, end, own, values, tuple(map(_glyph, glyphs)), kept)
-        for start, end, own, values, glyphs, kept in path
+        Edge(start, end, spelled, values, tuple(map(_glyph, glyphs)), kept)
+        for start, end, spelled, values, glyphs, kept in path
     )
     return Reading(text, features, edges, tuple(Term(*term) for term in terms))

@@ -12,12 +12,11 @@ from dictionaries.base.errors import InputError
 from dictionaries.language.profiles import LanguageChoice, Profile
 from dictionaries.language.scripts import fold
 from dictionaries.user.terms import UserDictionary
-from postproc.correction.keywords import KEYWORDS_KEPT, Keywords
-from postproc.correction.lattice import fitted
 from postproc.document import Candidate, Character, Document, Line
 from postproc.pipeline.drafts import Draft
 from postproc.pipeline.from_image import Settings, draft_from, finish_lines
 from postproc.pipeline.from_text import finished, prepared
+from postproc.pipeline.passes import SecondPass
 from postproc.text.editing import Change, edit
 from spotter.glyphs.cells import CellLine
 from spotter.glyphs.page import read_page
@@ -52,15 +51,15 @@ def correct_with_images(
             drafts.append(_draft(image, lines, places, settings))
             if not drafts[-1][1]:
                 raise InputError(f"{document.source}: the text of page {number} is not that of the image")
-    keywords = Keywords((draft.tally for draft, _ in drafts), fitted("niwa"))
+    second_pass = SecondPass(draft.tally for draft, _ in drafts)
     changes: dict[int, list[Change]] = {}
     for draft, shares in drafts:
-        for line, places in zip(finish_lines(draft, keywords, settings), shares, strict=True):
+        for line, places in zip(finish_lines(draft, second_pass, settings), shares, strict=True):
             for index, change in _changes(line, places):
                 if change.confidence >= min_confidence < 1:
                     changes.setdefault(index, []).append(change)
     lines = [edit(line, changes.get(index, [])) for index, line in enumerate(lines)]
-    return finished(replace(document, keywords=keywords.best(KEYWORDS_KEPT)), lines, profile, dictionary)
+    return finished(replace(document, keywords=second_pass.keywords(profile)), lines, profile, dictionary)
 
 
 def _draft(

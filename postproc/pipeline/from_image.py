@@ -12,13 +12,13 @@ from numpy.typing import NDArray
 from dictionaries.language.profiles import PROFILES, LanguageChoice
 from dictionaries.user.terms import UserDictionary
 from postproc.candidates import image_lattice
-from postproc.correction.decisions import decide
-from postproc.correction.keywords import KEYWORDS_KEPT, Keywords, Tally, tally
-from postproc.correction.lattice import fitted
+from postproc.correction.keywords import Tally
 from postproc.correction.search import Scorer
+from postproc.correction.weights import fitted
 from postproc.document import Character, Document, Line, Page
 from postproc.pipeline.drafts import Draft, DraftLine
 from postproc.pipeline.original_pixels import in_original_pixels
+from postproc.pipeline.passes import SecondPass, first_pass
 from postproc.tesseract.installation import installation
 from postproc.tesseract.runner import TesseractOptions, known_characters, read_lines
 from postproc.text.assembly import assemble, choose
@@ -90,31 +90,31 @@ def draft_from(
         return blank
     scorer = settings.scorer(blank.lang)
     page = image_lattice.build(cells.lines, readings, known, scorer, settings.top_n)
-    base, sites = page.lattice.base, scorer.search(page.lattice)
+    sites, tally = first_pass(page.lattice, scorer)
     lines = [
         DraftLine(end, "".join(char.text for char in reading), line.strip.vertical, line.strip.ends_paragraph)
         for end, reading, line in zip(page.line_ends, readings, cells.lines, strict=True)
     ]
-    return blank._replace(
-        tally=tally(base, sites, scorer, fitted("niwa")), base=base, lines=lines, glyphs=page.glyphs, sites=sites
-    )
+    return blank._replace(tally=tally, base=page.lattice.base, lines=lines, glyphs=page.glyphs, sites=sites)
 
 
-def finish_lines(draft: Draft, keywords: Keywords, settings: Settings) -> Iterator[Line]:
+def finish_lines(draft: Draft, second_pass: SecondPass, settings: Settings) -> Iterator[Line]:
     """Run pass 2 with the whole document's keywords. A line that proves to be no text comes out empty."""
     if draft.lang is None:
         return
     scorer, start = settings.scorer(draft.lang), 0
-    decisions = {site.start: decide(site, keywords, scorer) for site in draft.sites}
+    decisions = {decision.site.start: decision for decision in second_pass.decisions(draft, scorer)}
     for line in draft.lines:
         chosen = choose(draft.base, draft.glyphs, start, line.end, decisions)
         yield assemble(chosen, line.first_reading, scorer.profile, line.vertical, line.ends_paragraph)
         start = line.end
 
 
-def finish_page(draft: Draft, keywords: Keywords, settings: Settings) -> Page:
+def finish_page(draft: Draft, second_pass: SecondPass, settings: Settings) -> Page:
     lines = (
-        apply_replacements(line, settings.dictionary) for line in finish_lines(draft, keywords, settings) if line.text
+        apply_replacements(line, settings.dictionary)
+        for line in finish_lines(draft, second_pass, settings)
+        if line.text
     )
     return in_original_pixels(Page(tuple(lines), draft.width, draft.height, draft.dpi, draft.rotation), draft.original)
 
@@ -126,15 +126,15 @@ def finish_document(
     votes: Counter[str] = Counter()
 
     def tallies() -> Iterator[Tally]:
-        for lang, own in summaries:
-            votes.update({lang: 1 + len(own)} if lang else {})
-            yield own
+        for lang, tally in summaries:
+            votes.update({lang: 1 + len(tally)} if lang else {})
+            yield tally
 
-    keywords = Keywords(tallies(), fitted("niwa"))
+    second_pass = SecondPass(tallies())
     lang = votes.most_common(1)[0][0] if votes else None
     software = (f"tesseract {installation().version}", SOFTWARE)
-    head = Document((), lang, source, keywords.best(KEYWORDS_KEPT), software)
-    return head, (finish_page(draft, keywords, settings) for draft in drafts)
+    head = Document((), lang, source, second_pass.keywords(PROFILES.get(lang or "")), software)
+    return head, (finish_page(draft, second_pass, settings) for draft in drafts)
 
 
 def whole_document(drafts: list[Draft], source: str, settings: Settings) -> Document:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 from dictionaries.base.errors import UsageError
 from dictionaries.language.confusions import confusion_table
@@ -12,11 +13,13 @@ from dictionaries.language.profiles import PROFILES, Profile
 from dictionaries.language.scripts import is_cjk_letter, widen
 from dictionaries.user.terms import UserDictionary
 from postproc.candidates.text_lattice import TextEdges, TextSlots
-from postproc.correction.decisions import Decision, decide
-from postproc.correction.keywords import KEYWORDS_KEPT, Keywords, tally
-from postproc.correction.lattice import Lattice, fitted
-from postproc.correction.search import Scorer
+from postproc.correction.decisions import Decision
+from postproc.correction.keywords import Tally
+from postproc.correction.lattice import Edge, Lattice
+from postproc.correction.search import Scorer, Site
+from postproc.correction.weights import fitted
 from postproc.document import Document, Line
+from postproc.pipeline.passes import SecondPass, first_pass
 from postproc.text.editing import Change, edit
 from postproc.text.replacements import apply_replacements
 from postproc.text.tidying import composed, without_stray_spaces
@@ -24,6 +27,26 @@ from postproc.version import SOFTWARE
 
 MIN_CONFIDENCE = 0.55
 _CHUNK_CHARACTERS = 20_000
+
+
+class TextPart(NamedTuple):
+    """A stretch of lines after pass 1."""
+
+    slots: TextSlots
+    candidates: TextEdges
+    sites: list[Site]
+    tally: Tally
+
+    @classmethod
+    def searched(cls, slots: TextSlots, candidates: TextEdges, edges: list[Edge], scorer: Scorer) -> TextPart:
+        return cls(slots, candidates, *first_pass(Lattice(slots.base, edges), scorer))
+
+    @property
+    def base(self) -> str:
+        return self.slots.base
+
+    def offer(self, slot: int, char: str) -> Edge | None:
+        return self.candidates.offer(slot, char)
 
 
 def check_confidence(value: float) -> None:
@@ -55,19 +78,18 @@ def correct_document(
     lines, profile = prepared(document, profile)
     if profile is None:
         return finished(document, lines, None, dictionary)
-    scorer, niwa = Scorer(profile, fitted("text"), dictionary), fitted("niwa")
-    passed = []
+    scorer, parts = Scorer(profile, fitted("text"), dictionary), []
     for chunk in _chunks(lines):
         slots = TextSlots(chunk)
-        edges = TextEdges(slots, profile, dictionary, confusion_table(profile)).all()
-        passed.append((slots, scorer.search(Lattice(slots.base, edges))))
-    keywords = Keywords((tally(slots.base, sites, scorer, niwa) for slots, sites in passed), niwa)
+        candidates = TextEdges(slots, profile, dictionary, confusion_table(profile))
+        parts.append(TextPart.searched(slots, candidates, candidates.all(), scorer))
+    second_pass = SecondPass(part.tally for part in parts)
     lines = [
         line
-        for slots, sites in passed
-        for line in apply_decisions(slots, [decide(site, keywords, scorer) for site in sites], profile, min_confidence)
+        for part in parts
+        for line in apply_decisions(part.slots, second_pass.decisions(part, scorer), profile, min_confidence)
     ]
-    return finished(replace(document, keywords=keywords.best(KEYWORDS_KEPT)), lines, profile, dictionary)
+    return finished(replace(document, keywords=second_pass.keywords(profile)), lines, profile, dictionary)
 
 
 def _chunks(lines: list[Line]) -> Iterator[list[Line]]:

@@ -12,7 +12,8 @@ from dictionaries.language.ngrams import encode, ngram_model
 from dictionaries.language.profiles import Profile
 from dictionaries.language.scripts import fold
 from postproc.correction.decisions import Decision
-from postproc.correction.lattice import SIGNS, Features, Glyph, fitted
+from postproc.correction.lattice import SIGNS, Glyph
+from postproc.correction.weights import Features, fitted
 from postproc.document import Character, Correction, Line
 from postproc.text.typography import printed_widths, spaces
 from spotter.boxes import Box, union

@@ -9,7 +9,8 @@ from dictionaries.language.lexicon import lexicon
 from dictionaries.language.profiles import Profile
 from dictionaries.language.scripts import fold, is_cjk_letter, widen
 from postproc.correction import bunsetsu
-from postproc.correction.lattice import Features, Glyph, fitted
+from postproc.correction.lattice import Glyph
+from postproc.correction.weights import Features, fitted
 
 _RUN = re.compile("[A-Za-z0-9]+")
 _CLOSERS = {")": "(", "]": "[", "}": "{"}

@@ -132,7 +132,7 @@ def test_eval_counts_errors_fixes_and_breaks(folder):
 
 def test_keywords_lists_words_with_scores():
     word, score, count = run("keywords", "page.gt.txt", "-n", 1).stdout.split()
-    assert (word, count) == ("図書", "2")
+    assert (word, count) == ("図書館", "2")
     assert float(score) > 0
 
 

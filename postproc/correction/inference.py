@@ -1,0 +1,117 @@
+"""Niwa's inference rule: where the text nearly spells a keyword, the keyword's character joins the candidates.
+
+The paper adds it "with the lowest reliability evaluation" where there are candidates. We also let a well-attested
+keyword challenge a character that was read with confidence, since a name that is right eight times mends its ninth.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from functools import cached_property
+
+from dictionaries.language.scripts import is_cjk_letter, is_numeral
+from dictionaries.language.shapes import shapes
+from dictionaries.user.terms import Entry, UserDictionary
+from postproc.correction.keywords import Keywords
+from postproc.correction.lattice import Edge
+from postproc.correction.search import Context, Reading, Scorer, Site, shares
+from postproc.correction.weights import combine
+
+Offer = Callable[[int, str], Edge | None]
+"""Returns the edge that reads a slot as a character, with what the source knows of it; None if that is forbidden."""
+
+_LEAST_LIKENESS = 0.35
+"""Unrelated characters are about 0 alike, and look-alikes over 0.5."""
+_MOST_ADDED = 3
+_SETTLED = 0.999
+_REACH = 3
+"""So many of a keyword's characters on each side of the gap must match."""
+_OCCURRENCES_TO_ADD = 0.5
+_OCCURRENCES_TO_CHALLENGE = 2
+_LEAST_MAJORITY = 3
+"""A keyword challenges only a spelling that is this many times rarer in the document."""
+
+
+class Inference:
+    def __init__(self, keywords: Keywords) -> None:
+        self._keywords = keywords
+
+    def widened(self, base: str, sites: list[Site], scorer: Scorer, offer: Offer) -> list[Site]:
+        """Return the sites with the readings that keywords suggest, and new sites where they challenge the text."""
+        by_start = {site.start: self._with_completions(site, scorer) for site in sites}
+        for slot, char, context in self._challenges(base, sites):
+            site = by_start.get(slot)
+            standing = site.readings[0].text if site else base[slot]
+            if site and any(reading.text == char for reading in site.readings):
+                continue
+            if (likeness := _likeness(char, standing)) and (edge := offer(slot, char)):
+                if site is None:
+                    incumbent = scorer.reading(standing, (), context)
+                    site = Site(slot, slot + 1, *context, [incumbent], incumbent)
+                # Features count against the first guess, but it is the best reading that is challenged.
+                challenge = {"keyword_overturns": 1.0, "keyword_likeness": likeness}
+                features = combine([edge.features, challenge, *(step.features for step in site.readings[0].path)])
+                added = scorer.reading(char, (edge._replace(features=features),), site.context)
+                by_start[slot] = site._replace(readings=[*site.readings, added])
+        return [by_start[start] for start in sorted(by_start)]
+
+    def _with_completions(self, site: Site, scorer: Scorer) -> Site:
+        """The paper's rule, at a single character in doubt."""
+        rivals = [reading.path[0] for reading in site.readings if len(reading.text) == 1 and reading.path]
+        if site.end - site.start != 1 or not rivals or shares(site.readings, scorer.weights)[0] > _SETTLED:
+            return site
+        weakest = min(rivals, key=lambda edge: scorer.weights.score(edge.features))
+        missing = set(self._completions(site.context)) - {reading.text for reading in site.readings}
+        ranked = sorted(((_likeness(char, site.readings[0].text), char) for char in missing), reverse=True)
+        added: list[Reading] = []
+        for likeness, char in ranked[:_MOST_ADDED]:
+            if likeness:
+                edge = Edge(site.start, site.end, char, weakest.features | {"keyword_added": 1.0}, weakest.glyphs)
+                added.append(scorer.reading(char, (edge,), site.context))
+        return site._replace(readings=[*site.readings, *added])
+
+    def _completions(self, context: Context) -> Iterator[str]:
+        """Yield each character that would make a keyword with its neighbours."""
+        before, after = context
+        for left in range(min(len(before), _REACH) + 1):
+            for right in range(min(len(after), _REACH) + 1):
+                yield from self._gaps.get((before[len(before) - left :], after[:right]), ())
+
+    def _challenges(self, base: str, sites: list[Site]) -> Iterator[tuple[int, str, Context]]:
+        """Yield where the best reading of pass 1 differs in one character from a keyword of three or more."""
+        text, position = "", 0
+        slots: list[int | None] = []
+        for site in sites:
+            best = site.readings[0].text
+            text += base[position : site.start] + best
+            slots += range(position, site.start)
+            # Only a site of one character can take a single character as another reading.
+            slots += [site.start] if site.end - site.start == len(best) == 1 else [None] * len(best)
+            position = site.end
+        text += base[position:]
+        slots += range(position, len(base))
+        occurrences = self._keywords.occurrences
+        for start, keyword, ((place, char), *others) in self._challengers.near_misses(text):
+            outvoted = occurrences(keyword) >= _LEAST_MAJORITY * occurrences(text[start : start + len(keyword)])
+            if outvoted and not others and (slot := slots[place]) is not None:
+                yield slot, char, Context.around(text, place, place + 1)
+
+    @cached_property
+    def _gaps(self) -> dict[tuple[str, str], list[str]]:
+        gaps: dict[tuple[str, str], list[str]] = {}
+        for word in self._keywords.sure(_OCCURRENCES_TO_ADD):
+            for index, char in enumerate(word):
+                gaps.setdefault((word[:index][-_REACH:], word[index + 1 :][:_REACH]), []).append(char)
+        return gaps
+
+    @cached_property
+    def _challengers(self) -> UserDictionary:
+        return UserDictionary(tuple(map(Entry, sorted(self._keywords.sure(_OCCURRENCES_TO_CHALLENGE)))))
+
+
+def _likeness(char: str, standing: str) -> float:
+    """Return how alike two letters look, or 0 if a keyword may not put the one for the other."""
+    if len(standing) != 1 or not (is_cjk_letter(char) and is_cjk_letter(standing)) or is_numeral(char):
+        return 0.0
+    likeness = shapes().likeness(char, standing)
+    return likeness if likeness > _LEAST_LIKENESS else 0.0

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-import numba
 import numpy as np
 
+from spotter.compiling import compiled
 from spotter.layout.ink import Pixels
 
 _SUB_STATE_MERGE = 0.03
@@ -81,7 +81,7 @@ def frame_scores(states: list[SuperState], frames: Pixels) -> Pixels:
     return np.ascontiguousarray((scores - own[:, None].astype(np.float32)).T)
 
 
-@numba.njit(cache=True, fastmath=True)
+@compiled
 def _viterbi_frames(
     black: Pixels, white: Pixels, stay: Pixels, leave: Pixels, nominal: Pixels, pixels: Pixels
 ) -> Pixels:
@@ -106,7 +106,7 @@ def _viterbi_frames(
     return scores
 
 
-@numba.njit(cache=True, fastmath=True)
+@compiled
 def one_pass(
     scores: Pixels,
     frames: Pixels,

@@ -19,6 +19,7 @@ from postproc.correction.lattice import Edge, Lattice
 from postproc.correction.search import Scorer, Site
 from postproc.correction.weights import fitted
 from postproc.document import Document, Line
+from postproc.pipeline.long_lines import in_pieces, rejoined
 from postproc.pipeline.passes import SecondPass, first_pass
 from postproc.text.editing import Change, edit
 from postproc.text.replacements import apply_replacements
@@ -79,16 +80,17 @@ def correct_document(
     if profile is None:
         return finished(document, lines, None, dictionary)
     scorer, parts = Scorer(profile, fitted("text"), dictionary), []
-    for chunk in _chunks(lines):
+    for chunk in _chunks(list(in_pieces(lines))):
         slots = TextSlots(chunk)
         candidates = TextEdges(slots, profile, dictionary, confusion_table(profile))
         parts.append(TextPart.searched(slots, candidates, candidates.all(), scorer))
     second_pass = SecondPass(part.tally for part in parts)
-    lines = [
+    pieces = [
         line
         for part in parts
         for line in apply_decisions(part.slots, second_pass.decisions(part, scorer), profile, min_confidence)
     ]
+    lines = list(rejoined(lines, pieces))
     return finished(replace(document, keywords=second_pass.keywords(profile)), lines, profile, dictionary)
 
 

@@ -12,6 +12,8 @@ TRAINING_FONTS := $(addprefix fonts-, \
 	dejavu-core dejima-mincho ebgaramond hanazono horai-umefont klee lexi-gulim lexi-saebom liberation linuxlibertine \
 	lxgw-wenkai morisawa-bizud-gothic morisawa-bizud-mincho motoya-l-cedar motoya-l-maruberi mplus nanum nanum-extra \
 	noto-cjk-extra open-sans oradano-mincho-gsrr roboto-unhinted sawarabi-gothic sawarabi-mincho urw-base35 wqy-microhei)
+# The plugin is also tested on the oldest OCRmyPDF that it allows, and on one that paperless-ngx pins.
+OLD_OCRMYPDF := $(addprefix $(VENV)/ocrmypdf-,17.0.0 17.4.2)
 BENCHMARKS := stages text formats spotting papers.zhu papers.lu_tan papers.cho_sin pdf batches
 
 .PHONY: demo test lint fuzz benchmarks models setup test-setup training-setup system
@@ -53,7 +55,7 @@ models: training-setup
 
 setup: system $(VENV)/.product
 
-test-setup: system $(VENV)/.dev
+test-setup: system $(VENV)/.dev $(OLD_OCRMYPDF)
 	$(APT) $(TEST_TOOLS)
 
 training-setup: setup
@@ -74,3 +76,6 @@ $(VENV)/.product: pyproject.toml | $(VENV)/bin/pip
 $(VENV)/.dev: pyproject.toml | $(VENV)/bin/pip
 	$(RUN) -m pip install -q -e '.[dev]'
 	touch $@ $(VENV)/.product
+
+$(VENV)/ocrmypdf-%: | $(VENV)/.dev
+	$(RUN) -m pip install -q --no-deps --target $@ ocrmypdf==$* deprecation

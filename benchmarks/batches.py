@@ -19,7 +19,7 @@ from benchmarks.samples import keywords, samples
 from dictionaries.language.profiles import LanguageChoice
 from spotter.images.pages import load_page
 from spotter.index.building import index_page
-from spotter.index.store import open_index
+from spotter.index.store import NewPage, open_index
 
 _KILLS = 20
 _INDEXED_PAGES = 1000
@@ -85,7 +85,7 @@ def index(scratch: Path) -> None:
     cells = [index_page(load_page(own.image).grey, LanguageChoice(own.profile))[0].dumps() for own in pages]
     with open_index(path, create=True) as opened:
         for number, own in enumerate(islice(cycle(cells), _INDEXED_PAGES)):
-            opened.store(f"{number}.png", "", [(0, "jpn", own)])
+            opened.store(f"{number}.png", "", [NewPage(0, "jpn", own)])
     answers = [measure([*CJKPOST, "spot", "--index", path, "-k", word]) for word in keywords("jpn")[:10]]
     table(
         f"An index of the {len(pages)} Japanese pages, repeated",

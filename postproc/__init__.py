@@ -9,6 +9,7 @@ from dictionaries.base.errors import CjkpostError, InputError, MissingDependency
 from postproc.document import Candidate, Character, Correction, Document, Keyword, Line, Page
 from postproc.version import __version__
 from spotter.boxes import Box
+from spotter.libraries import load_without_traces
 
 if TYPE_CHECKING:
     from postproc.api import correct, dumps, load, ocr
@@ -23,6 +24,7 @@ __all__ = [
 def __getattr__(name: str) -> Any:
     # OCRmyPDF imports this package on every run, so the heavy parts load only when they are used.
     if name == "pytesseract":
+        load_without_traces()
         return import_module("postproc.integrations.pytesseract")
     if name in __all__:
         return getattr(import_module("postproc.api"), name)

@@ -8,15 +8,20 @@ from typing import TYPE_CHECKING
 
 from dictionaries.base.errors import UsageError
 from dictionaries.base.files import StrPath
+from dictionaries.base.passwords import using_password
 from dictionaries.language.profiles import Profile, parse_language
 from dictionaries.user.files import load_dictionaries
 from dictionaries.user.terms import UserDictionary
 from postproc.document import Document
 from postproc.formats import registry
 from postproc.pipeline.from_text import MIN_CONFIDENCE, check_confidence, correct_document
+from spotter.libraries import load_without_traces
 
 if TYPE_CHECKING:
     from spotter.images.pages import ImageSource
+
+_LONGEST_PATH = 4096
+"""Linux's limit. A longer string can only be text."""
 
 
 def _dictionary(
@@ -26,9 +31,15 @@ def _dictionary(
 
 
 def ocr(
-    image: ImageSource, lang: str | None = None, *, dictionaries: StrPath | Iterable[StrPath] = (), top_n: int = 10
+    image: ImageSource,
+    lang: str | None = None,
+    *,
+    dictionaries: StrPath | Iterable[StrPath] = (),
+    top_n: int = 10,
+    password: str | None = None,
 ) -> Document:
     """Read an image file or PDF, a PIL image or an array. Without `lang`, the language is detected."""
+    load_without_traces()
     from postproc.pipeline.from_image import Settings, draft_page, whole_document
     from spotter.images.pages import load_pages, source_name
 
@@ -36,7 +47,9 @@ def ocr(
         raise UsageError(f"top_n must be 1 or more, not {top_n}")
     language = parse_language(lang)
     settings = Settings(language, _dictionary(dictionaries, language.profile), top_n)
-    return whole_document([draft_page(page, settings) for page in load_pages(image)], source_name(image), settings)
+    with using_password(password):
+        drafts = [draft_page(page, settings) for page in load_pages(image)]
+    return whole_document(drafts, source_name(image), settings)
 
 
 def correct(
@@ -47,6 +60,7 @@ def correct(
     image: ImageSource | None = None,
     min_confidence: float = MIN_CONFIDENCE,
     encoding: str | None = None,
+    password: str | None = None,
 ) -> Document:
     """Correct OCR output: a `Path` to a file, a string with the text or markup itself, or a `Document`.
 
@@ -55,18 +69,25 @@ def correct(
     check_confidence(min_confidence)
     profile = parse_language(lang).profile
     if isinstance(source, Document):
-        document = source
-    elif isinstance(source, str) and not (len(source) < 4096 and os.path.isfile(source)):
-        document = registry.parse(source.removeprefix("\ufeff"), "the text").document
+        parsed, document = None, source
     else:
-        document = registry.read_source(source, profile, encoding).document
+        if isinstance(source, str) and not (len(source) < _LONGEST_PATH and os.path.isfile(source)):
+            parsed = registry.parse(source.removeprefix("\ufeff"), "the text")
+        else:
+            parsed = registry.read_source(source, profile, encoding)
+        document = parsed.document
     dictionary = _dictionary(dictionaries, profile, encoding)
     if image is None:
         return correct_document(document, profile, dictionary, min_confidence)
+    load_without_traces()
     from postproc.pipeline.from_both import correct_with_images
+    from postproc.pipeline.original_pixels import fitted_to_images
     from spotter.images.pages import load_pages
 
-    return correct_with_images(document, load_pages(image), profile, dictionary, min_confidence)
+    with using_password(password):
+        if parsed and parsed.has_physical_units:
+            document = fitted_to_images(document, load_pages(image))
+        return correct_with_images(document, load_pages(image), profile, dictionary, min_confidence)
 
 
 def load(path: StrPath, *, encoding: str | None = None) -> Document:

@@ -10,12 +10,12 @@ from dictionaries.base.errors import MissingDependencyError
 from dictionaries.language.confusions import confusion_table
 from dictionaries.language.lexicon import lexicon
 from dictionaries.language.profiles import Profile
-from postproc.tesseract.installation import install_command, installation
+from postproc.tesseract.installation import install_command, installation, models_needed_by
 from postproc.tesseract.traineddata import recoder
 from spotter.fonts import INSTALL_HINT, system_fonts
 from spotter.glyphs.networks import alphabet
 
-_EXTRAS = {"ocrmypdf": "ocrmypdf", "dask": "distributed"}
+_EXTRAS = {"ocrmypdf": "ocrmypdf", "dask": "distributed", "heic": "pillow-heif"}
 
 
 class Check(NamedTuple):
@@ -53,6 +53,8 @@ def _tesseract(models: list[str]) -> Iterator[Check]:
     for model in models:
         if model not in found.languages:
             yield Check("missing", f"language {model}", install_command([model]))
+        elif absent := [needed for needed in models_needed_by(model) if needed not in found.languages]:
+            yield Check("missing", f"language {model}", f"it needs {absent[0]}: {install_command(absent)}")
         else:
             count = len(recoder(found.require(model)).codes)
             yield Check(

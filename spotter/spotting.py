@@ -10,6 +10,7 @@ from importlib import import_module
 from typing import Protocol
 
 from dictionaries.base.files import StrPath
+from dictionaries.base.passwords import using_password
 from dictionaries.language.profiles import PROFILES, LanguageChoice, Profile, parse_language
 from spotter.glyphs.page import read_page
 from spotter.hits import Hit, Match, Query
@@ -46,12 +47,14 @@ def spot(
     method: str = "auto",
     threshold: float | None = None,
     fonts: Iterable[StrPath] = (),
+    password: str | None = None,
 ) -> list[Hit]:
     """Return every occurrence of the keywords in a file, a PIL image or an array."""
     words = (keywords,) if isinstance(keywords, str) else tuple(keywords)
     query, language = Query(words, method, threshold, tuple(os.fspath(font) for font in fonts)), parse_language(lang)
-    return [
-        hit
-        for index, page in enumerate(load_pages(image))
-        for hit in query.hits(spot_page(page, query, language), source_name(image), index)
-    ]
+    with using_password(password):
+        return [
+            hit
+            for index, page in enumerate(load_pages(image))
+            for hit in query.hits(spot_page(page, query, language), source_name(image), index)
+        ]

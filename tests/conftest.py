@@ -1,5 +1,7 @@
+import logging
 import os
 import shutil
+from subprocess import CompletedProcess
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -41,12 +43,37 @@ def tab(browser):
 def faulty_tesseract(tmp_path):
     """Return a function that makes an environment whose Tesseract runs a shell snippet before reading."""
 
-    def environment(snippet):
+    def environment(snippet, version=None):
         script = tmp_path / "bin" / "tesseract"
         script.parent.mkdir(exist_ok=True)
         real = shutil.which("tesseract")
-        script.write_text(f'#!/bin/sh\ncase "$1" in --*) ;; *) {snippet} ;; esac\nexec {real} "$@"\n')
+        claim = f"--version) echo tesseract {version}; exit ;;" if version else ""
+        script.write_text(f'#!/bin/sh\ncase "$1" in {claim} --*) ;; *) {snippet} ;; esac\nexec {real} "$@"\n')
         script.chmod(0o755)
         return os.environ | {"PATH": f"{script.parent}{os.pathsep}{os.environ['PATH']}"}
 
     return environment
+
+
+@pytest.fixture
+def cli(capfd, monkeypatch):
+    """Return a function that runs a command in this process, which spares the start-up that `support.run` pays."""
+    from dictionaries.base.errors import CjkpostError
+    from postproc.commands.console import log, show_messages
+    from postproc.commands.main import app
+
+    monkeypatch.setattr(log, "propagate", True)
+
+    def invoke(*arguments):
+        monkeypatch.setattr(log, "handlers", [])
+        show_messages()
+        capfd.readouterr()
+        with pytest.raises((SystemExit, CjkpostError)) as ending:
+            app(list(map(str, arguments)), prog_name="cjkpost")
+        if ending.type is SystemExit:
+            return CompletedProcess(arguments, ending.value.code, *capfd.readouterr())
+        log.error("%s", ending.value)
+        return CompletedProcess(arguments, ending.value.exit_code, *capfd.readouterr())
+
+    yield invoke
+    log.setLevel(logging.NOTSET)

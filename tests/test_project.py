@@ -10,7 +10,9 @@ from training.synthesis.faces import CJK_FACES
 
 
 def test_every_public_name_exists():
-    assert all(hasattr(package, name) for package in (postproc, spotter) for name in package.__all__)
+    for package in (postproc, spotter):
+        assert package.__all__
+        assert [name for name in package.__all__ if not hasattr(package, name)] == []
 
 
 def test_no_reserved_font_is_trained_on():
@@ -29,7 +31,7 @@ def test_the_wheel_is_small_enough_and_works_outside_the_checkout(tmp_path):
     (wheel,) = tmp_path.glob("*.whl")
     assert wheel.stat().st_size < 80e6
     zipfile.ZipFile(wheel).extractall(tmp_path / "site")
-    code = "import postproc.commands.main as own; assert 'site' in own.__file__; own.main()"
+    code = "import postproc.commands.main as cli; assert 'site' in cli.__file__; cli.main()"
     arguments = ["review", save(page("kor").grey, tmp_path / "page.png")]
     done = subprocess.run(
         [sys.executable, "-c", code, *arguments], cwd=tmp_path / "site", capture_output=True, check=True

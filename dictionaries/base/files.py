@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -26,7 +27,7 @@ def read_bytes(path: StrPath, limit: int, head: int = -1) -> bytes:
 
 @contextmanager
 def atomic_output(path: StrPath) -> Iterator[BinaryIO]:
-    """Yield a file that takes the path's place only when the block ends well."""
+    """Yield a file that takes the path's place only when the block ends well. Links and permissions stay."""
     target = Path(os.path.realpath(path))
     try:
         if Path(path).is_char_device() or Path(path).is_fifo():
@@ -37,7 +38,12 @@ def atomic_output(path: StrPath) -> Iterator[BinaryIO]:
         # A fixed name, so that the next attempt takes over what a killed one left.
         partial = target.with_name(f".{target.name[-60:]}.partial")
         try:
-            with open(partial, "w+b") as file:
+            partial.unlink(missing_ok=True)
+            # Until it has the old file's permissions, nobody else may open it.
+            mode = 0o600 if target.exists() else 0o666
+            with open(partial, "x+b", opener=lambda name, flags: os.open(name, flags, mode)) as file:
+                if target.is_file():
+                    _copy_permissions(target, partial)
                 yield file
                 file.flush()
                 os.fsync(file.fileno())
@@ -47,6 +53,18 @@ def atomic_output(path: StrPath) -> Iterator[BinaryIO]:
                 partial.unlink()
     except OSError as error:
         raise InputError(f"{path}: cannot be written: {error.strerror or error}") from error
+
+
+def _copy_permissions(old: Path, new: Path) -> None:
+    status = old.stat()
+    if hasattr(os, "chown"):
+        # Only root may give a file away, but any member of its group may keep that.
+        for owner in (-1, status.st_uid):
+            with suppress(OSError):
+                os.chown(new, owner, status.st_gid)
+    with suppress(OSError):  # Some file systems have no permissions.
+        shutil.copystat(old, new)  # With extended attributes, which hold access lists.
+        os.utime(new)
 
 
 def write_bytes(path: StrPath, data: bytes) -> None:

@@ -5,6 +5,8 @@ from __future__ import annotations
 import json
 import zlib
 
+import msgspec
+
 from dictionaries.base.errors import InputError
 from dictionaries.base.limits import MAX_TEXT_FILE_BYTES
 from dictionaries.user.terms import Entry, UserDictionary
@@ -12,6 +14,13 @@ from dictionaries.user.terms import Entry, UserDictionary
 MAGIC = b"cjkpost dictionary "
 VERSION = 1
 SUFFIX = ".cjkdict"
+
+
+class _Content(msgspec.Struct):
+    entries: tuple[Entry, ...]
+    replacements: dict[str, str]
+    confusions: list[tuple[str, str, float]]
+    """What was read, what was printed, and how often."""
 
 
 def dumps(dictionary: UserDictionary) -> bytes:
@@ -29,11 +38,8 @@ def loads(data: bytes, name: str) -> UserDictionary:
         shown = version[:10].decode(errors="replace")
         raise InputError(f"{name}: dictionary format {shown} is unknown to this release: upgrade cjkpost")
     try:
-        content = json.loads(zlib.decompressobj().decompress(packed, MAX_TEXT_FILE_BYTES))
-        return UserDictionary(
-            tuple(Entry(str(term), count and float(count), str(part)) for term, count, part in content["entries"]),
-            {wrong: str(right) for wrong, right in content["replacements"].items()},
-            {(str(read), str(printed)): float(share) for read, printed, share in content["confusions"]},
-        )
-    except (zlib.error, ValueError, LookupError, TypeError, AttributeError, RecursionError) as error:
+        content = msgspec.json.decode(zlib.decompressobj().decompress(packed, MAX_TEXT_FILE_BYTES), type=_Content)
+        shares = {(read, printed): share for read, printed, share in content.confusions}
+        return UserDictionary(content.entries, content.replacements, shares)
+    except (zlib.error, msgspec.DecodeError, ValueError, RecursionError) as error:
         raise InputError(f"{name}: the compiled dictionary is truncated or damaged ({error})") from error

@@ -12,6 +12,7 @@ from typing import BinaryIO, NamedTuple
 
 from dictionaries.base.errors import CjkpostError
 from dictionaries.base.files import atomic_output
+from dictionaries.base.passwords import using_password
 from postproc.batch.plan import Item
 
 
@@ -20,11 +21,21 @@ class Task(NamedTuple):
     page: int
     name: str
     """The path as the user gave it; `path` is absolute, since workers may run elsewhere."""
+    password: str = ""
 
 
 class Failure(NamedTuple):
     message: str
     exit_code: int = 1
+
+
+class Outcome(NamedTuple):
+    ticket: int
+    result: bytes | Failure
+
+
+def timed_out(limit_s: float) -> Failure:
+    return Failure(f"it did not finish within {limit_s:g} seconds; --timeout allows more")
 
 
 @dataclass(frozen=True)
@@ -54,7 +65,22 @@ class Job(ABC):
 
     @abstractmethod
     def fingerprint(self) -> str:
-        """Return a digest of all besides the input that the result depends on."""
+        """Return a digest of the user's settings. It names no release or model, so a batch outlasts an upgrade."""
+
+    def first_fingerprint(self) -> str:
+        """Return the fingerprint that cjkpost 0.1.0 gave the same settings, if it kept a state for this job."""
+        return ""
+
+    def counts_pages_as_at_first(self, path: Path) -> bool:
+        """Whether the pages that cjkpost 0.1.0 stored for the file have today's numbers. It counted thumbnails."""
+        from spotter.images.pdf_files import is_pdf
+        from spotter.images.pictures import has_thumbnails
+
+        return is_pdf(path) or not has_thumbnails(path)
+
+    def can_use(self, stored: bytes) -> bool:
+        """Whether a page's result from an earlier run can be read. If not, the page is done again."""
+        return True
 
     def pages(self, path: Path) -> list[bool]:
         """Return for each page of the file whether it needs work."""
@@ -79,7 +105,8 @@ def sink(output: Path | None) -> AbstractContextManager[BinaryIO]:
 def attempt(job: Job, task: Task) -> bytes | Failure:
     """Do one page. Whatever goes wrong costs that page only."""
     try:
-        return job.work(task)
+        with using_password(task.password):
+            return job.work(task)
     except CjkpostError as error:
         return Failure(str(error).replace(str(task.path), task.name), error.exit_code)
     except MemoryError:

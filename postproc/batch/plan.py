@@ -10,6 +10,14 @@ from pathlib import Path
 
 from dictionaries.base.errors import InputError, UsageError
 
+PIPED_FILE = ".cjkpost-standard-input"
+"""The name of the temporary file that holds an image from standard input."""
+
+
+def shown_name(path: Path) -> str:
+    """Return an input's name for results."""
+    return "-" if path.name == PIPED_FILE else str(path)
+
 
 @dataclass(frozen=True)
 class Item:
@@ -23,6 +31,8 @@ class Item:
 class Destination:
     file: Path | None = None
     folder: Path | None = None
+    among_inputs: bool = False
+    """Whether the file lies in a folder of inputs, where the next run will come across it."""
 
     @classmethod
     def parse(cls, option: str | None, inputs: Sequence[Path] = ()) -> Destination:
@@ -36,7 +46,16 @@ class Destination:
             or (not path.suffix and any(map(Path.is_dir, inputs)))
         ):
             return cls(folder=path)
-        return cls(file=path)
+        return cls(file=path, among_inputs=any(source.resolve() in path.resolve().parents for source in inputs))
+
+    @property
+    def state_folder(self) -> Path | None:
+        """Where the state for resuming lies, unless the user names a place."""
+        if self.folder:
+            return self.folder / ".cjkpost"
+        if self.file and (self.file.is_file() or not self.file.exists()):  # Not beside a device or a pipe.
+            return self.file.with_name(f".{self.file.name[-60:]}.cjkpost")
+        return None
 
 
 def find_files(inputs: Sequence[Path], suffixes: frozenset[str], skip: Path | None = None) -> dict[Path, Path]:
@@ -44,7 +63,7 @@ def find_files(inputs: Sequence[Path], suffixes: frozenset[str], skip: Path | No
     found: dict[Path, Path] = {}
     for source in inputs:
         if not os.path.isdir(source):
-            found.setdefault(source, Path(source.name))
+            found.setdefault(source, Path("stdin" if source.name == PIPED_FILE else source.name))
             continue
         files = list(_walk(source, suffixes, skip))
         if not files:

@@ -2,20 +2,34 @@
 
 from __future__ import annotations
 
+import logging
+import math
 import multiprocessing
 import os
 import shutil
 import signal
+import sys
 import tempfile
 import threading
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from dataclasses import dataclass
 from multiprocessing.connection import Connection, wait
 from multiprocessing.process import BaseProcess
 from typing import Protocol
 
-from postproc.batch.job import Failure, Job, Task, attempt
+from postproc.batch.job import Failure, Job, Outcome, Task, attempt, timed_out
 from postproc.batch.process import skip_pandas
+from postproc.batch.time_limits import attempt_within
+
+_MOST_WORKERS_ON_WINDOWS = 61
+"""Windows waits on 64 handles at most, and Python needs three of them."""
+_STARTED = "started"
+"""A worker's word that it has taken up its task, so that its own start-up does not count against the page."""
+_LONGEST_WAIT_S = 3600.0
+
+log = logging.getLogger(__name__)
 
 
 class Pool(Protocol):
@@ -25,8 +39,8 @@ class Pool(Protocol):
 
     def submit(self, ticket: int, task: Task) -> None: ...
 
-    def collect(self) -> tuple[int, bytes | Failure]:
-        """Wait for any task to end; return its ticket and its result."""
+    def collect(self) -> Outcome:
+        """Wait for any task to end."""
 
     def close(self) -> None: ...
 
@@ -36,84 +50,119 @@ class InlinePool:
 
     capacity = 1
 
-    def __init__(self, job: Job) -> None:
-        self._job = job
+    def __init__(self, job: Job, timeout_s: float = 0) -> None:
+        self._job, self._timeout_s = job, timeout_s
         self._waiting: list[tuple[int, Task]] = []
 
     def submit(self, ticket: int, task: Task) -> None:
         self._waiting.append((ticket, task))
 
-    def collect(self) -> tuple[int, bytes | Failure]:
+    def collect(self) -> Outcome:
         ticket, task = self._waiting.pop()
-        return ticket, attempt(self._job, task)
+        return Outcome(ticket, attempt_within(self._job, task, self._timeout_s))
 
     def close(self) -> None:
         self._waiting.clear()
 
 
-class LocalPool:
-    """One pipe for each worker. The standard pools fail every pending task when one worker dies."""
+@dataclass
+class _Worker:
+    process: BaseProcess
+    pipe: Connection
+    scratch: str
+    """Its folder for temporary files, which is removed even if it is killed."""
 
-    def __init__(self, job: Job, size: int) -> None:
-        self.capacity, self._job = size, job
-        self._workers: dict[Connection, tuple[BaseProcess, str]] = {}
-        self._busy: dict[Connection, int] = {}
+
+@dataclass
+class _Assignment:
+    worker: _Worker
+    ticket: int
+    deadline: float = math.inf
+
+
+class LocalPool:
+    """One pipe for each worker.
+
+    The standard pools fail every pending task when one worker dies. Pebble's does not, but in a trial it left a
+    timed-out task's child process running, and so would leave each hung Tesseract.
+    """
+
+    def __init__(self, job: Job, size: int, timeout_s: float = 0) -> None:
+        if sys.platform == "win32" and size > _MOST_WORKERS_ON_WINDOWS:
+            log.warning("using %d workers, the most that Windows allows, and not %d", _MOST_WORKERS_ON_WINDOWS, size)
+            size = _MOST_WORKERS_ON_WINDOWS
+        self.capacity, self._job, self._timeout_s = size, job, timeout_s
+        self._idle: list[_Worker] = []
+        self._busy: dict[Connection, _Assignment] = {}
 
     def submit(self, ticket: int, task: Task) -> None:
-        for dead in [
-            pipe for pipe, (process, _) in self._workers.items() if pipe not in self._busy and not process.is_alive()
-        ]:
-            self._stop(dead)
-        pipe = next((pipe for pipe in self._workers if pipe not in self._busy), None) or self._start()
-        self._busy[pipe] = ticket
+        while self._idle and not self._idle[-1].process.is_alive():
+            _stop(self._idle.pop())
+        worker = self._idle.pop() if self._idle else _start(self._job)
+        self._busy[worker.pipe] = _Assignment(worker, ticket)
         with suppress(OSError):  # If it has just died, `collect` finds that out.
-            pipe.send(task)
+            worker.pipe.send(task)
 
-    def collect(self) -> tuple[int, bytes | Failure]:
-        ready = wait(list(self._busy))
-        pipe = next(own for own in self._busy if own in ready)
-        ticket = self._busy.pop(pipe)
+    def collect(self) -> Outcome:
+        while True:
+            first_due = min(self._busy.values(), key=lambda assignment: assignment.deadline)
+            ready = wait(list(self._busy), min(max(first_due.deadline - time.monotonic(), 0), _LONGEST_WAIT_S))
+            if first_due.deadline <= time.monotonic() and first_due.worker.pipe not in ready:
+                _stop(self._busy.pop(first_due.worker.pipe).worker)
+                return Outcome(first_due.ticket, timed_out(self._timeout_s))
+            for pipe in [pipe for pipe in self._busy if pipe in ready]:
+                if outcome := self._receive(pipe):
+                    return outcome
+
+    def _receive(self, pipe: Connection) -> Outcome | None:
+        assignment = self._busy[pipe]
         try:
-            return ticket, pipe.recv()
+            message = pipe.recv()
         except (EOFError, OSError):
-            return ticket, Failure(f"its worker died with status {self._stop(pipe)}")
+            status = _stop(self._busy.pop(pipe).worker)
+            return Outcome(assignment.ticket, Failure(f"its worker died with status {status}"))
+        if isinstance(message, str):
+            assignment.deadline = time.monotonic() + (self._timeout_s or math.inf)
+            return None
+        self._idle.append(self._busy.pop(pipe).worker)
+        return Outcome(assignment.ticket, message)
 
     def close(self) -> None:
-        for pipe in list(self._workers):
-            self._stop(pipe)
+        while self._busy:
+            _stop(self._busy.popitem()[1].worker)
+        while self._idle:
+            _stop(self._idle.pop())
 
-    def _start(self) -> Connection:
-        context = multiprocessing.get_context("spawn")
-        ours, theirs = context.Pipe()
-        scratch = tempfile.mkdtemp(prefix="cjkpost-")
-        process = context.Process(target=_serve, args=(theirs, scratch), daemon=True)
-        # A worker inherits this, so that Ctrl-C during its start-up prints no traceback.
-        handler = (
-            signal.signal(signal.SIGINT, signal.SIG_IGN)
-            if threading.current_thread() is threading.main_thread()
-            else None
-        )
-        try:
-            process.start()
-        finally:
-            if handler:
-                signal.signal(signal.SIGINT, handler)
-        theirs.close()
-        self._workers[ours] = process, scratch
+
+def _start(job: Job) -> _Worker:
+    context = multiprocessing.get_context("spawn")
+    our_end, its_end = context.Pipe()
+    scratch = tempfile.mkdtemp(prefix="cjkpost-")
+    process = context.Process(target=_serve, args=(its_end, scratch), daemon=True)
+    # A worker inherits this, so that Ctrl-C during its start-up prints no traceback.
+    in_main_thread = threading.current_thread() is threading.main_thread()
+    handler = signal.signal(signal.SIGINT, signal.SIG_IGN) if in_main_thread else None
+    try:
+        process.start()
+    finally:
+        if handler:
+            signal.signal(signal.SIGINT, handler)
+    its_end.close()
+    with suppress(OSError):
+        our_end.send(job)
+    return _Worker(process, our_end, scratch)
+
+
+def _stop(worker: _Worker) -> int | None:
+    """End the worker and its children, and return its exit status."""
+    if worker.process.pid and hasattr(os, "killpg"):
         with suppress(OSError):
-            ours.send(self._job)
-        return ours
-
-    def _stop(self, pipe: Connection) -> int | None:
-        process, scratch = self._workers.pop(pipe)
-        if process.pid and hasattr(os, "killpg"):
-            with suppress(OSError):
-                os.killpg(process.pid, signal.SIGKILL)
-        process.kill()
-        process.join()
-        pipe.close()
-        shutil.rmtree(scratch, ignore_errors=True)
-        return process.exitcode
+            os.killpg(worker.process.pid, signal.SIGKILL)
+    worker.process.kill()
+    worker.process.join()
+    worker.pipe.close()
+    shutil.rmtree(worker.scratch, ignore_errors=True)
+    return worker.process.exitcode
 
 
 def _serve(pipe: Connection, scratch: str) -> None:
@@ -125,7 +174,9 @@ def _serve(pipe: Connection, scratch: str) -> None:
     with suppress(EOFError, OSError):
         job = pipe.recv()
         while True:
-            pipe.send(attempt(job, pipe.recv()))
+            task = pipe.recv()
+            pipe.send(_STARTED)
+            pipe.send(attempt(job, task))
     _follow_parent(scratch)
 
 
@@ -140,15 +191,15 @@ def _follow_parent(scratch: str) -> None:
 
 
 @contextmanager
-def open_pool(job: Job, size: int, scheduler: str | None) -> Iterator[Pool]:
-    """A size of 0 runs the work in this process."""
+def open_pool(job: Job, size: int, scheduler: str | None, timeout_s: float = 0) -> Iterator[Pool]:
+    """A size of 0 runs the work in this process. The time limit is for all of one task's work; 0 is none."""
     pool: Pool
     if scheduler:
         from postproc.batch.cluster import DaskPool
 
-        pool = DaskPool(job, scheduler)
+        pool = DaskPool(job, scheduler, timeout_s)
     else:
-        pool = LocalPool(job, size) if size else InlinePool(job)
+        pool = LocalPool(job, size, timeout_s) if size else InlinePool(job, timeout_s)
     try:
         yield pool
     finally:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import shutil
 import tempfile
+import time
 from collections.abc import Callable
 from contextlib import ExitStack
 from dataclasses import dataclass, field
@@ -12,12 +13,13 @@ from pathlib import Path
 
 import typer
 
+from dictionaries.base.errors import UsageError
 from dictionaries.language.profiles import PROFILES
 from postproc.batch.job import Job
-from postproc.batch.plan import Destination, Item
+from postproc.batch.plan import PIPED_FILE, Destination, Item
 from postproc.batch.pools import open_pool
 from postproc.batch.runner import Batch
-from postproc.commands.console import progress, warn
+from postproc.commands.console import log, progress
 
 
 @dataclass(frozen=True)
@@ -26,49 +28,54 @@ class Run:
     scheduler: str | None = None
     state: Path | None = None
     destination: Destination = field(default_factory=Destination)
+    timeout_s: float = 0
+    """For all the work on one page; 0 is no limit."""
 
     def __call__(
         self, job: Job, items: list[Item], report: Callable[[Item, str], None], inline_if_one: bool = False
     ) -> list[str]:
         """Return the failures, for `conclude` once all else is written."""
-        file, folder = self.destination.file, self.destination.folder
-        beside = (
-            file.with_name(f".{file.name[-60:]}.cjkpost") if file and (file.is_file() or not file.exists()) else None
-        )
+        if self.scheduler and any(path.name == PIPED_FILE for item in items for path in item.inputs):
+            raise UsageError("a cluster's workers cannot read standard input: save it on shared storage")
+        kept, started = self.state or self.destination.state_folder, time.monotonic()
         with ExitStack() as stack:
-            kept = self.state or (folder / ".cjkpost" if folder else beside)
-            batch = Batch(
-                job, kept or Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="cjkpost-"))), report
-            )
+            state_folder = kept or Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="cjkpost-")))
+            batch = Batch(job, state_folder, report)
             total = batch.add(items)
-            cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+            workers = 0 if inline_if_one and total == 1 else self.jobs or _cores()
+            log.debug("%d %s; workers: %s", total, job.unit, self.scheduler or max(1, min(workers, total)))
             batch.progress = stack.enter_context(progress(job.unit, prints_results=True))
             try:
-                batch.run(
-                    stack.enter_context(
-                        open_pool(job, 0 if inline_if_one and total == 1 else self.jobs or cores, self.scheduler)
-                    )
-                )
+                batch.run(stack.enter_context(open_pool(job, workers, self.scheduler, self.timeout_s)))
             except BaseException as error:
                 for failure in batch.failures:
-                    warn(f"error: {failure}")
+                    log.error("%s", failure)
                 if isinstance(error, KeyboardInterrupt):
-                    warn("stopped" + ("; the same command resumes" if kept else ""))
+                    log.warning("stopped; the same command resumes" if kept else "stopped")
                 raise
-        if beside and kept is beside and not (batch.failures and any(beside.glob("*.pages/*/*"))):
-            shutil.rmtree(beside, ignore_errors=True)
+        # One output file needs no state once it is whole, unless the next run must tell it from the inputs.
+        if kept and self.destination.file and not self.state and not self.destination.among_inputs:
+            can_resume = batch.failures and any(kept.glob("*.pages/*/*"))
+            if not can_resume:
+                shutil.rmtree(kept, ignore_errors=True)
         if batch.resumed:
-            warn(f"{batch.resumed} {job.unit} were done already")
+            log.info("%d %s were done already", batch.resumed, job.unit)
+        log.debug("finished in %.1f seconds", time.monotonic() - started)
         return batch.failures
+
+
+def _cores() -> int:
+    """A container may allow fewer than the machine has."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def conclude(failures: list[str]) -> None:
     for failure in failures:
-        warn(f"error: {failure}")
+        log.error("%s", failure)
     if failures:
         raise typer.Exit(1)
 
 
 def announce_language(name: object, lang: str | None) -> None:
     if lang:
-        warn(f"{name}: detected {lang} ({PROFILES[lang].title})")
+        log.info("%s: detected %s (%s)", name, lang, PROFILES[lang].title)

@@ -7,33 +7,43 @@ import os
 from pathlib import Path
 from typing import Annotated, Any
 
-from typer import Option
+from typer import Argument, Option
 
 from dictionaries.base.files import write_bytes
 from postproc.batch.plan import Destination, Item, find_files, refuse_overwriting
 from postproc.commands import options
 from postproc.commands.batches import Run, conclude
-from postproc.commands.console import table, warn
+from postproc.commands.console import log, table
 
 
 def compare(
-    inputs: options.Inputs,
+    inputs: Annotated[
+        list[Path], Argument(metavar="INPUT...", help="Search these images, PDFs or folders.", show_default=False)
+    ],
     lang: options.Lang = None,
     words: options.Keywords = None,
     keyword_files: options.KeywordFiles = None,
     wear: Annotated[
-        bool, Option("--wear", help="Wear clean pages down: 300, 200 and 100 ppi, three levels of noise.")
+        bool, Option("--wear", help="Wear clean pages down to 300, 200 and 100 ppi, with three levels of noise.")
     ] = False,
     output: Annotated[
         str,
-        Option("-o", "--output", metavar="OUT", help="The HTML report, or a folder for it. The JSON goes beside it."),
+        Option(
+            "-o",
+            "--output",
+            metavar="OUT",
+            help="Write the HTML report to this file or folder. The JSON goes beside it.",
+        ),
     ] = "comparison.html",
     fonts: options.Fonts = None,
     dictionaries: options.Dictionaries = None,
     encoding: options.Encoding = None,
     jobs: options.Jobs = None,
 ) -> None:
-    """Compare searching the text with spotting in the image. A page's true text is NAME.gt.txt."""
+    """Compare searching the text with spotting in the image.
+
+    A page's true text is NAME.gt.txt.
+    """
     from postproc.batch.jobs.reports import CompareJob
     from postproc.evaluation.report import html_report, summarise
     from postproc.evaluation.wear import CONDITIONS, Condition
@@ -61,7 +71,7 @@ def compare(
         )
         if summary["disagreements"]:
             print(f"The methods disagree in {len(summary['disagreements'])} places on pages without a true text.")
-        warn(f"wrote {page} and {data}")
+        log.info("wrote %s and %s", page, data)
     conclude(failures)
 
 

@@ -2,17 +2,39 @@
 
 from __future__ import annotations
 
+import logging
+import os
+import re
 import sys
+import tempfile
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from datetime import timedelta
 
+from postproc.batch.plan import PIPED_FILE
+
 _LOG_EVERY_S = 30
 
+log = logging.getLogger("postproc")
+"""Every module's logger in the package passes its messages on to this one."""
 
-def warn(message: str) -> None:
-    print(f"cjkpost: {message}", file=sys.stderr, flush=True)
+
+class _ToStandardError(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        message = record.getMessage()
+        if PIPED_FILE in message:
+            piped = re.escape(os.path.join(tempfile.gettempdir(), "cjkpost-")) + r"\w+." + re.escape(PIPED_FILE)
+            message = re.sub(piped, "standard input", message)
+        label = "error: " if record.levelno >= logging.ERROR else ""
+        # Looked up each time, since the progress bar puts a stream of its own there.
+        print(f"cjkpost: {label}{message}", file=sys.stderr, flush=True)
+
+
+def show_messages() -> None:
+    log.addHandler(_ToStandardError())
+    log.setLevel(logging.INFO)
+    log.propagate = False
 
 
 def table(headings: Sequence[str], rows: Iterable[Sequence[str]], labels: int = 1) -> None:
@@ -34,17 +56,17 @@ def table(headings: Sequence[str], rows: Iterable[Sequence[str]], labels: int = 
 @contextmanager
 def progress(unit: str, prints_results: bool) -> Iterator[Callable[[int, int], None]]:
     """Yield a function that takes what is done and the total: a bar on a terminal, a rare line in a log."""
-    if not sys.stderr.isatty():
+    if not sys.stderr.isatty() or not log.isEnabledFor(logging.INFO):
         started = last = time.monotonic()
 
-        def log(done: int, total: int) -> None:
+        def note(done: int, total: int) -> None:
             nonlocal last
             if done and time.monotonic() - last > _LOG_EVERY_S:
                 last = time.monotonic()
                 left = timedelta(seconds=round((last - started) / done * (total - done)))
-                warn(f"{done} of {total} {unit}, {left} left")
+                log.info("%d of %d %s, %s left", done, total, unit, left)
 
-        yield log
+        yield note
         return
     from rich.console import Console
     from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeRemainingColumn

@@ -13,36 +13,50 @@ from dictionaries.base.errors import InputError, UsageError
 from dictionaries.base.files import write_bytes
 from dictionaries.base.limits import MAX_TEXT_FILE_BYTES
 from dictionaries.language.profiles import parse_language
-from postproc.batch.plan import Destination, Item, find_files, plan, refuse_overwriting
+from postproc.batch.plan import Destination, Item, plan, refuse_overwriting
 from postproc.commands import options
 from postproc.commands.batches import Run, announce_language, conclude
 from postproc.commands.console import print_diff
-
-_STANDARD_INPUT = "standard input"
+from postproc.commands.inputs import STANDARD_INPUT, batch_files
 
 
 def correct(
     files: Annotated[
-        list[Path] | None, Argument(metavar="FILE...", help="OCR files or folders; - or none is standard input.")
+        list[Path] | None,
+        Argument(metavar="FILE...", help="Correct these OCR files or folders; - or none is standard input."),
     ] = None,
     lang: options.Lang = None,
     image: Annotated[
-        Path | None, Option("--image", metavar="IMAGE", help="The image or PDF that the file was read from.")
+        Path | None,
+        Option("--image", metavar="IMAGE", help="Check the text against the image or PDF that it was read from."),
     ] = None,
     dictionaries: options.Dictionaries = None,
     kind: Annotated[
-        str | None, Option("-f", "--format", metavar="FORMAT", help="Convert to txt, json, hocr, alto, page or tsv.")
+        str | None,
+        Option(
+            "-f",
+            "--format",
+            metavar="FORMAT",
+            help="Convert to txt, json, hocr, alto, page or tsv.",
+            autocompletion=lambda: options.TEXT_FORMATS,
+        ),
     ] = None,
     output: options.Output = None,
-    in_place: Annotated[bool, Option("--in-place", help="Overwrite the files.")] = False,
+    in_place: Annotated[
+        bool, Option("--in-place", help="Overwrite the files, keeping their encoding, line ends and permissions.")
+    ] = False,
     changes: Annotated[
-        Path | None, Option("--changes", metavar="FILE", help="List each change, as .csv or .jsonl.")
+        Path | None, Option("--changes", metavar="FILE", help="List each change in this .csv or .jsonl file.")
     ] = None,
     dry_run: Annotated[bool, Option("--dry-run", help="Show a diff instead of writing the result.")] = False,
     min_confidence: Annotated[
         float | None,
         Option(
-            "--min-confidence", min=0, max=1, metavar="P", help="Change only what is this sure. Lower reaches further."
+            "--min-confidence",
+            min=0,
+            max=1,
+            metavar="P",
+            help="Change only what is at least this sure. A lower value changes more.",
         ),
     ] = None,
     decisions: Annotated[
@@ -54,7 +68,6 @@ def correct(
     state: options.State = None,
 ) -> None:
     """Correct existing OCR files: text, hOCR, ALTO, PAGE, TSV or cjkpost's JSON."""
-    from dictionaries.language.decoding import decode
     from dictionaries.user.files import load_dictionaries
     from postproc.batch.jobs.correct import CorrectJob
     from postproc.formats import changes as change_list
@@ -64,7 +77,7 @@ def correct(
 
     piped, profile = not files or files == [Path("-")], parse_language(lang).profile
     destination = Destination.parse(None if dry_run else output, files or ())
-    found = {} if piped else find_files(files or (), registry.TEXT_SUFFIXES, destination.folder)
+    found = {} if piped else batch_files(files or (), registry.TEXT_SUFFIXES, destination, state)
     if len(found) > 1 and (image or decisions or destination.file):
         raise UsageError("--image, --decisions and -o FILE go with one input; for several, use -o DIR/")
     if in_place and (piped or output or kind):
@@ -74,10 +87,11 @@ def correct(
     if kind or destination.file:
         registry.check_format(kind or registry.format_for(str(destination.file), "txt"), registry.TEXT_FORMATS)
     if in_place and not dry_run:
-        items = [Item((path,), path) for path in found]
+        # A link and its target are one file, which must be corrected once.
+        items = [Item((path,), path) for path in {path.resolve(): path for path in found}.values()]
     else:
         items = plan(found, destination, lambda path: registry.SUFFIXES[kind] if kind else path.suffix)
-    outputs = [item.output for item in items if not in_place]
+    outputs = [destination.file] if piped else [item.output for item in items if not in_place]
     refuse_overwriting(
         [*outputs, changes], [*found, image, decisions, *(dictionaries or ())], "choose another, or use --in-place"
     )
@@ -94,6 +108,7 @@ def correct(
         read_decisions(decisions) if decisions else None,
         dry_run,
         changes is not None,
+        in_place,
     )
     rows: list[Any] = []
 
@@ -108,9 +123,9 @@ def correct(
     failures = []
     if piped:
         if len(data := sys.stdin.buffer.read(MAX_TEXT_FILE_BYTES + 1)) > MAX_TEXT_FILE_BYTES:
-            raise InputError(f"{_STANDARD_INPUT}: over the limit of {MAX_TEXT_FILE_BYTES:,} bytes")
-        source = registry.parse(decode(data, _STANDARD_INPUT, profile, encoding), _STANDARD_INPUT)
-        report(Item((Path(_STANDARD_INPUT),), None), job.write(destination.file, job.process(source, "-")).summary)
+            raise InputError(f"{STANDARD_INPUT}: over the limit of {MAX_TEXT_FILE_BYTES:,} bytes")
+        result = job.process(data, "-", STANDARD_INPUT)
+        report(Item((Path(STANDARD_INPUT),), None), job.write(destination.file, result).summary)
     else:
         failures = Run(jobs, scheduler, state, destination)(job, items, report, inline_if_one=True)
     if changes:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -14,22 +15,26 @@ from postproc.batch.job import sink
 from postproc.batch.plan import find_files, refuse_overwriting
 from postproc.commands import options
 from postproc.commands.batches import conclude
-from postproc.commands.console import warn
+from postproc.commands.common import with_common_options
+from postproc.commands.console import log
+from postproc.commands.examples import epilog
 
 if TYPE_CHECKING:
     from dictionaries.user.terms import UserDictionary
 
-app = typer.Typer(no_args_is_help=True, help="Check, compile, build and learn dictionaries.", rich_markup_mode=None)
+SUMMARY = "Check, compile, build and learn dictionaries."
+app = typer.Typer(no_args_is_help=True, help=SUMMARY, epilog=epilog("dict"), rich_markup_mode=None)
 
-Files = Annotated[list[Path], Argument(metavar="FILE...", show_default=False)]
+Files = Annotated[list[Path], Argument(metavar="FILE...", help="Read these files.", show_default=False)]
 Compiled = Annotated[
-    Path, Option("-o", "--output", metavar="FILE", help="The compiled dictionary to write.", show_default=False)
+    Path,
+    Option("-o", "--output", metavar="FILE", help="Write the compiled dictionary to this file.", show_default=False),
 ]
 
 
 def _describe(dictionary: UserDictionary) -> str:
     parts = {"terms": dictionary.entries, "replacements": dictionary.replacements, "confusions": dictionary.confusions}
-    return ", ".join(f"{len(own)} {name}" for name, own in parts.items())
+    return ", ".join(f"{len(rows)} {name}" for name, rows in parts.items())
 
 
 def _save(dictionary: UserDictionary, output: Path) -> None:
@@ -37,10 +42,9 @@ def _save(dictionary: UserDictionary, output: Path) -> None:
 
     with sink(output) as file:
         file.write(compiled.dumps(dictionary))
-    warn(f"{output}: {_describe(dictionary)}")
+    log.info("%s: %s", output, _describe(dictionary))
 
 
-@app.command()
 def check(
     files: Files,
     lang: options.Lang = None,
@@ -58,12 +62,11 @@ def check(
             failures.append(str(error))
             continue
         for note in notes:
-            warn(f"{path}, {note}")
+            log.warning("%s, %s", path, note)
         print(as_text(dictionary) if listing else f"{path}: {_describe(dictionary)}\n", end="")
     conclude(failures)
 
 
-@app.command("compile")
 def compile_(files: Files, output: Compiled, lang: options.Lang = None, encoding: options.Encoding = None) -> None:
     """Merge dictionaries into one file that loads quickly."""
     from dictionaries.user.files import load_dictionaries
@@ -72,14 +75,15 @@ def compile_(files: Files, output: Compiled, lang: options.Lang = None, encoding
     _save(load_dictionaries(files, parse_language(lang).profile, encoding), output)
 
 
-@app.command()
 def build(
     files: Files,
     output: Annotated[
-        Path | None, Option("-o", "--output", metavar="FILE", help="A table to edit, or a .cjkdict.")
+        Path | None, Option("-o", "--output", metavar="FILE", help="Write a table to edit, or a compiled .cjkdict.")
     ] = None,
     lang: options.Lang = None,
-    min_count: Annotated[int, Option("--min-count", min=1, metavar="N", help="How often a term must occur.")] = 2,
+    min_count: Annotated[
+        int, Option("--min-count", min=1, metavar="N", help="Keep the terms that occur at least this often.")
+    ] = 2,
     encoding: options.Encoding = None,
 ) -> None:
     """Collect terms from your own clean texts, given as files or folders."""
@@ -102,14 +106,18 @@ def build(
         file.write(as_text(dictionary, "," if output and output.suffix.lower() == ".csv" else "\t").encode())
 
 
-@app.command()
 def learn(
     output: Compiled,
     files: Annotated[
-        list[Path] | None, Argument(metavar="[OCR TRUTH]...", help="Pairs of an OCR file and its true text.")
+        list[Path] | None, Argument(metavar="[OCR TRUTH]...", help="Learn from pairs of an OCR file and its true text.")
     ] = None,
     decisions: Annotated[
-        list[Path] | None, Option("--decisions", metavar="FILE", help="From the review page. Repeatable.")
+        list[Path] | None,
+        Option(
+            "--decisions",
+            metavar="FILE",
+            help="Learn from these decisions of the review page. You may repeat this option.",
+        ),
     ] = None,
     lang: options.Lang = None,
     encoding: options.Encoding = None,
@@ -126,3 +134,9 @@ def learn(
     texts = [read_source(path, parse_language(lang).profile, encoding).document.text for path in files or ()]
     from_pairs = confusions_from_pairs(zip(texts[::2], texts[1::2], strict=True))
     _save(UserDictionary.merge([reviews.learn(map(reviews.read_decisions, decisions or ())), from_pairs]), output)
+
+
+_COMMANDS: dict[str, Callable[..., None]] = {"check": check, "compile": compile_, "build": build, "learn": learn}
+for name, command in _COMMANDS.items():
+    register = app.command(name, short_help=command.__doc__, epilog=epilog(f"dict {name}"))
+    register(with_common_options(command))

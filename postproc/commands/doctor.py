@@ -13,8 +13,7 @@ def doctor(lang: options.Lang = None) -> None:
     from dictionaries.language.profiles import PROFILES, parse_language
     from postproc.health import checks
 
-    profile = parse_language(lang).profile
-    results = list(checks([profile] if profile else list(PROFILES.values())))
+    results = list(checks(list(parse_language(lang).profiles or PROFILES.values())))
     for check in results:
         print(f"{check.status:<8} {check.subject}: {check.detail}")
     if any(check.status == "missing" for check in results):

@@ -28,13 +28,17 @@ _COLUMNS = {
 
 def evaluate(
     inputs: Annotated[
-        list[Path], Argument(metavar="INPUT...", help="Images to read, OCR files, or folders.", show_default=False)
+        list[Path], Argument(metavar="INPUT...", help="Measure these images, OCR files or folders.", show_default=False)
     ],
     truth: Annotated[
-        Path | None, Option("--truth", metavar="PATH", help="The true text, or a folder of NAME.gt.txt.")
+        Path | None,
+        Option(
+            "--truth", metavar="PATH", help="Take the true text from this file, or from NAME.gt.txt in this folder."
+        ),
     ] = None,
     before: Annotated[
-        Path | None, Option("--before", metavar="FILE", help="The text before correction, to count fixes against.")
+        Path | None,
+        Option("--before", metavar="FILE", help="Count fixes against this text from before the correction."),
     ] = None,
     lang: options.Lang = None,
     dictionaries: options.Dictionaries = None,

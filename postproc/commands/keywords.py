@@ -5,30 +5,38 @@ from __future__ import annotations
 import json
 from typing import Annotated
 
-from typer import Option
+from typer import Context, Option
 
-from postproc.batch.plan import Item, find_files
+from postproc.batch.plan import Item, find_files, shown_name
 from postproc.commands import options
 from postproc.commands.batches import Run, conclude
+from postproc.commands.inputs import with_standard_input
 
 
 def keywords(
+    context: Context,
     inputs: options.Inputs,
     lang: options.Lang = None,
-    top: Annotated[int, Option("-n", "--top", min=1, max=200, metavar="N", help="How many for each document.")] = 20,
+    top: Annotated[
+        int, Option("-n", "--top", min=1, max=200, metavar="N", help="List this many for each document.")
+    ] = 20,
     as_json: Annotated[bool, Option("--json", help="Print one JSON object a keyword.")] = False,
     jobs: options.Jobs = None,
 ) -> None:
-    """List each document's keywords with their scores and counts. Takes images, PDFs and OCR files."""
+    """List each document's keywords with their scores and counts.
+
+    It takes images, PDFs and OCR files.
+    """
     from postproc.batch.jobs.reports import KeywordsJob
     from postproc.formats.registry import TEXT_SUFFIXES
     from spotter.images.pages import SUFFIXES
 
-    items = [Item((path,), None) for path in find_files(inputs, SUFFIXES | TEXT_SUFFIXES)]
+    items = [Item((path,), None) for path in find_files(with_standard_input(inputs, context), SUFFIXES | TEXT_SUFFIXES)]
 
     def report(item: Item, summary: str) -> None:
+        name = shown_name(item.inputs[0])
         for row in json.loads(summary)[0][:top]:
-            line = f"{row['word']}\t{row['score']:.1f}\t{row['count']}" + f"\t{item.inputs[0]}" * (len(items) > 1)
-            print(json.dumps({"file": str(item.inputs[0])} | row, ensure_ascii=False) if as_json else line)
+            line = f"{row['word']}\t{row['score']:.1f}\t{row['count']}" + f"\t{name}" * (len(items) > 1)
+            print(json.dumps({"file": name} | row, ensure_ascii=False) if as_json else line)
 
     conclude(Run(jobs)(KeywordsJob(options.reading_settings(lang, None)), items, report))

@@ -6,33 +6,41 @@ import json
 import sys
 from typing import Annotated
 
-from typer import Option
+from typer import Context, Option
 
 from dictionaries.base.errors import UsageError
-from postproc.batch.plan import Destination, Item, find_files, plan, refuse_overwriting
+from postproc.batch.plan import Destination, Item, plan, refuse_overwriting
 from postproc.commands import options
 from postproc.commands.batches import Run, announce_language, conclude
-from postproc.commands.console import warn
+from postproc.commands.console import log
+from postproc.commands.inputs import batch_files, with_standard_input
 
 
 def ocr(
+    context: Context,
     inputs: options.Inputs,
     lang: options.Lang = None,
     dictionaries: options.Dictionaries = None,
     kind: Annotated[
-        str | None, Option("-f", "--format", metavar="FORMAT", help="txt, json, hocr, alto, page, tsv or pdf.")
+        str | None,
+        Option(
+            "-f",
+            "--format",
+            metavar="FORMAT",
+            help="Write txt, json, hocr, alto, page, tsv or pdf. The default follows the output's name.",
+            autocompletion=lambda: [*options.TEXT_FORMATS, "pdf"],
+        ),
     ] = None,
     output: options.Output = None,
     jobs: options.Jobs = None,
     top_n: Annotated[
-        int, Option("--top-n", min=1, metavar="N", help="Candidates for a character from each source.")
+        int, Option("--top-n", min=1, metavar="N", help="Take this many candidates for a character from each source.")
     ] = 10,
     redo_text: Annotated[
         bool, Option("--redo-text", help="In a PDF, also read pages that have text, replacing hidden text.")
     ] = False,
-    timeout: Annotated[
-        float, Option("--timeout", min=0, metavar="SECONDS", help="For Tesseract on one page; 0 is none.")
-    ] = options.TIMEOUT_S,
+    invalidate_signatures: options.InvalidateSignatures = False,
+    timeout: options.Timeout = options.TIMEOUT_S,
     encoding: options.Encoding = None,
     scheduler: options.Scheduler = None,
     state: options.State = None,
@@ -49,7 +57,7 @@ def ocr(
         raise UsageError(f"{output}: no format ends in {destination.file.suffix}: choose one with -f")
     chosen = registry.check_format(kind or by_name or "txt", registry.SUFFIXES)
     settings = options.reading_settings(lang, dictionaries, encoding, top_n, timeout)
-    files = find_files(inputs, SUFFIXES, destination.folder)
+    files = batch_files(with_standard_input(inputs, context), SUFFIXES, destination, state)
     items = plan(files, destination, lambda _: registry.SUFFIXES[chosen])
     refuse_overwriting((item.output for item in items), [*files, *(dictionaries or ())])
     to_screen = destination == Destination()
@@ -66,10 +74,10 @@ def ocr(
         if lang is None:
             announce_language(item.inputs[0], about["lang"])
         if about["kept"]:
-            warn(
-                f"{item.inputs[0]}: {about['kept']} pages have text already and were kept; --redo-text reads them again"
-            )
+            message = "%s: %d pages have text already and were kept; --redo-text reads them again"
+            log.warning(message, item.inputs[0], about["kept"])
         if to_screen and chosen == "txt" and item.inputs != items[-1].inputs:
             sys.stdout.buffer.write(b"\f")
 
-    conclude(Run(jobs, scheduler, state, destination)(OcrJob(settings, chosen, redo_text), items, report))
+    job = OcrJob(settings, chosen, redo_text, invalidate_signatures)
+    conclude(Run(jobs, scheduler, state, destination, timeout)(job, items, report))

@@ -7,43 +7,80 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
-from dictionaries.language.profiles import Profile, parse_language
+from dictionaries.language.profiles import PROFILES, Profile, parse_language
 
 if TYPE_CHECKING:
     from postproc.pipeline.from_image import Settings
 
 TIMEOUT_S = 300.0
+"""Many times what a dense page takes."""
+TEXT_FORMATS = ["txt", "json", "hocr", "alto", "page", "tsv"]
+"""For completion, which must not wait for the formats to load."""
 
-Inputs = Annotated[list[Path], Argument(metavar="INPUT...", help="Images, PDFs or folders.", show_default=False)]
+Inputs = Annotated[
+    list[Path],
+    Argument(metavar="INPUT...", help="Read these images, PDFs or folders; - is standard input.", show_default=False),
+]
 Lang = Annotated[
     str | None,
     Option(
         "-l",
         "--lang",
         metavar="LANG",
-        help="chi_sim, chi_tra, jpn or kor; _vert forces vertical. Detected if left out.",
+        help="Name the language: chi_sim, chi_tra, jpn or kor, or a tag such as zh, zh-TW, ja or ko. "
+        "Join several with +, and add _vert to force vertical text. If left out, it is detected.",
+        autocompletion=lambda: [*PROFILES, *(f"{name}_vert" for name in PROFILES), "ja", "ko", "zh", "zh-CN", "zh-TW"],
     ),
 ]
-Dictionaries = Annotated[list[Path] | None, Option("--dict", metavar="FILE", help="A dictionary. Repeatable.")]
-Encoding = Annotated[
-    str | None, Option("--encoding", metavar="NAME", help="The encoding of text files, where it cannot be told.")
+Dictionaries = Annotated[
+    list[Path] | None,
+    Option("--dict", metavar="FILE", help="Use this dictionary of terms and replacements. You may repeat this option."),
 ]
-Output = Annotated[str | None, Option("-o", "--output", metavar="OUT", help="A file, or a folder ending in /.")]
-Jobs = Annotated[int | None, Option("-j", "--jobs", min=1, metavar="N", help="Workers. One for each core if left out.")]
+Encoding = Annotated[
+    str | None,
+    Option("--encoding", metavar="NAME", help="Read text files in this encoding, where it cannot be detected."),
+]
+Output = Annotated[
+    str | None,
+    Option(
+        "-o",
+        "--output",
+        metavar="OUT",
+        help="Write to this file, or into this folder if it ends in /. The default is standard output.",
+    ),
+]
+Jobs = Annotated[
+    int | None,
+    Option("-j", "--jobs", min=1, metavar="N", help="Run this many workers. The default is one for each core."),
+]
 Scheduler = Annotated[
     str | None, Option("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler's workers.")
 ]
 State = Annotated[
     Path | None, Option("--state", metavar="DIR", help="Keep the state for resuming here instead of beside the output.")
 ]
-Keywords = Annotated[list[str] | None, Option("-k", "--keyword", metavar="WORD", help="A keyword. Repeatable.")]
+Keywords = Annotated[
+    list[str] | None,
+    Option("-k", "--keyword", metavar="WORD", help="Search for this word. You may repeat this option."),
+]
 KeywordFiles = Annotated[
-    list[Path] | None, Option("--keywords", metavar="FILE", help="Keywords, in any form of dictionary.")
+    list[Path] | None,
+    Option(
+        "--keywords", metavar="FILE", help="Search for the words in this file, which may be any form of dictionary."
+    ),
 ]
 Fonts = Annotated[
-    list[str] | None, Option("--font", metavar="FILE", help="One more typeface for templates, as FILE or FILE#INDEX.")
+    list[str] | None,
+    Option("--font", metavar="FILE", help="Also draw the keywords in this typeface, given as FILE or FILE#INDEX."),
 ]
-Json = Annotated[bool, Option("--json", help="Print JSON.")]
+Timeout = Annotated[
+    float, Option("--timeout", min=0, metavar="SECONDS", help="Give up on a page after this long; 0 means never.")
+]
+InvalidateSignatures = Annotated[
+    bool,
+    Option("--invalidate-signatures", help="Write a PDF from a signed one, although the signature becomes invalid."),
+]
+Json = Annotated[bool, Option("--json", help="Print the figures as JSON.")]
 
 
 def reading_settings(

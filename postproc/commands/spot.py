@@ -6,26 +6,44 @@ import json
 import os
 from collections.abc import Iterable
 from dataclasses import asdict
+from itertools import groupby
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
-from typer import Argument, Option
+from typer import Argument, Context, Option
 
 from dictionaries.base.errors import UsageError
 from dictionaries.language.profiles import parse_language
-from postproc.batch.plan import Destination, find_files, plan, refuse_overwriting
+from postproc.batch.plan import Destination, plan, refuse_overwriting
 from postproc.commands import options
 from postproc.commands.batches import Run, conclude
+from postproc.commands.console import log
+from postproc.commands.inputs import batch_files, with_standard_input
+
+if TYPE_CHECKING:
+    from spotter.hits import Hit, Query
 
 
 def spot(
-    inputs: Annotated[list[Path] | None, Argument(metavar="INPUT...", help="Images, PDFs or folders.")] = None,
+    context: Context,
+    inputs: Annotated[
+        list[Path] | None,
+        Argument(metavar="INPUT...", help="Search these images, PDFs or folders; - is standard input."),
+    ] = None,
     lang: options.Lang = None,
     words: options.Keywords = None,
     keyword_files: options.KeywordFiles = None,
-    method: Annotated[str, Option("--method", metavar="NAME", help="auto, confusion, whd or hmm.")] = "auto",
+    method: Annotated[
+        str,
+        Option(
+            "--method",
+            metavar="NAME",
+            help="Match with auto, confusion, whd or hmm.",
+            autocompletion=lambda: ["auto", "confusion", "whd", "hmm"],
+        ),
+    ] = "auto",
     threshold: Annotated[
-        float | None, Option("--threshold", metavar="SCORE", help="The least score of a hit, from 0 to 1.")
+        float | None, Option("--threshold", metavar="SCORE", help="Report hits with at least this score, from 0 to 1.")
     ] = None,
     fonts: options.Fonts = None,
     index: Annotated[
@@ -33,15 +51,23 @@ def spot(
     ] = None,
     as_json: Annotated[bool, Option("--json", help="Print one JSON object a hit.")] = False,
     output: Annotated[
-        str | None, Option("-o", "--output", metavar="OUT", help="Marked pages: a .png, a .pdf or a folder.")
+        str | None,
+        Option(
+            "-o",
+            "--output",
+            metavar="OUT",
+            help="Write the pages with their hits marked, as a .png or a .pdf, or into a folder.",
+        ),
     ] = None,
+    invalidate_signatures: options.InvalidateSignatures = False,
+    timeout: options.Timeout = 0,
     encoding: options.Encoding = None,
     jobs: options.Jobs = None,
     scheduler: options.Scheduler = None,
     state: options.State = None,
 ) -> None:
     """Find keywords in page images, without OCR."""
-    from spotter.hits import Hit, Query
+    from spotter.hits import Query
 
     language = parse_language(lang)
     keywords = options.all_keywords(words, keyword_files, language.profile, encoding)
@@ -54,21 +80,12 @@ def spot(
 
     def show(hits: Iterable[Hit]) -> None:
         for hit in hits:
-            boxes = " ".join(",".join(map(str, box)) for box in hit.boxes)
-            print(
-                json.dumps(asdict(hit), ensure_ascii=False)
-                if as_json
-                else f"{hit.file}\t{hit.page}\t{hit.keyword}\t{hit.score:.3f}\t{boxes}"
-            )
+            print(_row(hit, as_json))
 
     if bool(index) == bool(inputs) or (index and (output or method != "auto")):
         raise UsageError("give images or --index; an index answers the auto method only, and cannot mark pages")
     if index:
-        from spotter.index.store import open_index
-        from spotter.matchers.auto import search_index
-
-        with open_index(index) as opened:
-            show(search_index(opened, query))
+        _search_index(index, query, as_json)
         return
     from postproc.batch.jobs.spot import PICTURE_FORMATS, SpotJob, load_hits
     from spotter.images.pages import SUFFIXES
@@ -76,8 +93,33 @@ def spot(
     destination = Destination.parse(output, inputs or ())
     if destination.file and destination.file.suffix.lower() not in (".pdf", *PICTURE_FORMATS):
         raise UsageError(f"{output}: marked pages are written as .png, .jpg, .tif or .pdf, or into a folder")
-    files = find_files(inputs or (), SUFFIXES, destination.folder)
+    files = batch_files(with_standard_input(inputs or (), context), SUFFIXES, destination, state)
     items = plan(files, destination, lambda path: ".pdf" if path.suffix.lower() == ".pdf" else ".png")
-    refuse_overwriting((item.output for item in items), files)
-    run = Run(jobs, scheduler, state, destination)
-    conclude(run(SpotJob(query, language), items, lambda _, summary: show(load_hits(summary)), inline_if_one=True))
+    refuse_overwriting((item.output for item in items), [*files, *(keyword_files or ())])
+    writes_pdf = destination.file.suffix.lower() == ".pdf" if destination.file else destination.folder is not None
+    job = SpotJob(query, language, writes_pdf, invalidate_signatures)
+    run = Run(jobs, scheduler, state, destination, timeout)
+    conclude(run(job, items, lambda _, summary: show(load_hits(summary)), inline_if_one=True))
+
+
+def _row(hit: Hit, as_json: bool, stale: str | None = None) -> str:
+    if as_json:
+        return json.dumps(asdict(hit) | ({"stale": stale} if stale else {}), ensure_ascii=False)
+    boxes = " ".join(",".join(map(str, box)) for box in hit.boxes)
+    return f"{hit.file}\t{hit.page}\t{hit.keyword}\t{hit.score:.3f}\t{boxes}" + (f"\t{stale}" if stale else "")
+
+
+def _search_index(path: Path, query: Query, as_json: bool) -> None:
+    from spotter.index.store import open_index
+    from spotter.matchers.auto import search_index
+
+    stale_files = 0
+    with open_index(path) as opened:
+        for name, hits in groupby(search_index(opened, query), key=lambda hit: hit.file):
+            stale = opened.staleness(name)
+            stale_files += stale is not None
+            for hit in hits:
+                print(_row(hit, as_json, stale))
+    if stale_files:
+        message = "%s: files with hits that have changed or gone: %d; `cjkpost index --prune` removes them"
+        log.warning(message, path, stale_files)

@@ -72,14 +72,14 @@ def run_methods(image: PageImage, query: Query, settings: Settings) -> tuple[dic
         "whd": words,
         "hmm": tuple(word for word in words if all(map(is_hangul, word))),
     }
-    for method, own in fitting.items():
-        if own:
-            ready = matcher(Query(own, method, None, query.fonts), cells.profile)
+    for method, usable_words in fitting.items():
+        if usable_words:
+            ready = matcher(Query(usable_words, method, None, query.fonts), cells.profile)
             start = cpu_seconds()
             outcomes[method] = Outcome(
                 ready.find(image.grey, replace(settings.language, profile=cells.profile)),
                 cpu_seconds() - start,
-                own,
+                usable_words,
             )
     return {method: outcomes[method] for method in METHODS if method in outcomes}, corrected
 
@@ -100,12 +100,14 @@ def against_truth(
     found, true = Counter(match.word for match in outcome.matches), true_counts(truth, outcome.words)
     located = list(locate_truth(corrected, truth, outcome.words))
     faults = []
-    for kind, surplus, own, others in (
+    for kind, surplus, suspects, others in (
         ("miss", true - found, located, outcome.matches),
         ("false hit", found - true, outcome.matches, located),
     ):
         alone = [
-            match for match in own if match.word in surplus and not any(same_place(match, other) for other in others)
+            match
+            for match in suspects
+            if match.word in surplus and not any(same_place(match, other) for other in others)
         ]
         faults += [
             {"kind": kind, "keyword": match.word, "crop": _crop(image, match)} for match in alone[:_CROPS_A_PAGE]
@@ -118,7 +120,7 @@ def disagreements(image: PageImage, outcomes: dict[str, Outcome]) -> Iterator[di
     places: list[tuple[Match, list[str]]] = []
     for method in sorted(outcomes, key=lambda name: name.startswith(("t", "w"))):  # Those with exact boxes first.
         for match in outcomes[method].matches:
-            finders = next((own for first, own in places if same_place(first, match) and method not in own), None)
+            finders = next((names for first, names in places if same_place(first, match) and method not in names), None)
             if finders is None:
                 places.append((match, finders := []))
             finders.append(method)

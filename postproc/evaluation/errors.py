@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import unicodedata
 from dataclasses import astuple, dataclass, replace
+from typing import NamedTuple
 
 from rapidfuzz.distance import Levenshtein
 
@@ -57,14 +58,20 @@ class Score:
         return (self.first_errors - self.errors) / reachable if reachable > 0 else None
 
 
-def _faults(text: str, truth: str) -> set[tuple[int, int]]:
-    """Return each wrong character of the truth as (index, 0), and each extra one before it as (index, n)."""
+class _Fault(NamedTuple):
+    place: int
+    """In the truth."""
+    extra: int
+    """0 if that character is wrong or missing; n for the nth extra character before it."""
+
+
+def _faults(text: str, truth: str) -> set[_Fault]:
     found = set()
     for tag, start, end, first, last in Levenshtein.opcodes(truth, text).as_list():
         if tag == "insert":
-            found |= {(start, count + 1) for count in range(last - first)}
+            found |= {_Fault(start, count + 1) for count in range(last - first)}
         elif tag != "equal":
-            found |= {(index, 0) for index in range(start, end)}
+            found |= {_Fault(index, 0) for index in range(start, end)}
     return found
 
 
@@ -76,10 +83,10 @@ def score_text(text: str, truth: str, first_reading: str | None = None) -> Score
     fixed, broken = before - after, after - before
     # An extra or missing character may be aligned one place further on, which is no change.
     for index, extra in sorted(broken):
-        twins = [(index + step, extra) for step in (-1, 1) if (index + step, extra) in fixed]
-        if twins and (extra or wanted[index] == wanted[twins[0][0]]):
+        twins = [_Fault(index + step, extra) for step in (-1, 1) if (index + step, extra) in fixed]
+        if twins and (extra or wanted[index] == wanted[twins[0].place]):
             fixed.remove(twins[0])
-            broken.remove((index, extra))
+            broken.remove(_Fault(index, extra))
     errors_with_spaces = Levenshtein.distance(spaced, comparable(text, spaces=True))
     return Score(
         len(wanted),

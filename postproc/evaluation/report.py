@@ -12,12 +12,13 @@ from postproc.templates import render
 
 FORMAT, VERSION = "cjkpost-comparison", 1
 _COLOURS = ("#444444", "#b8b8b8", "#9a8f6a", "#8c6d31", "#0072b2", "#009e73", "#e69f00", "#cc79a7", "#d55e00")
+"""Greys and browns for searching text, then Okabe and Ito's colours, which colour-blind readers tell apart."""
 _CROPS_SHOWN = 24
 _DISAGREEMENTS_SHOWN = 200
 _AXES = {
-    "resolution": [(f"{own.ppi} ppi", own.label) for own in CONDITIONS if not own.noise],
+    "resolution": [(f"{wear.ppi} ppi", wear.label) for wear in CONDITIONS if not wear.noise],
     **{
-        f"noise at {ppi} ppi": [(str(own.noise), own.label) for own in CONDITIONS if own.ppi == ppi]
+        f"noise at {ppi} ppi": [(str(wear.noise), wear.label) for wear in CONDITIONS if wear.ppi == ppi]
         for ppi in (300, 200)
     },
 }
@@ -30,11 +31,13 @@ def summarise(records: list[Record], keywords: Iterable[str]) -> Record:
     rows = []
     for condition in dict.fromkeys(record["condition"] for record in records):
         for method in METHODS:
-            own = [record for record in records if record["condition"] == condition and method in record["methods"]]
-            if own:
-                runs = [record["methods"][method] for record in own]
+            matching = [
+                record for record in records if record["condition"] == condition and method in record["methods"]
+            ]
+            if matching:
+                runs = [record["methods"][method] for record in matching]
                 tally = Tally.total(run["tally"] for run in runs if run["tally"])
-                seconds = sum(run["seconds"] for run in runs) / sum(record["pages"] for record in own)
+                seconds = sum(run["seconds"] for run in runs) / sum(record["pages"] for record in matching)
                 counts = {"hits": sum(run["hits"] for run in runs), "true": tally.true, "right": tally.right}
                 shares = {"recall": tally.recall, "precision": tally.precision, "seconds_per_page": round(seconds, 3)}
                 rows.append({"condition": condition, "method": method} | counts | shares)

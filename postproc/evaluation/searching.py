@@ -13,6 +13,9 @@ from postproc.document import Line
 from spotter.boxes import Box
 from spotter.hits import Match, line_boxes
 
+_SAME_PLACE_OVERLAP = 0.3
+"""Low, since Tesseract's boxes are often a character off."""
+
 
 class Slot(NamedTuple):
     letters: str
@@ -53,7 +56,9 @@ def slots_of(lines: Iterable[Line], top: int = 1) -> list[Slot]:
     return [
         Slot(
             fold(
-                "".join(dict.fromkeys([char.text, *(own.text for own in char.candidates if len(own.text) == 1)]))[:top]
+                "".join(dict.fromkeys([char.text, *(rival.text for rival in char.candidates if len(rival.text) == 1)]))[
+                    :top
+                ]
             ),
             number,
             char.box,
@@ -96,4 +101,6 @@ def locate_truth(slots: list[Slot], truth: str, words: Iterable[str]) -> Iterato
 
 
 def same_place(one: Match, other: Match) -> bool:
-    return one.word == other.word and any(box.overlap(own) > 0.3 for box in one.boxes for own in other.boxes)
+    return one.word == other.word and any(
+        box.overlap(other_box) > _SAME_PLACE_OVERLAP for box in one.boxes for other_box in other.boxes
+    )

@@ -1,4 +1,4 @@
-"""ALTO: versions 2 to 4 are read, and version 4 is written."""
+"""ALTO: versions 2 to 4 are read, and version 4.3 is written."""
 
 from __future__ import annotations
 
@@ -13,17 +13,26 @@ from postproc.formats.words import Word, alternatives, join_words, paragraphs, s
 from spotter.boxes import Box, union
 
 _PLACE = ("HPOS", "VPOS", "WIDTH", "HEIGHT")
+_UNITS_AN_INCH = {"mm10": 254, "inch1200": 1200}
+_ASSUMED_DPI = 300
+"""ALTO states no resolution. This is the one at which archives usually scan."""
+_ROOT = (
+    '<alto xmlns="http://www.loc.gov/standards/alto/ns-v4#" xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance" '
+    'xsi:schemaLocation="http://www.loc.gov/standards/alto/ns-v4# http://www.loc.gov/standards/alto/v4/alto-4-3.xsd" '
+    'SCHEMAVERSION="4.3">'
+)
+"""All of 4.x share one namespace, and BASEDIRECTION came with 4.3, so the version must be named."""
 
 
-def _box(element: Element) -> Box | None:
-    values = [round(value) for name in _PLACE if (value := number(element.get(name))) is not None]
+def _box(element: Element, pixels_a_unit: float) -> Box | None:
+    values = [round(value * pixels_a_unit) for name in _PLACE if (value := number(element.get(name))) is not None]
     if len(values) < len(_PLACE):
         return None
     left, top, width, height = values
     return Box(left, top, left + abs(width), top + abs(height))
 
 
-def _read_line(element: Element, own_spacing: bool) -> Line:
+def _read_line(element: Element, states_spaces: bool, pixels_a_unit: float) -> Line:
     words = []
     for string in children(element, "String"):
         text, previous = string.get("CONTENT", ""), string.getprevious()
@@ -36,25 +45,33 @@ def _read_line(element: Element, own_spacing: bool) -> Line:
                 for variant in children(glyph, "Variant")
             ]
         spaced = None if previous is not None and local_name(previous) == "SP" else False
-        if own_spacing:
+        if states_spaces:
             spaced = spaced is None
         elif element.find("{*}SP") is None:
             spaced = None
         words.append(
-            Word(text, _box(string), share(string.get("WC")), spaced, alternatives(text, others) if others else ())
+            Word(
+                text,
+                _box(string, pixels_a_unit),
+                share(string.get("WC")),
+                spaced,
+                alternatives(text, others) if others else (),
+            )
         )
-    return join_words(words, _box(element), element.getnext() is None and own_spacing)
+    return join_words(words, _box(element, pixels_a_unit), element.getnext() is None and states_spaces)
 
 
 def read(markup: Markup, name: str) -> Source:
     software = tuple((element.text or "").strip() for element in markup.root.iter("{*}softwareName"))
-    own_spacing = any("cjkpost" in own for own in software)
+    states_spaces = any("cjkpost" in program for program in software)
+    units_an_inch = _UNITS_AN_INCH.get((markup.root.findtext(".//{*}MeasurementUnit") or "").strip().lower())
+    dpi, pixels_a_unit = (_ASSUMED_DPI, _ASSUMED_DPI / units_an_inch) if units_an_inch else (None, 1.0)
     pages, elements = [], []
     for page in markup.root.iter("{*}Page"):
         lines = list(page.iter("{*}TextLine"))
         elements += lines
-        size = (round(number(page.get(side)) or 0) for side in ("WIDTH", "HEIGHT"))
-        pages.append(Page(tuple(_read_line(line, own_spacing) for line in lines), *size))
+        width, height = (round((number(page.get(side)) or 0) * pixels_a_unit) for side in ("WIDTH", "HEIGHT"))
+        pages.append(Page(tuple(_read_line(line, states_spaces, pixels_a_unit) for line in lines), width, height, dpi))
 
     def rewrite(corrected: Document) -> str:
         changed = set()
@@ -74,7 +91,7 @@ def read(markup: Markup, name: str) -> Source:
                     half.set("SUBS_CONTENT", first.get("CONTENT", "") + second.get("CONTENT", ""))
         return markup.write(bool(changed))
 
-    return Source("alto", Document(tuple(pages), source=name, software=software), rewrite)
+    return Source("alto", Document(tuple(pages), source=name, software=software), rewrite, bool(units_an_inch))
 
 
 def _set_content(element: Element, text: str) -> None:
@@ -98,7 +115,7 @@ def write(head: Document, pages: Iterable[Page]) -> Iterator[str]:
     for index, software in enumerate(head.software):
         step = add(description, "Processing", {"ID": f"processing_{index + 1}"})
         add(add(step, "processingSoftware"), "softwareName", text=software)
-    yield f'{DECLARATION}<alto xmlns="http://www.loc.gov/standards/alto/ns-v4#">\n{serialise(description)}<Layout>\n'
+    yield f"{DECLARATION}{_ROOT}\n{serialise(description)}<Layout>\n"
     ids = count(1)
     for page_number, page in enumerate(pages, 1):
         size = {"WIDTH": page.width, "HEIGHT": page.height}

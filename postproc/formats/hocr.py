@@ -75,22 +75,22 @@ def _choices(word: Element, text: str) -> list[tuple[Candidate, ...]]:
         if group.get("id", "").startswith("lstm_choices")
     ]
     return [
-        tuple(Candidate(label, round(p, 4), "tesseract") for label, p in own.items() if label.strip())
-        for own in lists[-len(text) :]
+        tuple(Candidate(label, round(p, 4), "tesseract") for label, p in shares.items() if label.strip())
+        for shares in lists[-len(text) :]
     ]
 
 
-def _read_line(element: Element, own_spacing: bool) -> Line:
+def _read_line(element: Element, states_spaces: bool) -> Line:
     words, spaced = [], None
     for word in _find(element, _WORDS):
         text = "".join(part.strip() for part in _texts(list(_holders(word))))
         box, confidence = bounding_box(_property(word, "bbox")), share(_first(word, "x_wconf"), 100)
         words.append(Word(text, box, confidence, spaced, _choices(word, text)))
-        spaced = bool(word.tail) if own_spacing else None
+        spaced = bool(word.tail) if states_spaces else None
     box = bounding_box(_property(element, "bbox"))
     if not words:
         words = [Word(" ".join("".join(_texts(list(_holders(element)))).split()), box)]
-    return join_words(words, box, element.getnext() is None and own_spacing)
+    return join_words(words, box, element.getnext() is None and states_spaces)
 
 
 def _line_elements(page: Element) -> list[Element]:
@@ -107,11 +107,12 @@ def read(markup: Markup, name: str) -> Source:
     if page_elements == [root] and not elements[0]:
         raise InputError(f"{name}: this HTML is not hOCR: it has no ocr_page or ocr_line")
     software = tuple(meta.get("content", "") for meta in root.iter("{*}meta") if meta.get("name") == "ocr-system")
-    own_spacing = any("cjkpost" in system for system in software)
+    # Other programs put white space between all words, so only cjkpost's means a space.
+    states_spaces = any("cjkpost" in system for system in software)
     pages = []
     for page, lines in zip(page_elements, elements, strict=True):
         size = bounding_box(_property(page, "bbox")) or Box(0, 0, 0, 0)
-        read_lines = tuple(_read_line(line, own_spacing) for line in lines)
+        read_lines = tuple(_read_line(line, states_spaces) for line in lines)
         pages.append(Page(read_lines, size.right, size.bottom, number(_first(page, "scan_res"))))
 
     def rewrite(corrected: Document) -> str:

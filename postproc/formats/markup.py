@@ -17,17 +17,21 @@ from spotter.boxes import Box
 Element = Any
 DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>\n'
 
-_ENCODING = re.compile(r"""(\A<\?xml[^>]*?encoding\s*=\s*["']|<meta[^>]*?charset\s*=\s*["']?)(?!(?i:utf-8))[\w-]+""")
+_ENCODING = re.compile(r"""(\A<\?xml[^>]*?encoding\s*=\s*["']|<meta[^>]*?charset\s*=\s*["']?)([\w-]+)""")
 _UNESCAPED_CHOICE = re.compile(r"(x_confs [^'<>]*'>)([<&])(?=</span>)")
 _NOT_XML = re.compile("[^\t\n\r\x20-\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")
 _VOID = frozenset("area base br col embed hr img input link meta param source track wbr".split())
+
+
+def _as_utf8(declaration: re.Match[str]) -> str:
+    return declaration[0] if declaration[2].lower() == "utf-8" else declaration[1] + "UTF-8"
 
 
 class Markup:
     """A parsed file, which can be written again with all that it held."""
 
     def __init__(self, text: str, name: str) -> None:
-        self._text = _ENCODING.sub(r"\1UTF-8", text.lstrip())
+        self._text = _ENCODING.sub(_as_utf8, text.lstrip())
         self._is_html = False
         # Tesseract does not escape the characters in its lists of choices.
         data = _UNESCAPED_CHOICE.sub(lambda match: f"{match[1]}&#{ord(match[2])};", self._text).encode()
@@ -63,6 +67,13 @@ class Markup:
             tree.docinfo.clear()
         body = etree.tostring(tree, encoding="unicode", **options)
         return f"{declaration[0] if declaration else ''}{body}\n"
+
+
+def with_declarations_of(original: str, written: str) -> str:
+    """Put back what `Markup` changes to make a file UTF-8: the encodings that it declares, and its leading blanks."""
+    declared = (match[2] for match in _ENCODING.finditer(original.lstrip()))
+    restored = _ENCODING.sub(lambda match: match[1] + next(declared, match[2]), written)
+    return original[: len(original) - len(original.lstrip())] + restored
 
 
 def _too_deep(name: str) -> InputError:

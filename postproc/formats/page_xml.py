@@ -19,8 +19,8 @@ _NAMESPACE = "http://schema.primaresearch.org/PAGE/gts/pagecontent/2019-07-15"
 
 def _equivalents(element: Element) -> list[Element]:
     """Return the element's readings, the main one first."""
-    found = [own for own in children(element, "TextEquiv") if own.find("{*}Unicode") is not None]
-    return sorted(found, key=lambda own: number(own.get("index")) or 0)
+    found = [reading for reading in children(element, "TextEquiv") if reading.find("{*}Unicode") is not None]
+    return sorted(found, key=lambda element: number(element.get("index")) or 0)
 
 
 def _unicode(equivalent: Element) -> str:
@@ -29,8 +29,8 @@ def _unicode(equivalent: Element) -> str:
 
 def _text(element: Element) -> str:
     """Return the main reading, or else that of the glyphs."""
-    own = next(map(_unicode, _equivalents(element)), "")
-    return own or "".join(_text(glyph) for glyph in children(element, "Glyph"))
+    main = next(map(_unicode, _equivalents(element)), "")
+    return main or "".join(_text(glyph) for glyph in children(element, "Glyph"))
 
 
 def _box(element: Element) -> Box | None:
@@ -43,19 +43,21 @@ def _box(element: Element) -> Box | None:
 
 def _other_readings(element: Element, text: str) -> list[tuple[str, float | None]]:
     """Return the alternatives of the element, of its words and of their glyphs, each as the whole text."""
-    others = [(_unicode(own), share(own.get("conf"))) for own in _equivalents(element)[1:]]
+    others = [(_unicode(reading), share(reading.get("conf"))) for reading in _equivalents(element)[1:]]
     position = 0
     for part in children(element, "Word", "Glyph"):
-        own = _text(part)
-        if own and (start := text.find(own, position)) >= 0:
-            position = start + len(own)
-            others += [(text[:start] + other + text[position:], conf) for other, conf in _other_readings(part, own)]
+        part_text = _text(part)
+        if part_text and (start := text.find(part_text, position)) >= 0:
+            position = start + len(part_text)
+            others += [
+                (text[:start] + other + text[position:], conf) for other, conf in _other_readings(part, part_text)
+            ]
     return others
 
 
 def _word(element: Element) -> Word:
     text = _text(element)
-    confidence = next((share(own.get("conf")) for own in _equivalents(element)), None)
+    confidence = next((share(reading.get("conf")) for reading in _equivalents(element)), None)
     others = _other_readings(element, text)
     return Word(text, _box(element), confidence, None, alternatives(text, others) if others else ())
 
@@ -78,7 +80,7 @@ def _regions(page: Element) -> list[Element]:
     ranks: dict[str, int] = {}
 
     def walk(group: Element) -> None:
-        for member in sorted(group.iterchildren("{*}*"), key=lambda own: number(own.get("index")) or 0):
+        for member in sorted(group.iterchildren("{*}*"), key=lambda element: number(element.get("index")) or 0):
             ranks.setdefault(member.get("regionRef", ""), len(ranks))
             walk(member)
 
@@ -108,11 +110,11 @@ def read(markup: Markup, name: str) -> Source:
         for region in _regions(page):
             rows = list(children(region, "TextLine"))
             if rows:
-                own = [_read_line(row, row is rows[-1]) for row in rows]
+                region_lines = [_read_line(row, row is rows[-1]) for row in rows]
             else:
-                own = [join_words([Word(text)], _box(region)) for text in _text(region).splitlines()]
-            regions.append((region, rows, len(own)))
-            lines += own
+                region_lines = [join_words([Word(text)], _box(region)) for text in _text(region).splitlines()]
+            regions.append((region, rows, len(region_lines)))
+            lines += region_lines
         width, height = (round(number(page.get(side)) or 0) for side in ("imageWidth", "imageHeight"))
         pages.append(Page(tuple(lines), width, height, number(page.get("imageXResolution"))))
 

@@ -30,8 +30,10 @@ _ROOTS = {"html": "hocr", "div": "hocr", "alto": "alto", "PcGts": "page"}
 _BY_ENDING = {".page.xml": "page", ".page": "page", ".alto": "alto", ".xml": "alto", ".html": "hocr"} | {
     suffix: name for name, suffix in SUFFIXES.items() if suffix != ".xml"
 }
-# Text may begin with <注> or <Note>, but not with a declaration, a known root, or a tag that is closed.
-_MARKUP = re.compile(r"\s*(?:<[?!]|<(?:\w+:)?(?:html|alto|PcGts)\b|<([A-Za-z][\w:.-]*)(?:\s+[\w:]+=|>(?s:.*)</))")
+_MARKUP_SUFFIXES = (".hocr", ".html", ".htm", ".xhtml", ".xml", ".alto", ".page")
+_OPENS_A_TAG = re.compile(r"\s*<[?!A-Za-z]")
+_OCR_MARKUP = re.compile(r"""<(?:\w+:)?(?:alto|PcGts)[\s>]|<[^<>]*\sclass\s*=\s*["']?[^<>"']*\bocrx?_""")
+_WHOLE_DOCUMENT = re.compile(r"(?i)\s*<(?:\?xml\s|!doctype\s|html\b)")
 _JSON = re.compile(r'\s*(?:\{\s*"|\[\s*\{\s*")')
 _TSV = re.compile(r"(?i)(?:page|block)[_ ]num\W*[\t,;]\W*(?:page|block)[_ ]num|\A\s*(?:-?\d+\t){10}")
 
@@ -41,20 +43,12 @@ def format_of_path(path: StrPath) -> str | None:
     return next((name for ending, name in _BY_ENDING.items() if Path(path).name.lower().endswith(ending)), None)
 
 
-def format_for(output_name: str, own: str) -> str:
-    """Return the format for a corrected file: its own, unless the output's name clearly asks for another."""
+def format_for(output_name: str, input_format: str) -> str:
+    """Return the format for a corrected file: the input's, unless the output's name clearly asks for another."""
     asked = format_of_path(output_name)
-    return (
-        own
-        if asked is None
-        or (
-            own in ("page", "hocr")
-            and output_name.lower().endswith(".xml")
-            and asked == "alto"
-            and ".alto" not in output_name
-        )
-        else asked
-    )
+    # A bare .xml suits all three kinds of markup.
+    any_markup = asked == "alto" and output_name.lower().endswith(".xml") and ".alto" not in output_name
+    return input_format if asked is None or (any_markup and input_format in ("page", "hocr")) else asked
 
 
 def check_format(name: str, allowed: Iterable[str]) -> str:
@@ -66,11 +60,24 @@ def check_format(name: str, allowed: Iterable[str]) -> str:
 TEXT_FORMATS = tuple(_MODULES)
 
 
+def _is_markup(text: str, name: str) -> bool:
+    """A page about programming may well begin with <script>. Other markup counts only to be refused by name."""
+    if not _OPENS_A_TAG.match(text):
+        return False
+    if _OCR_MARKUP.search(text) or name.lower().endswith(_MARKUP_SUFFIXES):
+        return True
+    return bool(_WHOLE_DOCUMENT.match(text)) and not name.lower().endswith(".txt")
+
+
+def _is_json(text: str, name: str) -> bool:
+    return bool(_JSON.match(text)) and ('"cjkpost-result"' in text or not name.lower().endswith(".txt"))
+
+
 def parse(text: str, name: str) -> Source:
     """Read a decoded file in the format that its content shows."""
     content: object = text
-    kind = "json" if _JSON.match(text) else "tsv" if _TSV.search(text[:2000]) else "txt"
-    if _MARKUP.match(text):
+    kind = "json" if _is_json(text, name) else "tsv" if _TSV.search(text[:2000]) else "txt"
+    if _is_markup(text, name):
         from postproc.formats.markup import Markup, local_name
 
         content = markup = Markup(text, name)

@@ -7,11 +7,12 @@ from collections.abc import Iterable, Iterator
 from dataclasses import asdict
 from typing import Any
 
+import msgspec
+
 from dictionaries.base.errors import InputError
 from dictionaries.language.profiles import PROFILES
-from postproc.document import Candidate, Character, Correction, Document, Keyword, Line, Page
+from postproc.document import Document, Line, Page
 from postproc.formats.source import Source
-from spotter.boxes import Box
 
 FORMAT = "cjkpost-result"
 VERSION = 1
@@ -23,7 +24,7 @@ def dumps(value: object) -> str:
 
 
 def load_versioned(text: str, name: str, kind: str, version: int) -> dict[str, Any]:
-    """Parse one of cjkpost's JSON files, checking its format and version."""
+    """Parse one of cjkpost's JSON files, checking its format, and that its version is this or an earlier one."""
     try:
         content = json.loads(text)
     except json.JSONDecodeError as error:
@@ -32,7 +33,7 @@ def load_versioned(text: str, name: str, kind: str, version: int) -> dict[str, A
         raise InputError(f"{name}: broken JSON: {error}") from None
     if not isinstance(content, dict) or content.get("format") != kind:
         raise InputError(f'{name}: this JSON is not a file of the format "{kind}"')
-    if content.get("version") != version:
+    if content.get("version") not in range(1, version + 1):
         raise InputError(f"{name}: format version {content.get('version')} is unknown to this release: upgrade cjkpost")
     return content
 
@@ -60,7 +61,8 @@ def _line_fields(line: Line) -> dict[str, object]:
                 "box": char.box,
                 "confidence": char.confidence,
                 "candidates": [
-                    {"text": own.text, "probability": own.probability, "source": own.source} for own in char.candidates
+                    {"text": option.text, "probability": option.probability, "source": option.source}
+                    for option in char.candidates
                 ],
             }
             for char in line.characters
@@ -71,53 +73,14 @@ def _line_fields(line: Line) -> dict[str, object]:
 def read(text: str, name: str) -> Source:
     content = load_versioned(text, name, FORMAT, VERSION)
     try:
-        if content["lang"] is not None and content["lang"] not in PROFILES:
-            raise ValueError(f"unknown language {content['lang']!r}")
-        document = Document(
-            tuple(_page(page) for page in content["pages"]),
-            content["lang"],
-            str(content["source"]),
-            tuple(Keyword(str(own["word"]), float(own["score"]), int(own["count"])) for own in content["keywords"]),
-            tuple(map(str, content["software"])),
-        )
-    except (LookupError, TypeError, ValueError, AttributeError, OverflowError) as error:
-        raise InputError(f"{name}: the result is damaged ({type(error).__name__}: {error})") from None
+        # The standard parser comes first, since msgspec's refuses the escapes of an undecodable file name.
+        document = msgspec.convert(content, Document, strict=False)
+        if document.lang is not None and document.lang not in PROFILES:
+            raise ValueError(f"unknown language {document.lang!r}")
+        stated_texts = (line["text"] for page in content["pages"] for line in page["lines"])
+        for line, stated in zip(document.lines, stated_texts, strict=True):
+            if line.text.encode() != stated.encode():  # Encoding also refuses half a surrogate pair.
+                raise ValueError(f"the text {stated!r} is not that of its characters")
+    except (msgspec.ValidationError, LookupError, ValueError, AttributeError) as error:
+        raise InputError(f"{name}: the result is damaged ({error})") from None
     return Source("json", document, lambda corrected: "".join(write(corrected, corrected.pages)))
-
-
-def _page(fields: Any) -> Page:
-    lines = tuple(map(_line, fields["lines"]))
-    return Page(lines, int(fields["width"]), int(fields["height"]), _optional(fields["dpi"]), int(fields["rotation"]))
-
-
-def _line(fields: Any) -> Line:
-    characters = tuple(
-        Character(
-            "" + char["text"],
-            _box(char["box"]),
-            _optional(char["confidence"]),
-            tuple(
-                Candidate("" + own["text"], float(own["probability"]), "" + own["source"]) for own in char["candidates"]
-            ),
-        )
-        for char in fields["characters"]
-    )
-    corrections = tuple(
-        Correction(
-            int(own["start"]), "" + own["old"], "" + own["new"], "" + own["reason"], float(own["confidence"]),
-            {kind: float(value) for kind, value in own["evidence"].items()},
-        )
-        for own in fields["corrections"]
-    )  # fmt: skip
-    line = Line(characters, _box(fields["box"]), bool(fields["vertical"]), bool(fields["ends_paragraph"]), corrections)
-    if line.text.encode() != fields["text"].encode():
-        raise ValueError(f"the text {fields['text']!r} is not that of its characters")
-    return line
-
-
-def _box(values: Any) -> Box | None:
-    return None if values is None else Box(*map(int, values))
-
-
-def _optional(value: Any) -> float | None:
-    return None if value is None else float(value)

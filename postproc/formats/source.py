@@ -17,6 +17,8 @@ class Source:
     document: Document
     rewrite: Callable[[Document], str]
     """Returns the file with the text of a corrected document in it. It may be called once."""
+    has_physical_units: bool = False
+    """Whether the file measures in millimetres or inches, so that its pixels are at an assumed resolution."""
 
 
 def distribute(pieces: Sequence[str], lines: Iterable[Line]) -> list[str]:

@@ -14,11 +14,12 @@ from spotter.boxes import Box, union
 
 COLUMNS = "level page_num block_num par_num line_num word_num left top width height conf text".split()
 _PAGE, _WORD = 1, 5
-_TEXT = COLUMNS.index("text")
+"""Levels of a row."""
+_LEFT, _CONFIDENCE, _TEXT = map(COLUMNS.index, ("left", "conf", "text"))
 
 
 def _box(cells: list[str]) -> Box:
-    left, top, width, height = map(int, cells[6:10])
+    left, top, width, height = map(int, cells[_LEFT:_CONFIDENCE])
     return Box(left, top, left + width, top + height)
 
 
@@ -45,20 +46,23 @@ def read(text: str, name: str) -> Source:
             raise InputError(
                 f"{name}, line {number}: not a row of Tesseract's TSV, which starts with ten whole numbers"
             ) from None
-        own = lines.setdefault(page, {})
+        page_lines = lines.setdefault(page, {})
         if level == _PAGE:
             sizes[page] = box
         elif level == _WORD and len(cells) > _TEXT:
-            own.setdefault(tuple(place), []).append(cells)
+            page_lines.setdefault(tuple(place), []).append(cells)
     pages = []
-    for page, own in lines.items():
+    for page, page_lines in lines.items():
         words = [
-            [Word(cells[_TEXT].strip(), _box(cells), share(cells[10], 100)) for cells in line] for line in own.values()
+            [Word(cells[_TEXT].strip(), _box(cells), share(cells[_CONFIDENCE], 100)) for cells in line]
+            for line in page_lines.values()
         ]
         pages.append(Page(tuple(join_words(line, None) for line in words), *sizes.get(page, (0, 0, 0, 0))[2:]))
 
     def rewrite(corrected: Document) -> str:
-        for words, line in zip((line for own in lines.values() for line in own.values()), corrected.lines, strict=True):
+        for words, line in zip(
+            (line for page_lines in lines.values() for line in page_lines.values()), corrected.lines, strict=True
+        ):
             for cells, new in zip(words, distribute([cells[_TEXT] for cells in words], [line]), strict=True):
                 cells[_TEXT] = new
         return "\n".join(map("\t".join, rows))

@@ -7,6 +7,8 @@ from typing import Any
 
 from ocrmypdf import hookimpl
 
+from spotter.libraries import load_without_traces
+
 
 def _wanted(options: Any) -> bool:
     return options is not None and bool(getattr(options, "cjkpost", False))
@@ -16,7 +18,9 @@ def _wanted(options: Any) -> bool:
 def add_options(parser: ArgumentParser) -> None:
     group = parser.add_argument_group("cjkpost", "Corrected OCR for Chinese, Japanese and Korean")
     group.add_argument("--cjkpost", action="store_true", help="Read pages with cjkpost.")
-    group.add_argument("--cjkpost-dict", action="append", metavar="FILE", help="A dictionary for cjkpost. Repeatable.")
+    group.add_argument(
+        "--cjkpost-dict", action="append", metavar="FILE", help="Use this dictionary. You may repeat this option."
+    )
 
 
 @hookimpl
@@ -24,9 +28,10 @@ def check_options(options: Any) -> None:
     from ocrmypdf.exceptions import BadArgsError
 
     if _wanted(options):
-        from postproc.integrations.ocrmypdf_engine import check
+        load_without_traces()
+        from postproc.integrations.ocrmypdf_engine import prepare
 
-        check(options)
+        prepare(options)
     elif getattr(options, "cjkpost_dict", None):
         raise BadArgsError("--cjkpost-dict needs --cjkpost")
 

@@ -19,17 +19,21 @@ from pathlib import Path
 from typing import Any
 
 import pytesseract as _real
+from PIL import Image
 from pytesseract import Output
 from pytesseract import pytesseract as pytesseract  # Users set `pytesseract.pytesseract.tesseract_cmd`.
 
 from dictionaries.base.errors import CjkpostError, InputError, MissingDependencyError, UsageError
 from dictionaries.language.profiles import parse_language
-from postproc.document import Document
+from postproc.document import Document, Page
 from postproc.formats.registry import write
+from postproc.formats.words import paragraphs
 from postproc.pipeline.from_image import Settings, draft_page, whole_document
 from postproc.tesseract.runner import TesseractOptions, TesseractTimeoutError
+from spotter.images.orientation import UPRIGHT, orientation_of
 from spotter.images.pages import load_pages
 from spotter.images.pdf_files import is_pdf
+from spotter.images.pictures import frame_of, open_frame
 
 _OPTION = re.compile(
     r"--psm (\d+)|--oem [13]|--dpi (\d+)|-c (?:preserve_interword_spaces|tessedit_do_invert|user_defined_dpi)=\S*"
@@ -54,9 +58,9 @@ def __getattr__(name: str) -> Any:
     return getattr(_real, name)
 
 
-def _settings(lang: str | None, config: str, nice: int, timeout: float) -> Settings | None:
+def _settings(lang: str | None, config: str | None, nice: int, timeout: float) -> Settings | None:
     """Return how to read, or None if the call is Tesseract's alone: a whitelist, say, or a single character."""
-    arguments = shlex.split(config, posix=sys.platform != "win32")
+    arguments = shlex.split(config or "", posix=sys.platform != "win32")  # Given None, it would read standard input.
     folder = ""
     for flag in ("-l", "--tessdata-dir"):
         if flag in arguments[:-1]:
@@ -75,18 +79,38 @@ def _settings(lang: str | None, config: str, nice: int, timeout: float) -> Setti
     return Settings(replace(language, vertical=vertical), tesseract=TesseractOptions(timeout or 0, nice, folder))
 
 
+def _as_tesseract_sees(image: Any) -> str | Image.Image:
+    """Tesseract turns a TIFF by its tag, but no other picture by its EXIF, and callers draw on the pixels as stored."""
+    if isinstance(image, str):
+        if is_pdf(image):
+            return image
+        with open_frame(image, 0) as frame:
+            is_turned = frame.image.format != "TIFF" and frame.orientation != UPRIGHT
+            return _without_exif(frame.image) if is_turned else image
+    if isinstance(image, Image.Image):
+        frame_of(image, "the image")  # Loads a turned TIFF rightly, before pytesseract can load it wrongly.
+    prepared: Image.Image = pytesseract.prepare(image)[0]
+    return prepared if orientation_of(prepared) == UPRIGHT else _without_exif(prepared)
+
+
+def _without_exif(image: Image.Image) -> Image.Image:
+    plain = image.copy()
+    plain.info = {key: value for key, value in image.info.items() if key in ("dpi", "transparency")}
+    return plain
+
+
 def _read(image: Any, settings: Settings) -> Document | None:
     """Return the document; None if the input or the set-up is faulty, for pytesseract to raise its own error."""
     limit, started = settings.tesseract.timeout_s, time.monotonic()
-    source = image if isinstance(image, str) else pytesseract.prepare(image)[0]
     try:
+        source = _as_tesseract_sees(image)
         if isinstance(source, str) and is_pdf(source):
             return None
         drafts = []
         for page in load_pages(source):
             left = limit and max(limit - (time.monotonic() - started), 1e-6)
             drafts.append(draft_page(page, replace(settings, tesseract=replace(settings.tesseract, timeout_s=left))))
-        return whole_document(drafts, source if isinstance(source, str) else "", settings)
+        return whole_document(drafts, image if isinstance(image, str) else "", settings)
     except (InputError, MissingDependencyError):
         return None
     except TesseractTimeoutError:
@@ -95,7 +119,7 @@ def _read(image: Any, settings: Settings) -> Document | None:
         raise _real.TesseractError(1, str(error)) from error
 
 
-def _document(image: Any, lang: str | None, config: str, nice: int, timeout: float) -> Document | None:
+def _document(image: Any, lang: str | None, config: str | None, nice: int, timeout: float) -> Document | None:
     settings = _settings(lang, config, nice, timeout)
     return _read(image, settings) if settings else None
 
@@ -103,6 +127,11 @@ def _document(image: Any, lang: str | None, config: str, nice: int, timeout: flo
 def _as(output_type: str, text: str, others: dict[str, Callable[[], Any]]) -> Any:
     makers: dict[str, Callable[[], Any]] = {Output.STRING: lambda: text, Output.BYTES: text.encode}
     return (makers | others)[output_type]()
+
+
+def _with_blank_lines(page: Page) -> str:
+    """Tesseract parts paragraphs with a blank line, and callers split on it."""
+    return "\n".join("".join(line.text + "\n" for line in lines) for lines in paragraphs(page.lines))
 
 
 def image_to_string(
@@ -115,7 +144,8 @@ def image_to_string(
 ) -> Any:
     if (document := _document(image, lang, config, nice, timeout)) is None:
         return _real.image_to_string(image, lang, config, nice, output_type, timeout)
-    return _as(output_type, document.text, {Output.DICT: lambda: {"text": document.text}})
+    text = "\f".join(map(_with_blank_lines, document.pages))
+    return _as(output_type, text, {Output.DICT: lambda: {"text": text}})
 
 
 def image_to_data(
@@ -172,14 +202,15 @@ def image_to_pdf_or_hocr(
     if extension == "hocr":
         return "".join(write("hocr", document, document.pages)).encode()
     from postproc.pdf.text_layer import write_searchable
+    from postproc.pdf.wrapping import DEFAULT_DPI
 
     with tempfile.TemporaryDirectory(prefix="cjkpost-") as folder:
-        path = image if isinstance(image, str) else Path(folder) / "page"
-        if not isinstance(image, str):
-            prepared = pytesseract.prepare(image)[0]
-            stated = re.search(r"(?:--dpi\s+|user_defined_dpi=)(\d+)", config)
-            dpi = int(stated[1]) if stated else document.pages[0].dpi or 300
-            prepared.save(path, "TIFF" if prepared.mode == "CMYK" else "PNG", dpi=(dpi, dpi), exif=prepared.getexif())
+        source = _as_tesseract_sees(image)
+        path = source if isinstance(source, str) else Path(folder) / "page"
+        if not isinstance(source, str):
+            stated = re.search(r"(?:--dpi\s+|user_defined_dpi=)(\d+)", config or "")
+            dpi = (int(stated[1]),) * 2 if stated else frame_of(source, "the image").resolution or (DEFAULT_DPI,) * 2
+            source.save(path, "TIFF" if source.mode == "CMYK" else "PNG", dpi=tuple(dpi))
         write_searchable([path], document.pages, output := io.BytesIO())
     return output.getvalue()
 
@@ -205,7 +236,7 @@ def image_to_candidates(
         raise _real.TesseractError(1, "cjkpost cannot read this input; `cjkpost ocr` gives the cause")
     return [
         {"text": char.text, "page": page_number, "line": line_number, "box": char.box, "confidence": char.confidence}
-        | {"candidates": [(own.text, own.probability) for own in char.best_readings(n)]}
+        | {"candidates": [(reading.text, reading.probability) for reading in char.best_readings(n)]}
         for page_number, page in enumerate(document.pages, 1)
         for line_number, line in enumerate(page.lines, 1)
         for char in line.characters

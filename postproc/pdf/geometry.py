@@ -11,8 +11,9 @@ from postproc.document import Line, Page
 from spotter.boxes import Box
 
 _THICKEST = 2.0
-_OUT_OF_LEVEL = 0.6
+"""In character heights. A thicker line would reach into its neighbours."""
 _WIDEST_GLYPH = 5.8
+"""In line heights: just under the widest block of the text layer's font."""
 _WIDEST_SPACE = 0.4
 """In line heights. pdftotext takes a wider blank for the gutter between two columns."""
 
@@ -37,23 +38,25 @@ class Run(NamedTuple):
         """
         return not following or abs(self.edges[index] - following.edges[0]) > self.bottom - self.top
 
-    def out_of_level(self, following: Run | None) -> Run:
-        """Return the run for a line of one string, begun later if the next line starts level with it."""
-        step = _OUT_OF_LEVEL * (self.bottom - self.top)
-        if not following or abs(self.edges[0] - following.edges[0]) > step:
-            return self
-        start = following.edges[0] + step
-        return self._replace(edges=[start, *(max(edge, start + step) for edge in self.edges[1:])])
+
+class _Extent(NamedTuple):
+    """A box in a run's frame."""
+
+    start: int
+    end: int
+    top: int
+    bottom: int
 
 
-def _in_frame(box: Box, turns: int) -> tuple[int, int, int, int]:
+def _in_frame(box: Box, turns: int) -> _Extent:
     left, top, right, bottom = box
-    return (
+    by_turns = (
         (left, right, top, bottom),
         (top, bottom, -right, -left),
         (-right, -left, -bottom, -top),
         (-bottom, -top, left, right),
-    )[turns]
+    )
+    return _Extent(*by_turns[turns])
 
 
 def runs_of(page: Page) -> Iterator[tuple[Line, Run, Run | None]]:
@@ -69,13 +72,14 @@ def _lay_out(line: Line, rotation: int) -> Run | None:
     boxes = [_in_frame(char.box, turns) for char in line.characters if char.box]
     if not boxes or len(boxes) != len(line.characters):
         return None
-    size = median(bottom - top for _, _, top, bottom in boxes)
-    top, bottom = min(box[2] for box in boxes), max(box[3] for box in boxes)
+    size = median(box.bottom - box.top for box in boxes)
+    top, bottom = min(box.top for box in boxes), max(box.bottom for box in boxes)
     # A sloping line is set level, or readers would break it; it is made thick enough to cover its glyphs.
     half = max(min(bottom - top, _THICKEST * size), 1) / 2
-    edges = [float(boxes[0][0])]
-    for before, after in zip(boxes, [*boxes[1:], (boxes[-1][1],)], strict=True):
-        edges.append(max((before[1] + after[0]) / 2, edges[-1] + 0.3 * half))
+    edges = [float(boxes[0].start)]
+    next_starts = [*(box.start for box in boxes[1:]), boxes[-1].end]
+    for box, next_start in zip(boxes, next_starts, strict=True):
+        edges.append(max((box.end + next_start) / 2, edges[-1] + 0.3 * half))
     for index in (index for index, char in enumerate(line.text[:-1]) if index and char == " "):
         excess = max(0, edges[index + 1] - edges[index] - _WIDEST_SPACE * 2 * half)
         room = _WIDEST_GLYPH * 2 * half - max(edges[index] - edges[index - 1], edges[index + 2] - edges[index + 1])

@@ -13,8 +13,12 @@ from postproc.document import Line, Page
 from postproc.pdf.font import DESCENT, MOST_STEPS, WIDTH_STEP, PageFont, descriptor
 from postproc.pdf.geometry import Run, runs_of
 from postproc.pdf.sheets import editing, pixels_to_page
+from spotter.images.geometry import Resolution
 
+_POINTS_AN_INCH = 72
 _INVISIBLE = 3
+"""The text rendering mode that neither fills nor strokes."""
+_SIZE_STEP_PT = 0.002
 _SHOWING = frozenset({"Tj", "TJ", "'", '"'})
 
 
@@ -28,23 +32,37 @@ def write_searchable(
             if page.width and replace_hidden:
                 _remove_hidden_text(pdf, sheet.obj, set())
             if page.lines:
-                font = PageFont()
-                matrix = pixels_to_page(sheet, page.width, page.height)
-                shown = [_show(*placed, matrix, font) for placed in runs_of(page)]
-                name = _add_font(sheet, font.embed(pdf, shared))
+                font, font_name = PageFont(), _free_font_name(sheet)
+                layer = _layer(sheet, page, font, font_name)
+                sheet.add_resource(font.embed(pdf, shared), Name.Font, Name(font_name))
+                # The page's own content may leave the coordinates changed, so it is enclosed.
                 sheet.contents_add(b"q\n", prepend=True)
-                sheet.contents_add("\n".join(["\nQ q", *(f"BT {name} {text} ET" for text in shown), "Q\n"]).encode())
+                sheet.contents_add(b"\nQ q\n" + layer + b"Q\n")
 
 
-def _add_font(sheet: pikepdf.Page, font: pikepdf.Object) -> str:
+def write_text_only(page: Page, resolution: Resolution, output: BinaryIO) -> None:
+    """Write the layer as a PDF of its own, for OCRmyPDF. That takes over one content stream, and the font /F1."""
+    across_pt, down_pt = (_POINTS_AN_INCH / dpi for dpi in resolution)
+    with pikepdf.new() as pdf:
+        sheet, font = pdf.add_blank_page(), PageFont()
+        sheet.MediaBox = pikepdf.Array([0, 0, page.width * across_pt, page.height * down_pt])
+        sheet.Contents = pdf.make_stream(_layer(sheet, page, font, "/F1"))
+        sheet.add_resource(font.embed(pdf, descriptor(pdf)), Name.Font, Name.F1)
+        pdf.save(output, deterministic_id=True)
+
+
+def _layer(sheet: pikepdf.Page, page: Page, font: PageFont, font_name: str) -> bytes:
+    matrix = pixels_to_page(sheet, page.width, page.height)
+    return "".join(_show(*placed, matrix, font, font_name) for placed in runs_of(page)).encode()
+
+
+def _free_font_name(sheet: pikepdf.Page) -> str:
     """Pages may share one dictionary of resources, so each gets a name that is still free."""
     taken = sheet.resources.get("/Font", pikepdf.Dictionary())
-    name = next(name for index in range(len(taken), 2 * len(taken) + 1) if (name := f"/Cjkpost{index}") not in taken)
-    sheet.add_resource(font, Name.Font, Name(name))
-    return name
+    return next(name for index in range(len(taken), 2 * len(taken) + 1) if (name := f"/Cjkpost{index}") not in taken)
 
 
-def _show(line: Line, run: Run, following: Run | None, matrix: pikepdf.Matrix, font: PageFont) -> str:
+def _show(line: Line, run: Run, following: Run | None, matrix: pikepdf.Matrix, font: PageFont, font_name: str) -> str:
     size_px = run.bottom - run.top
     step_px, pen, codes = size_px * WIDTH_STEP / 1000, run.edges[0], []
     for char, end in zip(line.text, run.edges[1:], strict=True):
@@ -66,8 +84,10 @@ def _show(line: Line, run: Run, following: Run | None, matrix: pikepdf.Matrix, f
     parts = [codes[:cut], codes[cut:]]
     if run.turns and not cut and not run.may_end_with(0, following):
         parts.append([font.encode(" ", 1)])  # A column too short to cut gets a last string all the same.
-    shown = " ".join(f"<{''.join(part)}> Tj" for part in parts if part)
-    return f"{size_pt:.3f} Tf {_INVISIBLE} Tr {axes} {x:.3f} {y:.3f} Tm {shown}"
+    # Ghostscript, which makes OCRmyPDF's PDF/A, joins strings of one size again.
+    strings = ("".join(part) for part in parts if part)
+    shown = (f"{font_name} {size_pt + _SIZE_STEP_PT * n:.3f} Tf <{string}> Tj" for n, string in enumerate(strings))
+    return f"BT {_INVISIBLE} Tr {axes} {x:.3f} {y:.3f} Tm {' '.join(shown)} ET\n"
 
 
 def _remove_hidden_text(pdf: pikepdf.Pdf, owner: pikepdf.Object, seen: set[tuple[int, int]]) -> None:

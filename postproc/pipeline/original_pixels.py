@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import replace
 
-from postproc.document import Line, Page
+from postproc.document import Document, Line, Page
 from spotter.boxes import Box
 from spotter.images.geometry import Geometry, Size
+from spotter.images.pages import PageImage
 
 
 def in_original_pixels(page: Page, original: Geometry | None) -> Page:
@@ -24,3 +26,11 @@ def in_original_pixels(page: Page, original: Geometry | None) -> Page:
 
     lines = tuple(map(carried_line, page.lines))
     return replace(page, lines=lines, width=original.width, height=original.height, dpi=original.dpi)
+
+
+def fitted_to_images(document: Document, images: Iterable[PageImage]) -> Document:
+    """Scale a document that was measured in millimetres or inches to the pixels of its scans."""
+    geometries = (image.geometry for image in images)
+    pairs = ((page, next(geometries, None)) for page in document.pages)
+    pages = tuple(in_original_pixels(page, scan) if page.width and page.height else page for page, scan in pairs)
+    return replace(document, pages=pages)

@@ -28,8 +28,14 @@ class Installation:
         return self.tessdata / f"{model}.traineddata"
 
 
+def models_needed_by(model: str) -> list[str]:
+    """Vertical pages have horizontal headings and page numbers, so a vertical model needs its horizontal twin."""
+    return list(dict.fromkeys([model.removesuffix("_vert"), model]))
+
+
 def install_command(models: list[str]) -> str:
     """Return the command that installs Tesseract with these languages on this system."""
+    models = list(dict.fromkeys(needed for model in models for needed in models_needed_by(model)))
     if sys.platform == "darwin":
         return "brew install tesseract tesseract-lang"
     if sys.platform == "win32":
@@ -64,4 +70,6 @@ def _probe(command: str, tessdata: str, *_environment: str | None) -> Installati
             f"Tesseract 5 or later is needed, not {found!r}. Install it: {install_command([])}"
         )
     folder = re.search(r'languages in "(.*)"', listing)
-    return Installation(number[1] + number[2], Path(folder[1] if folder else ""), frozenset(listing.split()))
+    # One language a line. The heading names the folder, whose words are no languages.
+    languages = frozenset(line.strip() for line in listing.splitlines() if len(line.split()) == 1)
+    return Installation(number[1] + number[2], Path(folder[1] if folder else ""), languages)

@@ -14,6 +14,8 @@ from postproc.tesseract.traineddata import Recoder
 # Tesseract writes one element a line, and leaves the labels of choices unescaped, so this is no XML.
 _CHOICE = re.compile(r"title='x_confs ([^']*)'>(.*?)</span>")
 _WORD = re.compile(r"x_wconf (\d+)[^>]*>(?:<strong>|<em>)*([^<\r\n]*)")
+_BENEFIT_OF_DOUBT = 5
+"""Characters counted as confirmed from the start, so that a few odd ones on a bare page decide nothing."""
 
 
 @dataclass
@@ -62,12 +64,12 @@ def parse(hocr: Iterable[str], text: str, recoder: Recoder | None, top_n: int) -
         characters = []
         for (char, confidence), found in zip(printed, choices, strict=True):
             confirmed, total = confirmed + (char in found), total + 1
-            own = min(found.pop(char, confidence / 2), 1.0)
-            ranked = [(char, own), *sorted(found.items(), key=lambda item: -item[1])][:top_n]
+            share = min(found.pop(char, confidence / 2), 1.0)
+            ranked = [(char, share), *sorted(found.items(), key=lambda item: -item[1])][:top_n]
             candidates = tuple(Candidate(label, round(p, 4), "tesseract") for label, p in ranked if label.strip())
-            characters.append(Character(char, None, own, candidates))
+            characters.append(Character(char, None, share, candidates))
         lines.append(_with_spaces([char for char in characters if not char.text.isspace()], plain))
-    return lines, (confirmed + 5) / (total + 5)
+    return lines, (confirmed + _BENEFIT_OF_DOUBT) / (total + _BENEFIT_OF_DOUBT)
 
 
 def _listed_choices(word: _Word) -> list[dict[str, float]]:

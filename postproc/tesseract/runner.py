@@ -1,9 +1,10 @@
-"""Runs Tesseract through pytesseract."""
+"""Runs the Tesseract that pytesseract is set to use."""
 
 from __future__ import annotations
 
 import os
-import shlex
+import subprocess
+import sys
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -26,6 +27,7 @@ _TIMESTEPS = "-c lstm_choice_mode=1 -c lstm_choice_iterations=0"
 _CHARACTER_LISTS = "-c lstm_choice_mode=2 -c lstm_rating_coefficient=1"
 _OUTPUTS = "-c tessedit_create_hocr=1 -c tessedit_create_txt=1"
 _LEAST_CONFIRMED = 0.6
+"""If the timesteps spell less of the printed text than this, the model's codes were misread, and its lists serve."""
 
 
 class TesseractError(CjkpostError):
@@ -73,15 +75,29 @@ def read_lines(
 def _run(
     path: Path, model: str, codes: Recoder | None, top_n: int, options: TesseractOptions
 ) -> tuple[list[list[Character]], float]:
-    folder = f"--tessdata-dir {shlex.quote(options.tessdata)}" if options.tessdata else ""
-    config = f"{folder} {_CONFIG} {_TIMESTEPS if codes else _CHARACTER_LISTS} {_OUTPUTS}"
+    folder = ["--tessdata-dir", options.tessdata] if options.tessdata else []
+    config = f"{_CONFIG} {_TIMESTEPS if codes else _CHARACTER_LISTS} {_OUTPUTS}".split()
     with _clear_errors(options):
-        pytesseract.pytesseract.run_tesseract(
-            str(path), str(path.with_suffix("")), "", model, config, options.nice, options.timeout_s
-        )
+        _start_and_wait([str(path), str(path.with_suffix("")), "-l", model, *folder, *config], options)
         text = path.with_suffix(".txt").read_text(encoding="utf-8", errors="replace")
         with path.with_suffix(".hocr").open(encoding="utf-8", errors="replace") as hocr:
             return parse(hocr, text, codes, top_n)
+
+
+def _start_and_wait(arguments: list[str], options: TesseractOptions) -> None:
+    """pytesseract's own runner takes no environment, and on Windows no path with a space in its options."""
+    nice = ["nice", "-n", str(options.nice)] if options.nice and sys.platform != "win32" else []
+    done = subprocess.run(
+        [*nice, pytesseract.pytesseract.tesseract_cmd, *arguments],
+        env={"OMP_THREAD_LIMIT": "1", **os.environ},  # Tesseract's threads cost more than they save.
+        stdin=subprocess.DEVNULL,
+        capture_output=True,
+        timeout=options.timeout_s or None,
+        check=False,
+        creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+    )
+    if done.returncode:
+        raise pytesseract.TesseractError(done.returncode, " ".join(done.stderr.decode(errors="replace").split()))
 
 
 def read_whole_page(grey: NDArray[np.uint8], lang: str, vertical: bool, options: TesseractOptions) -> str:
@@ -94,12 +110,11 @@ def read_whole_page(grey: NDArray[np.uint8], lang: str, vertical: bool, options:
 
 @contextmanager
 def _clear_errors(options: TesseractOptions) -> Iterator[None]:
-    os.environ.setdefault("OMP_THREAD_LIMIT", "1")  # Tesseract's threads cost more than they save.
     try:
         yield
     except pytesseract.TesseractError as error:
         raise TesseractError(f"Tesseract failed with status {error.status}: {error.message[-300:]}") from error
-    except RuntimeError as error:
+    except (subprocess.TimeoutExpired, RuntimeError) as error:  # The second is how pytesseract says it.
         raise TesseractTimeoutError(f"Tesseract did not finish within {options.timeout_s:g} seconds") from error
     except OSError as error:
         raise TesseractError(f"Tesseract left no output: {error.strerror}") from error

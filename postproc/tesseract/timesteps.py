@@ -12,6 +12,7 @@ Timestep = list[tuple[str, float]]
 """Labels with their probabilities. The blank's label is empty."""
 
 _LEAST = 2e-4
+"""Paths less likely than this are dropped: candidates are kept to four places only."""
 _BEAM = 24
 
 
@@ -29,7 +30,7 @@ def decode_line(steps: list[Timestep], printed: str, recoder: Recoder) -> list[d
         elif label:
             runs.append((time, time + 1))
     codes = [recoder.codes.get(char, ("?",)) for char in printed]
-    expected = [code for own in codes for code in own]
+    expected = [code for char_codes in codes for code in char_codes]
     gaps = [(before[1] + after[0] + 1) // 2 for before, after in itertools.pairwise(runs)]
     edges = [0, *gaps, len(steps)]
     starts = [0] * len(expected)
@@ -37,11 +38,11 @@ def decode_line(steps: list[Timestep], printed: str, recoder: Recoder) -> list[d
         for index in range(first, last):
             starts[index] = edges[run + (index - first) * (last_run - run) // (last - first)]
     found, position = [], 0
-    for own in codes:
-        following = position + len(own)
+    for char_codes in codes:
+        following = position + len(char_codes)
         window = steps[starts[position] : starts[following] if following < len(starts) else len(steps)]
         # A neighbour's nearest code may linger in the outermost timestep.
-        for edge, neighbour, nearest in ((0, position - 1, own[0]), (-1, following, own[-1])):
+        for edge, neighbour, nearest in ((0, position - 1, char_codes[0]), (-1, following, char_codes[-1])):
             if window and 0 <= neighbour < len(expected) and expected[neighbour] != nearest:
                 window[edge] = [("" if label == expected[neighbour] else label, p) for label, p in window[edge]]
         found.append(_decode(window, recoder))

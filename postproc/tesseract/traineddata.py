@@ -8,6 +8,7 @@ from functools import cache
 from pathlib import Path
 
 _LSTM_UNICHARSET, _LSTM_RECODER = 21, 22
+"""Places in the file's table of contents, from Tesseract's tessdatamanager.h."""
 
 
 @dataclass(frozen=True)
@@ -26,11 +27,13 @@ def recoder(path: Path) -> Recoder:
         unichars, codes = _parse(path.read_bytes())
         # Tesseract prints code i as unichar i + 2, and code 0 as a space.
         labels = [" ", *unichars[3:], "", ""]
-        texts = {tuple(labels[code] for code in own): text for text, own in zip(unichars[3:], codes[3:], strict=True)}
+        texts = {
+            tuple(labels[code] for code in numbers): text for text, numbers in zip(unichars[3:], codes[3:], strict=True)
+        }
     except (OSError, ValueError, IndexError, struct.error):
         texts = {}
-    prefixes = frozenset(own[:length] for own in texts for length in range(1, len(own) + 1))
-    return Recoder(texts, prefixes, {text: own for own, text in texts.items()})
+    prefixes = frozenset(spelling[:length] for spelling in texts for length in range(1, len(spelling) + 1))
+    return Recoder(texts, prefixes, {text: spelling for spelling, text in texts.items()})
 
 
 def _parse(data: bytes) -> tuple[list[str], list[tuple[int, ...]]]:

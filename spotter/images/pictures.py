@@ -91,18 +91,32 @@ def _heic_format(path: StrPath) -> str:
 
 def page_frames(path: StrPath) -> tuple[int, ...]:
     """Return the numbers of the frames that are pages. Only a TIFF has more than one."""
+    return _frames(path).pages
+
+
+def has_thumbnails(path: StrPath) -> bool:
+    frames = _frames(path)
+    return len(frames.pages) < frames.total
+
+
+class _Frames(NamedTuple):
+    total: int
+    pages: tuple[int, ...]
+
+
+def _frames(path: StrPath) -> _Frames:
     status = os.stat(path)
-    return _page_frames(os.fspath(path), status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns)
+    return _find_frames(os.fspath(path), status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns)
 
 
 @lru_cache(maxsize=4)  # Or each page of a long TIFF would walk through all the others.
-def _page_frames(path: str, *_file_version: int) -> tuple[int, ...]:
+def _find_frames(path: str, *_file_version: int) -> _Frames:
     with open_image(path) as image:
         if not isinstance(image, TiffImageFile):
-            return (0,)
+            return _Frames(1, (0,))
         frames = range(image.n_frames)
         if len(frames) > 2 * MAX_PAGES:
-            return tuple(frames)  # Over the limit, even if each page has a thumbnail.
+            return _Frames(len(frames), tuple(frames))  # Over the limit, even if each page has a thumbnail.
         pages = []
         for number in frames:
             image.seek(number)
@@ -111,7 +125,7 @@ def _page_frames(path: str, *_file_version: int) -> tuple[int, ...]:
             if not is_aside and tags.get(Tag.SubfileType) != _OLD_STYLE_THUMBNAIL:
                 pages.append(number)
         # Some programs call every frame a reduced copy.
-        return tuple(pages or frames)
+        return _Frames(len(frames), tuple(pages or frames))
 
 
 @contextmanager

@@ -6,21 +6,21 @@ import json
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from dictionaries.base.digests import digest, file_digest
 from dictionaries.base.errors import UsageError
 from dictionaries.base.files import read_bytes
 from dictionaries.base.limits import MAX_TEXT_FILE_BYTES
+from dictionaries.language.decoding import decode_fully
 from dictionaries.language.profiles import Profile
 from dictionaries.user.terms import UserDictionary
+from postproc.batch import first_release
 from postproc.batch.job import Finished, Job, Results, Task, sink
 from postproc.batch.plan import Item, numbered
-from postproc.batch.state import digest, file_digest
 from postproc.document import Document
 from postproc.formats import registry
 from postproc.formats.changes import change_rows
-from postproc.formats.source import Source
 from postproc.pipeline.from_text import correct_document
 from postproc.review.decisions import Decisions
-from postproc.version import __version__
 
 
 @dataclass(frozen=True)
@@ -37,29 +37,31 @@ class CorrectJob(Job):
     decisions: Decisions | None = None
     dry_run: bool = False
     lists_changes: bool = False
+    in_place: bool = False
 
     unit = "files"
 
     def fingerprint(self) -> str:
-        image = self.image and file_digest(self.image)
-        options = (
-            self.profile,
-            self.min_confidence,
-            self.format,
-            self.encoding,
-            self.decisions,
-            self.dry_run,
-            self.lists_changes,
-        )
-        return digest("correct", __version__, self.dictionary.digest, image, options)
+        return digest("correct", self.in_place, *self._settings(self.profile.name if self.profile else None))
+
+    def first_fingerprint(self) -> str:
+        # What that release had ready to write in place is in the wrong encoding.
+        settings = self._settings(first_release.profile(self.profile))
+        return "" if self.in_place else first_release.fingerprint("correct", *settings)
+
+    def _settings(self, language: str | None) -> tuple[object, ...]:
+        options = (self.min_confidence, self.format, self.encoding, self.decisions, self.dry_run, self.lists_changes)
+        return self.dictionary.digest, self.image and file_digest(self.image), (language, *options)
+
+    def counts_pages_as_at_first(self, path: Path) -> bool:
+        return True
 
     def pages(self, path: Path) -> list[bool]:
         read_bytes(path, MAX_TEXT_FILE_BYTES, 0)
         return [True]
 
     def work(self, task: Task) -> bytes:
-        source = registry.read_source(task.path, self.profile, self.encoding)
-        return self.process(source, task.name)
+        return self.process(read_bytes(task.path, MAX_TEXT_FILE_BYTES), task.name, task.name)
 
     def corrected(self, document: Document) -> Document:
         if self.decisions and self.decisions.were_made_on(document):
@@ -75,34 +77,47 @@ class CorrectJob(Job):
             document = correct_document(document, self.profile, self.dictionary, self.min_confidence)
         return self.decisions.apply(document) if self.decisions else document
 
-    def process(self, source: Source, name: str) -> bytes:
+    def process(self, data: bytes, name: str, name_in_messages: str) -> bytes:
+        """Correct a file's bytes. Return JSON: the summary, the text of each output file, and the codec for them."""
+        decoded = decode_fully(data, name_in_messages, self.profile, self.encoding)
+        source = registry.parse(decoded.text, name_in_messages)
         before = source.document if source.format == "json" else replace(source.document, source=name)
+        if self.image and source.has_physical_units:
+            from postproc.pipeline.original_pixels import fitted_to_images
+            from spotter.images.pages import load_pages
+
+            before = fitted_to_images(before, load_pages(self.image))
         after = self.corrected(before)
-        kind = self.format or registry.format_for(self.ending, source.format)
-        if self.dry_run:
+        pairs = [(old, new) for old, new in zip(before.lines, after.lines, strict=True) if old.text != new.text]
+        kind, codec = self.format or registry.format_for(self.ending, source.format), "utf-8"
+        if self.dry_run or (self.in_place and not pairs):
             files = []
+        elif self.in_place:
+            from postproc.formats.in_place import encode_like
+
+            codec = "latin-1"  # It carries any bytes through JSON.
+            files = [encode_like(decoded, data, source.rewrite(after), kind, name).decode(codec)]
         elif kind == source.format:
             files = [source.rewrite(after)]
         else:
             groups = [(page,) for page in after.pages] if kind == "page" and after.pages else [after.pages]
             files = ["".join(registry.write(kind, after, pages)) for pages in groups]
-        pairs = [(old, new) for old, new in zip(before.lines, after.lines, strict=True) if old.text != new.text]
         summary = {
             "lang": after.lang,
             "changes": list(change_rows(before, after, name)) if self.lists_changes else [],
             "diff": [(old.text, new.text) for old, new in pairs] if self.dry_run else [],
         }
-        return json.dumps([json.dumps(summary), files]).encode()
+        return json.dumps([json.dumps(summary), files, codec]).encode()
 
     def finish(self, item: Item, results: Results) -> Finished:
         return self.write(item.output, results.load(0) or b"")
 
     def write(self, output: Path | None, result: bytes) -> Finished:
-        summary, files = json.loads(result)
+        summary, files, codec = [*json.loads(result), "utf-8"][:3]  # cjkpost 0.1.0 stored no codec.
         if len(files) > 1 and output is None:
             raise UsageError("a PAGE file holds one page: give -o, and each page gets a file")
         outputs = [output and numbered(output, index, len(files)) for index in range(len(files))]
         for path, text in zip(outputs, files, strict=True):
             with sink(path) as file:
-                file.write(text.encode())
+                file.write(text.encode(codec))
         return Finished([path for path in outputs if path], summary)

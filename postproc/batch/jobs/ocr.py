@@ -7,15 +7,15 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
+from dictionaries.base.digests import digest
+from postproc.batch import first_release
 from postproc.batch.job import Finished, Job, Results, Task, sink
-from postproc.batch.plan import Item, numbered
-from postproc.batch.state import digest
+from postproc.batch.plan import Item, numbered, shown_name
 from postproc.document import Document, Page
 from postproc.formats import registry
 from postproc.pipeline.drafts import Draft, dump_draft, load_draft, load_summary
 from postproc.pipeline.from_image import Settings, draft_page, finish_document
 from postproc.tesseract.installation import installation
-from postproc.version import __version__
 from spotter.images.pages import load_page
 
 _UNREAD = Draft(None, 0, 0, None, 0, {}, "", [], [], [])
@@ -26,27 +26,34 @@ class OcrJob(Job):
     settings: Settings
     format: str
     redo_text: bool = False
+    invalidate_signatures: bool = False
 
     def fingerprint(self) -> str:
-        own = self.settings
-        return digest(
-            "ocr",
-            __version__,
-            installation().version,
-            own.language.identity,
-            own.dictionary.digest,
-            own.top_n,
-            self.format,
-            self.redo_text,
-        )
+        return digest("ocr", self.settings.language.identity, *self._options())
+
+    def first_fingerprint(self) -> str:
+        language = first_release.language(self.settings.language)
+        return first_release.fingerprint("ocr", installation().version, language, *self._options())
+
+    def _options(self) -> tuple[object, ...]:
+        return self.settings.dictionary.digest, self.settings.top_n, self.format, self.redo_text
+
+    def can_use(self, stored: bytes) -> bool:
+        try:
+            load_draft(stored)
+        except (ValueError, TypeError, LookupError):
+            return False
+        return True
 
     def pages(self, path: Path) -> list[bool]:
         needed = super().pages(path)
-        if self.format != "pdf" or self.redo_text:
+        if self.format != "pdf":
             return needed
         from postproc.pdf.sheets import pages_with_text
+        from postproc.pdf.signatures import check_signatures
 
-        kept = pages_with_text(path)
+        check_signatures(path, self.invalidate_signatures)
+        kept = set() if self.redo_text else pages_with_text(path)
         return [index not in kept for index in range(len(needed))]
 
     def work(self, task: Task) -> bytes:
@@ -55,7 +62,7 @@ class OcrJob(Job):
     def document(self, item: Item, results: Results) -> tuple[Document, Iterator[Page]]:
         summaries = (load_summary(data) for _, data in results if data)
         drafts = (load_draft(data) if data else _UNREAD for _, data in results)
-        return finish_document(summaries, drafts, str(item.inputs[0]), self.settings)
+        return finish_document(summaries, drafts, shown_name(item.inputs[0]), self.settings)
 
     def finish(self, item: Item, results: Results) -> Finished:
         head, pages = self.document(item, results)

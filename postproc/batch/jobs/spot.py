@@ -10,12 +10,12 @@ from pathlib import Path
 
 import numpy as np
 
+from dictionaries.base.digests import digest
 from dictionaries.base.files import atomic_output
 from dictionaries.language.profiles import LanguageChoice
+from postproc.batch import first_release
 from postproc.batch.job import Finished, Job, Results, Task
 from postproc.batch.plan import Item, numbered
-from postproc.batch.state import digest, file_digest
-from postproc.version import __version__
 from spotter.boxes import Box
 from spotter.hits import Hit, Query
 
@@ -34,9 +34,23 @@ def _dump_hits(hits: list[Hit]) -> str:
 class SpotJob(Job):
     query: Query
     language: LanguageChoice
+    writes_pdf: bool = False
+    invalidate_signatures: bool = False
 
     def fingerprint(self) -> str:
-        return digest("spot", __version__, self.query, self.language.identity)
+        query = self.query
+        return digest("spot", query.keywords, query.method, query.threshold, query.fonts, self.language.identity)
+
+    def first_fingerprint(self) -> str:
+        return first_release.fingerprint("spot", first_release.query(self.query), first_release.language(self.language))
+
+    def pages(self, path: Path) -> list[bool]:
+        needed = super().pages(path)
+        if self.writes_pdf:
+            from postproc.pdf.signatures import check_signatures
+
+            check_signatures(path, self.invalidate_signatures)
+        return needed
 
     def work(self, task: Task) -> bytes:
         from spotter.images.pages import load_page
@@ -79,11 +93,10 @@ class IndexJob(Job):
     language: LanguageChoice
 
     def fingerprint(self) -> str:
-        return digest("index", __version__, self.language.identity)
+        return digest("index", self.language.identity)
 
-    def stamp(self, path: Path) -> str:
-        """Return what tells whether a file in the index is as it is now. A later release keeps old pages."""
-        return digest(*self.language.identity, file_digest(path))
+    def first_fingerprint(self) -> str:
+        return first_release.fingerprint("index", first_release.language(self.language))
 
     def work(self, task: Task) -> bytes:
         from spotter.images.pages import load_page
@@ -97,11 +110,11 @@ class IndexJob(Job):
         return (profile.name if profile else "").encode() + b"\n" + page.dumps()
 
     def finish(self, item: Item, results: Results) -> Finished:
-        from spotter.index.store import open_index
+        from spotter.index.store import NewPage, open_index, stamp
 
         whole = all(data for _, data in results)
         parts = ((task.page, data.split(b"\n", 1)) for task, data in results if data)
         with open_index(self.index, create=True) as index:
-            pages = ((page, lang.decode() or None, cells) for page, (lang, cells) in parts)
-            index.store(os.path.abspath(item.inputs[0]), self.stamp(item.inputs[0]) if whole else "", pages)
+            pages = (NewPage(page, lang.decode() or None, cells) for page, (lang, cells) in parts)
+            index.store(os.path.abspath(item.inputs[0]), stamp(item.inputs[0], self.language) if whole else "", pages)
         return Finished([])

@@ -55,3 +55,16 @@ def test_binary_data_and_unknown_encodings_are_refused():
 def test_any_bytes_give_text_or_a_clear_error(data):
     with suppress(InputError):
         assert "\0" not in decode(data, "f")
+
+
+@pytest.mark.parametrize(
+    ("lang", "encoding", "text"),
+    [
+        ("chi_tra", "gbk", "圖書館\n臺北市\n"),
+        ("jpn", "gb18030", "図書館\n開館時間\n"),
+        ("chi_sim", "cp950", "北京大學\n中文\n"),
+        ("kor", "gb18030", "도서관\n운영 시간\n"),
+    ],
+)
+def test_a_list_may_be_in_another_languages_encoding(lang, encoding, text):
+    assert decode(text.encode(encoding), "f", PROFILES[lang]) == decode(text.encode(encoding), "f") == text

@@ -105,8 +105,8 @@ def test_a_stopped_batch_leaves_no_child_and_resumes_to_the_same_bytes(shelf, tm
     wait_for(
         lambda: (
             not any(
-                own.pid in {child.pid for child in children} and own.info["status"] != "zombie"
-                for own in psutil.process_iter(["status"])
+                other.pid in {child.pid for child in children} and other.info["status"] != "zombie"
+                for other in psutil.process_iter(["status"])
             )
         )
     )
@@ -155,8 +155,8 @@ def test_a_dask_cluster_gives_the_local_results_although_a_worker_is_killed(shel
         "PYTHONPATH": str(ROOT)
     }
     processes = [
-        subprocess.Popen(own, env=environment, cwd=tmp_path, stderr=subprocess.DEVNULL)
-        for own in (scheduler, worker, worker)
+        subprocess.Popen(command, env=environment, cwd=tmp_path, stderr=subprocess.DEVNULL)
+        for command in (scheduler, worker, worker)
     ]
     try:
         done = run("ocr", shelf, "-l", "jpn", "-f", "json", "-o", f"{tmp_path}/cluster/", "--scheduler", address)

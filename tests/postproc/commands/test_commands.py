@@ -48,6 +48,9 @@ def test_each_page_of_a_book_gets_a_page_xml_file(folder):
         (["ocr", "nowhere.png"], 1, "nowhere.png: cannot be read"),
         (["correct", "wrong.txt", "-o", "./"], 2, "--in-place"),
         (["correct", "wrong.txt", "--changes", "wrong.txt"], 2, "would overwrite an input"),
+        (["ocr", "page.png", "--password-file", "wrong.txt", "-o", "wrong.txt"], 2, "would overwrite an input"),
+        (["ocr", "page.png", "-q", "-v"], 2, "not both"),
+        (["index", "--prune", "-o", "nowhere"], 2, "an index that exists"),
         (["correct", "page.png"], 1, "page.png: not a text file"),
         (["spot", "page.png"], 2, "at least one keyword"),
         (["spot", "page.png", "-k", "図書", "--font", "wrong.txt"], 3, "not a font"),
@@ -55,8 +58,8 @@ def test_each_page_of_a_book_gets_a_page_xml_file(folder):
         (["eval", "wrong.txt"], 1, "no true text"),
     ],
 )
-def test_exit_codes_and_messages(arguments, code, message):
-    done = run(*arguments)
+def test_exit_codes_and_messages(cli, arguments, code, message):
+    done = cli(*arguments)
     assert done.returncode == code
     assert message in done.stderr
 
@@ -162,7 +165,7 @@ def test_an_index_grows_and_answers_as_the_images_do_without_them(folder):
     direct = hits(*scans, "-k", "図書館", "-k", "資料")
     shutil.rmtree("scans")
     assert len(direct) == 5
-    assert hits("--index", "shelf.idx", "-k", "図書館", "-k", "資料") == direct
+    assert hits("--index", "shelf.idx", "-k", "図書館", "-k", "資料") == [hit | {"stale": "gone"} for hit in direct]
 
 
 def test_an_index_and_a_dictionary_of_format_version_1_open_whole():

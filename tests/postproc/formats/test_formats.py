@@ -115,12 +115,12 @@ def test_tesseracts_own_files_are_corrected(kind):
 def test_tsv_that_was_saved_again_is_read_or_refused():
     header, rows = tesseracts("tsv").split("\n", 1)
     expected = registry.parse(tesseracts("tsv"), "f").document.text
-    for own in (header, header.upper(), header.replace("\t", " \t"), header.replace("_", " ").title()):
-        assert registry.parse(f"{own}\n{rows}".replace("\n", "\r"), "f").document.text == expected
+    for saved in (header, header.upper(), header.replace("\t", " \t"), header.replace("_", " ").title()):
+        assert registry.parse(f"{saved}\n{rows}".replace("\n", "\r"), "f").document.text == expected
     backwards = "\t".join(reversed(header.split("\t")))
-    for own in (header.replace("\t", ","), header.replace("\t", '"\t"'), backwards, header.removesuffix("\ttext")):
+    for saved in (header.replace("\t", ","), header.replace("\t", '"\t"'), backwards, header.removesuffix("\ttext")):
         with pytest.raises(postproc.InputError, match="f, line 1: Tesseract's TSV has these columns"):
-            registry.parse(f"{own}\n{rows}", "f")
+            registry.parse(f"{saved}\n{rows}", "f")
 
 
 def test_korean_spaces_are_recovered_from_tesseracts_broken_words():
@@ -134,7 +134,7 @@ def test_korean_spaces_are_recovered_from_tesseracts_broken_words():
     [
         (ALTO.replace("<Unknown/>", "<Unknown>"), "f, line 4: broken XML"),
         (HTML[:-30], "broken XML"),
-        ("<notes><a/></notes>", "root <notes>"),
+        ('<?xml version="1.0"?><notes><a/></notes>', "root <notes>"),
         ("<html><body>just a page</body></html>", "not hOCR"),
         ("<alto>" + "<a>" * 220 + "</a>" * 220 + "</alto>", "deeper than the limit"),
         ("<alto>" + "<a>" * 5000 + "</a>" * 5000 + "</alto>", "deeper than the limit"),
@@ -149,6 +149,43 @@ def test_korean_spaces_are_recovered_from_tesseracts_broken_words():
 def test_broken_files_are_errors_not_text(text, message):
     with pytest.raises(postproc.InputError, match=message):
         registry.parse(text, "f")
+
+
+@pytest.mark.parametrize(
+    "start", ["<script>alert(1)</script>", "<!-- 注 -->", '<a href="x">', "<html>", "<?php", "<注>", '{"a": 1}']
+)
+def test_a_text_file_may_begin_like_markup(start):
+    source = registry.parse(f"{start}\n{RIGHT}\n", "notes.txt")
+    assert (source.format, source.document.text) == ("txt", f"{start}\n{RIGHT}\n")
+
+
+def test_markup_is_told_by_its_content_or_else_by_its_name():
+    assert registry.parse("<script>x</script>", "standard input").format == "txt"
+    assert [registry.parse(text, "misnamed.txt").format for text in (PAGE, ALTO, HTML)] == ["page", "alto", "hocr"]
+    with pytest.raises(postproc.InputError, match="root <notes>"):
+        registry.parse("<notes><a/></notes>", "notes.xml")
+
+
+@pytest.mark.parametrize(("unit", "inch"), [("mm10", 254), ("inch1200", 1200), ("pixel", 300)])
+def test_alto_in_other_units_becomes_pixels_and_keeps_its_own_numbers(unit, inch):
+    place = f'HPOS="{inch}" VPOS="0" WIDTH="{2 * inch}" HEIGHT="{inch / 2}"'
+    text = (
+        f"<alto><Description><MeasurementUnit>{unit}</MeasurementUnit></Description><Layout>"
+        f'<Page WIDTH="{4 * inch}" HEIGHT="{inch}"><TextLine {place}><String {place} CONTENT="{WRONG}"/></TextLine>'
+        "</Page></Layout></alto>\n"
+    )
+    (read,) = registry.parse(text, "f").document.pages
+    assert (read.width, read.height, read.lines[0].box) == (1200, 300, (300, 0, 900, 150))
+    assert rewritten(text) == text.replace("ビ", "ピ")
+    if unit != "pixel":
+        height, width = (scan := picture([WRONG])).shape
+        (fitted,) = postproc.correct(text, "jpn", image=scan).pages
+        assert (fitted.width, fitted.height, fitted.lines[0].box.left) == (width, height, width // 4)
+
+
+def test_alto_names_the_version_that_has_its_attributes():
+    root = etree.fromstring(postproc.dumps(document("jpn", True), "alto").encode())
+    assert (root.find(".//{*}TextLine").get("BASEDIRECTION"), root.get("SCHEMAVERSION")) == ("ttb", "4.3")
 
 
 def test_no_external_entity_is_resolved(tmp_path):

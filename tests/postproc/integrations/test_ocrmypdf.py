@@ -1,36 +1,59 @@
+import os
+import re
 import subprocess
 import sys
+from pathlib import Path
 
+import numpy as np
+import pikepdf
 import pytest
 
 from benchmarks.pdf_text import extracted_lines
 from tests.postproc.pdf.test_pdf import SHORT_COLUMNS, check_layer
 from tests.support import TEXTS, page, picture, save
+from training.paths import ROOT
+
+OLDEST, PINNED_BY_PAPERLESS, NEWEST = "17.0.0", "17.4.2", None
 
 
-def ocrmypdf(folder, *options, lang="jpn", vertical=False):
-    scan = save(page(lang, vertical).grey, folder / "scan.pdf", quality=95)
-    command = [
-        sys.executable,
-        "-m",
-        "ocrmypdf",
-        "-l",
-        lang,
-        "--sidecar",
-        folder / "side.txt",
-        *options,
-        scan,
-        folder / "out.pdf",
-    ]
-    return subprocess.run(command, capture_output=True, text=True)
+def ocrmypdf(scan, *options, version=NEWEST):
+    """Write out.pdf and side.txt beside the scan. The Makefile installs the older releases."""
+    search_path = [str(ROOT)]
+    if version:
+        search_path.append(str(Path(sys.prefix, f"ocrmypdf-{version}")))
+        assert os.path.isdir(search_path[-1]), f"these tests need OCRmyPDF {version}: run `make test`"
+    command = [sys.executable, "-m", "ocrmypdf", "--cjkpost", "--sidecar", "side.txt", *options, scan, "out.pdf"]
+    environment = os.environ | {"PYTHONPATH": os.pathsep.join(search_path)}
+    return subprocess.run(command, cwd=scan.parent, env=environment, capture_output=True, text=True)
 
 
-@pytest.mark.parametrize(("lang", "vertical"), [("chi_sim", False), ("chi_tra", True), ("kor", False)])
-def test_the_flag_brings_our_reading_to_the_pdf_and_the_sidecar(tmp_path, lang, vertical):
-    done = ocrmypdf(tmp_path, "--cjkpost", lang=lang, vertical=vertical)
+@pytest.mark.parametrize(
+    ("version", "lang", "vertical", "output_type"),
+    [
+        (OLDEST, "jpn", True, "pdf"),
+        (OLDEST, "kor", False, "pdfa"),
+        (PINNED_BY_PAPERLESS, "jpn", True, "pdfa"),
+        (NEWEST, "chi_tra", True, "auto"),
+        (NEWEST, "chi_sim", False, "pdfa"),
+    ],
+)
+def test_the_flag_brings_our_reading_to_the_pdf_and_the_sidecar(tmp_path, version, lang, vertical, output_type):
+    scan = save(page(lang, vertical).grey, tmp_path / "scan.pdf", quality=95)
+    done = ocrmypdf(scan, "-l", lang, "--output-type", output_type, version=version)
     assert done.returncode == 0, done.stderr
+    assert "has no effect" not in done.stderr
     assert (tmp_path / "side.txt").read_text(encoding="utf-8").splitlines() == TEXTS[lang]
     check_layer(tmp_path / "out.pdf", lang, vertical)
+    with pikepdf.open(tmp_path / "out.pdf") as pdf:
+        assert f"OCRmyPDF {version or ''}" in str(pdf.docinfo.Creator)
+
+
+def test_a_page_that_is_stored_sideways_gets_its_text_in_place(tmp_path):
+    with pikepdf.open(save(np.rot90(page("jpn").grey), tmp_path / "plain.pdf", quality=95)) as pdf:
+        pdf.pages[0].Rotate = 90
+        pdf.save(tmp_path / "scan.pdf")
+    assert ocrmypdf(tmp_path / "scan.pdf", "-l", "jpn", "--output-type", "pdfa").returncode == 0
+    check_layer(tmp_path / "out.pdf", "jpn", False)
 
 
 def test_dictionaries_reach_the_engine_through_the_api_as_paperless_calls_it(tmp_path):
@@ -61,20 +84,18 @@ def test_without_the_flag_the_engine_is_tesseracts_and_nothing_heavy_loads():
     ]
 
 
-@pytest.mark.parametrize(
-    ("options", "message"),
-    [
-        (["--pdf-renderer", "sandwich"], "bypasses it"),
-        (["--cjkpost-dict", "nowhere.txt"], "nowhere.txt: cannot be read"),
-    ],
-)
-def test_what_cannot_work_is_refused(tmp_path, options, message):
-    done = ocrmypdf(tmp_path, "--cjkpost", *options)
+def test_a_missing_dictionary_is_refused(tmp_path):
+    done = ocrmypdf(save(page("jpn").grey, tmp_path / "scan.pdf"), "--cjkpost-dict", "nowhere.txt")
     assert done.returncode == 1
-    assert message in " ".join(done.stderr.split())
+    assert "nowhere.txt: cannot be read" in " ".join(done.stderr.split())
 
 
-def test_a_short_column_does_not_tear_the_next(tmp_path):
+@pytest.mark.parametrize("version", [OLDEST, NEWEST])
+def test_tesseracts_options_act_or_are_said_not_to_and_short_columns_stay_whole(tmp_path, version):
+    (tmp_path / "words.txt").write_text("月曜日→火曜日", encoding="utf-8")
     scan = save(picture(SHORT_COLUMNS, vertical=True), tmp_path / "scan.pdf", quality=95)
-    subprocess.run([sys.executable, "-m", "ocrmypdf", "--cjkpost", "-l", "jpn", scan, tmp_path / "out.pdf"], check=True)
-    assert extracted_lines(tmp_path / "out.pdf")["pdfium"] == SHORT_COLUMNS
+    acting = ["--tesseract-pagesegmode", "5", "--user-words", "words.txt", "--tesseract-oem", "1"]
+    idle = ["--tesseract-thresholding", "sauvola", "--user-patterns", "words.txt", "--pdf-renderer", "fpdf2"]
+    done = ocrmypdf(scan, "-l", "jpn", *acting, *idle, version=version)
+    assert re.findall(r"(\S+) has no effect with --cjkpost", " ".join(done.stderr.split())) == idle[::2]
+    assert extracted_lines(tmp_path / "out.pdf")["pdfium"] == [line.replace("月曜", "火曜") for line in SHORT_COLUMNS]

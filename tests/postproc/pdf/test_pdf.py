@@ -16,8 +16,7 @@ SHORT_COLUMNS = ["図書館は資料を集めて保存", "する。", "利用者
 
 def check_layer(path, lang, vertical):
     sheet, word = page(lang, vertical), LIBRARY[lang]
-    for lines in extracted_lines(path).values():
-        assert sorted(lines) == sorted(TEXTS[lang])
+    assert extracted_lines(path) == {"pdftotext": TEXTS[lang], "pdfium": TEXTS[lang]}
     places = [
         union(boxes[line.index(word) :][:3])
         for line, boxes in zip(TEXTS[lang], sheet.boxes, strict=True)
@@ -101,8 +100,8 @@ def test_wide_blanks_and_indents_do_not_break_lines(tmp_path, vertical):
     ]
     scan = save(picture(lines, vertical=vertical), tmp_path / "page.png")
     run("ocr", scan, "-l", "jpn_vert" if vertical else "jpn", "-o", tmp_path / "out.pdf")
-    for found in extracted_lines(tmp_path / "out.pdf").values():
-        assert sorted(found) == sorted(" ".join(line.split()) for line in lines)
+    expected = [" ".join(line.split()) for line in lines]
+    assert extracted_lines(tmp_path / "out.pdf") == {"pdftotext": expected, "pdfium": expected}
 
 
 def test_a_short_column_does_not_tear_the_next(tmp_path):

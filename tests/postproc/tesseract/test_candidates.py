@@ -8,7 +8,9 @@ from tests.support import TEXTS, photocopy, picture
 
 CODES = {"甲": ("a", "b"), "乙": ("a", "c"), "丙": ("d", "d")}
 TOY = Recoder(
-    {own: text for text, own in CODES.items()}, frozenset(own[:n] for own in CODES.values() for n in (1, 2)), CODES
+    {codes: text for text, codes in CODES.items()},
+    frozenset(codes[:n] for codes in CODES.values() for n in (1, 2)),
+    CODES,
 )
 
 
@@ -34,7 +36,7 @@ def _read(lang, top_n=10):
 def test_candidates_are_whole_characters_with_true_probabilities(lang):
     read = _read(lang)
     assert all(char.candidates[0].text == char.text for char in read)
-    assert all(sum(own.probability for own in char.candidates) < 1.1 for char in read)
+    assert all(sum(option.probability for option in char.candidates) < 1.1 for char in read)
     assert sum(char.confidence > 0.6 for char in read) > len(read) / 2
     assert 1 < max(len(char.candidates) for char in read) <= 10
 

@@ -1,0 +1,48 @@
+"""From a command's arguments to its input files: standard input, folders, and what earlier runs left among them."""
+
+from __future__ import annotations
+
+import logging
+import sys
+import tempfile
+from collections.abc import Sequence
+from pathlib import Path
+
+import typer
+
+from dictionaries.base.errors import InputError, UsageError
+from dictionaries.base.limits import MAX_IMAGE_FILE_BYTES
+from postproc.batch.earlier_outputs import earlier_outputs
+from postproc.batch.plan import PIPED_FILE, Destination, find_files
+
+STANDARD_INPUT = "standard input"
+_BLOCK_BYTES = 2**20
+
+log = logging.getLogger(__name__)
+
+
+def with_standard_input(inputs: Sequence[Path], context: typer.Context) -> list[Path]:
+    """Replace `-` by a file that holds what is piped in, until the command ends. Decoders need to seek."""
+    if Path("-") not in inputs:
+        return list(inputs)
+    if sys.stdin is None or sys.stdin.isatty():
+        raise UsageError("- stands for standard input, but nothing is piped in")
+    piped = Path(context.with_resource(tempfile.TemporaryDirectory(prefix="cjkpost-")), PIPED_FILE)
+    with piped.open("wb") as file:
+        while block := sys.stdin.buffer.read(_BLOCK_BYTES):
+            file.write(block)
+            if file.tell() > MAX_IMAGE_FILE_BYTES:
+                raise InputError(f"{STANDARD_INPUT}: over the limit of {MAX_IMAGE_FILE_BYTES:,} bytes")
+    return [piped if path == Path("-") else path for path in inputs]
+
+
+def batch_files(
+    inputs: Sequence[Path], suffixes: frozenset[str], destination: Destination, state: Path | None
+) -> dict[Path, Path]:
+    """Return the files as `find_files` does, without those that this batch itself wrote beside them."""
+    files = find_files(inputs, suffixes, destination.folder)
+    state_folder = state or destination.state_folder
+    outputs = earlier_outputs(files, state_folder) if state_folder else set()
+    for path in sorted(outputs):
+        log.debug("%s: not an input, since an earlier run wrote it", path)
+    return {path: place for path, place in files.items() if path not in outputs}

@@ -3,10 +3,13 @@
 from __future__ import annotations
 
 import hashlib
+import unicodedata
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
+
+import msgspec
 
 from dictionaries.base.errors import InputError
 from dictionaries.base.files import StrPath, read_bytes
@@ -25,6 +28,13 @@ from postproc.text.editing import Change, edit
 FORMAT, VERSION = "cjkpost-decisions", 1
 
 
+class Place(NamedTuple):
+    """Of a line in its document, counted from 0."""
+
+    page: int
+    line: int
+
+
 class Verdict(NamedTuple):
     page: int
     line: int
@@ -36,6 +46,17 @@ class Verdict(NamedTuple):
     original: str
     """What the OCR first read there."""
     chosen: str
+
+    @property
+    def end(self) -> int:
+        return self.start + len(self.shown)
+
+    @property
+    def place(self) -> Place:
+        return Place(self.page - 1, self.line - 1)
+
+    def change_to(self, text: str) -> Change:
+        return Change(self.start, self.end, text, "review", 1.0)
 
 
 def text_digest(document: Document) -> str:
@@ -55,23 +76,23 @@ class Decisions:
     def apply(self, document: Document) -> Document:
         """Make the reviewer's changes. A decision whose line is not there is an error, never a guess."""
         pages = [list(page.lines) for page in document.pages]
-        places: dict[str, list[tuple[int, int]]] = {}
+        places: dict[str, list[Place]] = {}
         for page_index, lines in enumerate(pages):
             for line_index, line in enumerate(lines):
-                places.setdefault("".join(line.text.split()), []).append((page_index, line_index))
-        changes: dict[tuple[int, int], list[Change]] = {}
+                places.setdefault("".join(line.text.split()), []).append(Place(page_index, line_index))
+        changes: dict[Place, list[Change]] = {}
         for verdict in self.verdicts:
             found = places.get("".join(verdict.line_text.split()), [])
-            place = (verdict.page - 1, verdict.line - 1)
+            place = verdict.place
             if place not in found and len(found) != 1:
                 raise InputError(
                     f"{self.name}: {document.source} lacks the line {verdict.line_text!r} of page {verdict.page}"
                 )
             place = place if place in found else found[0]
             if verdict.chosen != verdict.shown:
-                changes.setdefault(place, []).append(_change(verdict, pages[place[0]][place[1]].text))
-        for (page_index, line_index), own in changes.items():
-            pages[page_index][line_index] = edit(pages[page_index][line_index], own)
+                changes.setdefault(place, []).append(_change(verdict, pages[place.page][place.line].text))
+        for (page_index, line_index), line_changes in changes.items():
+            pages[page_index][line_index] = edit(pages[page_index][line_index], line_changes)
         return replace(
             document,
             pages=tuple(replace(page, lines=tuple(lines)) for page, lines in zip(document.pages, pages, strict=True)),
@@ -79,37 +100,32 @@ class Decisions:
 
 
 def _change(verdict: Verdict, text: str) -> Change:
-    start, end = verdict.start, verdict.start + len(verdict.shown)
-    if text != verdict.line_text:
+    start, end = verdict.start, verdict.end
+    if text != verdict.line_text:  # Another format spaces the line differently, so places are counted without spaces.
         solid = [index for index, char in enumerate(text) if not char.isspace()] + [len(text)]
         first, last = (len("".join(verdict.line_text[:index].split())) for index in (start, end))
         start, end = solid[first], solid[last - 1] + 1 if last > first else solid[first]
     return Change(start, end, verdict.chosen, "review", 1.0)
 
 
+def _verdict(row: Any) -> Verdict:
+    return msgspec.convert([row[name] for name in Verdict._fields], Verdict, strict=False)
+
+
 def read_decisions(path: StrPath) -> Decisions:
     content = load_versioned(decode(read_bytes(path, MAX_TEXT_FILE_BYTES), str(path)), str(path), FORMAT, VERSION)
     try:
-        verdicts = sorted(
-            Verdict(
-                *(
-                    kind(row[name])
-                    for name, kind in zip(Verdict._fields, (int, int, str, int, str, str, str), strict=True)
-                )
-            )
-            for row in content["decisions"]
-        )
+        verdicts = sorted(_verdict(row) for row in content["decisions"])
         for previous, verdict in zip([None, *verdicts], verdicts, strict=False):
-            overlaps = previous and previous[:2] == verdict[:2] and previous.start + len(previous.shown) > verdict.start
+            overlaps = previous and previous.place == verdict.place and previous.end > verdict.start
             if overlaps or verdict.start < 0 or not verdict.line_text.startswith(verdict.shown, verdict.start):
                 raise ValueError(f"{verdict.shown!r} is not at {verdict.start} in its line")
-            if not verdict.chosen.replace("\u3000", " ").isprintable() and verdict.chosen not in (
-                verdict.shown,
-                verdict.original,
-            ):
+            typed = set(verdict.chosen) - set(verdict.shown + verdict.original)
+            # Unassigned and private characters pass: a name may need one that is newer than this Python.
+            if any(unicodedata.category(char) in ("Cc", "Cf", "Cs", "Zl", "Zp") for char in typed):
                 raise ValueError(f"{verdict.chosen!r} holds a control character")
         return Decisions(str(path), str(content["digest"]), tuple(verdicts))
-    except (LookupError, TypeError, ValueError, OverflowError) as error:
+    except (msgspec.ValidationError, LookupError, TypeError, ValueError) as error:
         raise InputError(f"{path}: the decisions are damaged ({type(error).__name__}: {error})") from None
 
 
@@ -118,19 +134,14 @@ def learn(files: Iterable[Decisions]) -> UserDictionary:
     pairs = []
     terms: Counter[str] = Counter()
     for decisions in files:
-        by_line: dict[tuple[int, int, str], list[Verdict]] = {}
+        by_line: dict[tuple[Place, str], list[Verdict]] = {}
         for verdict in decisions.verdicts:
-            by_line.setdefault(verdict[:3], []).append(verdict)
-        profile = detect_language("".join(text for _, _, text in by_line))
-        for (_, _, text), verdicts in by_line.items():
+            by_line.setdefault((verdict.place, verdict.line_text), []).append(verdict)
+        profile = detect_language("".join(text for _, text in by_line))
+        for (_, text), verdicts in by_line.items():
             shown = Line(plain_characters(text))
-            first, settled = (
-                edit(
-                    shown,
-                    [Change(own.start, own.start + len(own.shown), str(own[field]), "review", 1.0) for own in verdicts],
-                )
-                for field in (Verdict._fields.index("original"), Verdict._fields.index("chosen"))
-            )
+            first = edit(shown, [verdict.change_to(verdict.original) for verdict in verdicts])
+            settled = edit(shown, [verdict.change_to(verdict.chosen) for verdict in verdicts])
             pairs.append((first.text, settled.text))
             plain = searchable(settled.text)
             words = (

@@ -14,12 +14,15 @@ from postproc.pipeline.from_file import is_ocr_file, read_any
 from postproc.pipeline.from_image import Settings
 from postproc.pipeline.from_text import MIN_CONFIDENCE
 from postproc.review.decisions import FORMAT, VERSION, text_digest
+from postproc.review.wording import DOUBT, explain
 from postproc.templates import data_url, render
 from spotter.boxes import union
 from spotter.images.pages import SUFFIXES, PageImage, load_pages
 
 _LONGEST_SIDE_PX = 2400
+"""A4 at 200 ppi: legible, and small enough to embed a whole book."""
 _CANDIDATES = 9
+"""One for each digit key."""
 
 
 def _marks(line: Line, doubt_below: float) -> Iterator[dict[str, Any]]:
@@ -32,27 +35,22 @@ def _marks(line: Line, doubt_below: float) -> Iterator[dict[str, Any]]:
         char = line.characters[min(start, len(line.text) - 1)] if line.text else None
         if change := changes.get(start):
             covered = change.end
-            about = {
-                "original": change.old,
-                "reason": change.reason,
-                "confidence": change.confidence,
-                "evidence": dict(change.evidence),
-            }
+            about = {"original": change.old, "kind": "change", "why": explain(change), "confidence": change.confidence}
         elif (
             char and covered <= start < len(line.text) and char.confidence is not None and char.confidence < doubt_below
         ):
             covered = start + 1
-            about = {"original": char.text, "reason": "doubtful", "confidence": char.confidence, "evidence": {}}
+            about = {"original": char.text, "kind": "doubt", "why": DOUBT, "confidence": char.confidence}
         else:
             continue
-        own = line.characters[start:covered]
-        readings = own[0].best_readings(_CANDIDATES) if len(own) == 1 else []
-        box = union(part.box for part in own or line.characters[max(0, start - 1) : start + 1])
+        marked = line.characters[start:covered]
+        readings = marked[0].best_readings(_CANDIDATES) if len(marked) == 1 else []
+        box = union(part.box for part in marked or line.characters[max(0, start - 1) : start + 1])
         yield about | {
             "start": start,
             "shown": line.text[start:covered],
             "box": box,
-            "candidates": [(one.text, one.probability) for one in readings],
+            "candidates": [(reading.text, reading.probability) for reading in readings],
         }
 
 
@@ -75,7 +73,12 @@ def review_page(document: Document, images: Iterable[PageImage], doubt_below: fl
         image = next(remaining, None)
         width, height, _ = image.geometry if image else (0, 0, None)
         lines = [
-            {"text": line.text, "vertical": line.vertical, "marks": list(_marks(line, doubt_below))}
+            {
+                "text": line.text,
+                "vertical": line.vertical,
+                "boxes": [char.box for char in line.characters],
+                "marks": list(_marks(line, doubt_below)),
+            }
             for line in page.lines
         ]
         picture = data_url(image.grey if image.colour is None else image.colour, _LONGEST_SIDE_PX) if image else None

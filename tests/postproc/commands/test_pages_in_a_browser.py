@@ -4,8 +4,10 @@ from dataclasses import replace
 import pytest
 
 import postproc
+from postproc.formats.result_json import load_versioned
 from postproc.text.editing import Change, edit
 from tests.support import TEXTS, document, page, picture, run, save
+from tests.test_first_release import DATA, lost_fields
 
 
 @pytest.fixture(autouse=True)
@@ -37,7 +39,7 @@ def review(folder, tab, vertical=False):
 def test_a_review_by_keyboard_comes_back_as_corrections_and_a_dictionary(tmp_path, tab):
     review(tmp_path, tab)
     assert tab.inner_text("#readings") == "書 → 晝"
-    assert "glyph +2.5" in tab.inner_text("#reason")
+    assert tab.inner_text("#reason") == "Changed because of the printed shape. 70% sure."
     tab.wait_for_function("() => crop.getContext('2d').getImageData(0, 0, 280, 150).data.some((value) => value > 0)")
     for key in "rl":
         tab.keyboard.press(key)
@@ -60,6 +62,35 @@ def test_a_review_by_keyboard_comes_back_as_corrections_and_a_dictionary(tmp_pat
     refused = run("correct", "--decisions", "decisions.json", stdin="別の文書である。".encode())
     assert refused.returncode == 1
     assert "lacks the line" in refused.stderr
+
+
+def test_any_character_can_be_retyped_deleted_or_given_a_neighbour(tmp_path, tab, cli):
+    review(tmp_path, tab)
+
+    def edit_at(char, *keys, typed=""):
+        tab.locator(f"#text span:text-is('{char}')").first.click()
+        for key in keys:
+            tab.keyboard.press(key)
+        if typed:
+            tab.keyboard.insert_text(typed)
+            tab.keyboard.press("Enter")
+
+    edit_at("市", "i", typed="𠮷")
+    edit_at("来", "e", typed="<b>")
+    edit_at("延", "Shift+ArrowRight", "Delete")
+    edit_at("約", "Delete", "u")
+    edit_at("近", "Shift+ArrowRight", "Shift+ArrowRight", "o", typed=" 以\t上")
+    assert "0 of 4 decided · 4 more edited" in tab.inner_text("#status")
+    with tab.expect_download() as download:
+        tab.click("#download")
+    download.value.save_as("decisions.json")
+    expected = [
+        "𠮷市立図晝館は<b>月から開館時間を延する。",
+        "利用者はインターネットで挫席を予約し、資",
+        "料を借りることができる。図書館は駅に近い。 以上".replace("書", "晝"),
+    ]
+    assert tab.locator("#text p").all_inner_texts() == expected
+    assert cli("correct", "result.json", "--decisions", "decisions.json", "-f", "txt").stdout.splitlines() == expected
 
 
 def test_vertical_text_is_shown_in_columns_from_the_right(tmp_path, tab):
@@ -91,6 +122,9 @@ def test_the_comparison_report_has_figures_plots_and_crops(tmp_path, tab):
     )
     results = json.loads((tmp_path / "report.json").read_text(encoding="utf-8"))["results"]
     assert done.returncode == 0
+    comparison = json.loads((tmp_path / "report.json").read_bytes())
+    first = (DATA / "comparison.json").read_text(encoding="utf-8")
+    assert lost_fields(comparison, load_versioned(first, "f", comparison["format"], comparison["version"])) == set()
     assert len(results) == 9 * 9
     auto = next(row for row in results if row["method"] == "auto")
     assert (auto["recall"], auto["precision"]) == pytest.approx((2 / 3, 2 / 3))

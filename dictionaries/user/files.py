@@ -9,6 +9,7 @@ import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import NamedTuple
 
 from dictionaries.base.errors import InputError
 from dictionaries.base.files import StrPath, read_bytes
@@ -32,6 +33,13 @@ _HEADINGS = {
     "right": "right to correct correction new 正 正解 正确 正確 수정",
 }
 _COLUMN = {heading: column for column, headings in _HEADINGS.items() for heading in headings.split()}
+_HEADER_WITHIN_ROWS = 5
+"""Spreadsheets have a few lines of title above their header, at most."""
+
+
+class _Row(NamedTuple):
+    line: int
+    cells: list[str]
 
 
 @dataclass
@@ -89,7 +97,7 @@ def as_text(dictionary: UserDictionary, delimiter: str = "\t") -> str:
 
 def parse(text: str, name: str) -> Parsed:
     rows = list(_rows(compose(text), name))
-    parsed, columns = Parsed(), _skip_heading(rows)
+    parsed, columns = Parsed(), _skip_heading(rows, name)
     parsed.notes += [
         f"line {number}: taken for a title or header: {cells[0]}" for number, cells in rows[: columns.first_row]
     ]
@@ -101,7 +109,7 @@ def parse(text: str, name: str) -> Parsed:
     return parsed
 
 
-def _rows(text: str, name: str) -> Iterator[tuple[int, list[str]]]:
+def _rows(text: str, name: str) -> Iterator[_Row]:
     text = text.replace("\r\n", "\n").replace("\r", "\n")
     lines = [line for line in text.split("\n", 500)[:500] if line.strip() and not line.lstrip().startswith("#")]
     delimiter = max("\t;,", key=lambda mark: sum(mark in line for line in lines))
@@ -119,8 +127,8 @@ def _rows(text: str, name: str) -> Iterator[tuple[int, list[str]]]:
             line, cells = reader.line_num, [cell.strip().strip("\u200b\ufeff") for cell in row]
             while cells and not cells[-1]:
                 cells.pop()
-            if cells and not cells[0].startswith("#") and not (stated and line == 1):
-                yield line, cells
+            if cells and not cells[0].startswith(("#", "```")) and not (stated and line == 1):
+                yield _Row(line, cells)
     except csv.Error as error:
         raise InputError(f"{name}, line {line + 1}: {error}") from None
 
@@ -135,20 +143,23 @@ class _Columns:
     places: dict[str, int]
 
 
-def _skip_heading(rows: list[tuple[int, list[str]]]) -> _Columns:
-    for index, (_, cells) in enumerate(rows[:5]):
+def _skip_heading(rows: list[_Row], name: str) -> _Columns:
+    for index, (line, cells) in enumerate(rows[:_HEADER_WITHIN_ROWS]):
         names = [_COLUMN.get(re.sub(r"[\s_-]", "", fold(cell).lower())) for cell in cells]
-        places = {name: names.index(name) for name in names if name}
+        places = {column: names.index(column) for column in names if column}
         # In a plain list, 名称 or 用語 may well be a term.
         alone = len(cells) == 1 and index < 2 and cells[0].isascii()
         titled = all(len(above) == 1 for _, above in rows[:index])
         if titled and ({"wrong", "right"} <= places.keys() or ("term" in places and (len(cells) > 1 or alone))):
             return _Columns(index + 1, places)
+        if titled and len(cells) > 1 and set(names) == {"frequency", "part_of_speech"}:
+            raise InputError(f"{name}, line {line}: the header {', '.join(cells)} lacks a column of terms")
+    # Without a header that we know, a few rows that lack the number which all later ones have are a header.
     counted = [len(cells) > 1 and _number(cells[1]) is not None for _, cells in rows[:12]]
     first = counted.index(True) if any(counted) else 0
     if 0 < first <= 3 and len(counted) - first > 1 and all(counted[first:]):
-        unknown_header = len(rows[first - 1][1]) > 1 and not re.fullmatch("[a-z]{0,2}", rows[first - 1][1][1])
-        if unknown_header or (first == 1 and (rows[1][0] > rows[0][0] + 1 or not is_cjk_letter(rows[0][1][0]))):
+        unknown_header = len(rows[first - 1].cells) > 1 and not re.fullmatch("[a-z]{0,2}", rows[first - 1].cells[1])
+        if unknown_header or (first == 1 and (rows[1].line > rows[0].line + 1 or not is_cjk_letter(rows[0].cells[0]))):
             return _Columns(first, {})
     return _Columns(0, {})
 

@@ -70,6 +70,8 @@ def _is_markup(text: str, name: str) -> bool:
 
 
 def _is_json(text: str, name: str) -> bool:
+    if name.lower().endswith(".json") and '"cjkpost-result"' in text:
+        return True  # With a comment or a code fence before it, a result is broken, and no text to correct.
     return bool(_JSON.match(text)) and ('"cjkpost-result"' in text or not name.lower().endswith(".txt"))
 
 

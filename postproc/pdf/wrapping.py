@@ -48,10 +48,14 @@ def _embed(path: StrPath, image: Image.Image) -> bytes:
 
 
 def _lossless(image: Image.Image) -> bytes:
-    plain, buffer = image.copy(), io.BytesIO()  # A copy has none of a TIFF's tags.
-    plain.info = {"icc_profile": image.info["icc_profile"]} if image.info.get("icc_profile") else {}
-    # From either, img2pdf makes CCITT Group 4 of a bilevel picture, and Flate of the others.
-    plain.save(buffer, "TIFF" if image.mode in ("1", "CMYK") else "PNG")
+    buffer = io.BytesIO()
+    if image.mode in ("1", "CMYK"):
+        # img2pdf makes CCITT Group 4 of the first, and PNG cannot hold the second. A copy has none of a TIFF's tags.
+        plain = image.copy()
+        plain.info = {"icc_profile": image.info["icc_profile"]} if image.info.get("icc_profile") else {}
+        plain.save(buffer, "TIFF")
+    else:
+        image.save(buffer, "PNG")
     return buffer.getvalue()
 
 

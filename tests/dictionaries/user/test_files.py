@@ -113,3 +113,11 @@ def test_every_term_with_one_wrong_character_is_a_near_miss(term, data):
 def test_any_text_gives_a_dictionary_or_a_clear_error(parts):
     with suppress(InputError):
         assert all(entry.term for entry in parse("".join(parts), "d.csv").entries.values())
+
+
+def test_a_code_fence_is_no_term_and_a_table_needs_its_terms(tmp_path):
+    (path := tmp_path / "terms.csv").write_text("```csv\nterm,frequency\n図書館,3\n```\n", encoding="utf-8")
+    assert [entry.term for entry in load_dictionaries([path]).entries] == ["図書館"]
+    path.write_text("frequency,pos\n3,名詞\n", encoding="utf-8")
+    with pytest.raises(InputError, match="line 1: the header frequency, pos lacks a column of terms"):
+        load_dictionaries([path])

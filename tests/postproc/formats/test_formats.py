@@ -164,6 +164,8 @@ def test_markup_is_told_by_its_content_or_else_by_its_name():
     assert [registry.parse(text, "misnamed.txt").format for text in (PAGE, ALTO, HTML)] == ["page", "alto", "hocr"]
     with pytest.raises(postproc.InputError, match="root <notes>"):
         registry.parse("<notes><a/></notes>", "notes.xml")
+    with pytest.raises(postproc.InputError, match="line 1: broken JSON"):
+        registry.parse('```json\n{"format": "cjkpost-result"}\n```', "result.json")
 
 
 @pytest.mark.parametrize(("unit", "inch"), [("mm10", 254), ("inch1200", 1200), ("pixel", 300)])

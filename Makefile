@@ -14,7 +14,7 @@ TRAINING_FONTS := $(addprefix fonts-, \
 	noto-cjk-extra open-sans oradano-mincho-gsrr roboto-unhinted sawarabi-gothic sawarabi-mincho urw-base35 wqy-microhei)
 # The plugin is also tested on the oldest OCRmyPDF that it allows, and on one that paperless-ngx pins.
 OLD_OCRMYPDF := $(addprefix $(VENV)/ocrmypdf-,17.0.0 17.4.2)
-BENCHMARKS := stages text formats spotting papers.zhu papers.lu_tan papers.cho_sin pdf batches
+BENCHMARKS := stages text long_documents formats spotting papers.zhu papers.lu_tan papers.cho_sin pdf batches
 
 .PHONY: demo test lint fuzz benchmarks models setup test-setup training-setup system
 
@@ -38,6 +38,7 @@ benchmarks: test-setup
 	$(PYTHON) -m venv build/rapidocr
 	build/rapidocr/bin/python -m pip install -q 'rapidocr==3.10.*' onnxruntime
 	$(RUN) -m benchmarks.ocr build/rapidocr/bin/python
+	$(RUN) -m benchmarks.with_image build/rapidocr/bin/python
 	set -e; for name in $(BENCHMARKS); do $(RUN) -m benchmarks.$$name; done
 
 models: training-setup
@@ -48,10 +49,12 @@ models: training-setup
 	$(RUN) -m training.export_glyphs
 	$(RUN) -m training.build_shapes
 	$(RUN) -m training.collect_errors 280
+	$(RUN) -m training.collect_published_errors 72
 	$(RUN) -m training.build_confusions
+	$(RUN) -m training.train_edit_model
 	$(RUN) -m training.train_term_model
+	$(RUN) -m training.fit_text_weights
 	$(RUN) -m training.fit_image_weights 60
-	$(RUN) -m training.fit_text_weights 10
 
 setup: system $(VENV)/.product
 

@@ -21,7 +21,7 @@ from postproc.formats import registry
 from postproc.pipeline.from_text import MIN_CONFIDENCE, correct_document
 from training.synthesis.pages import draw_text
 from training.synthesis.plain import wrap
-from training.synthesis.terms import among_others, own_terms
+from training.synthesis.terms import among_others, terms_of
 
 
 def _errors(folders: tuple[str, ...], confidence: float) -> list[object]:
@@ -43,7 +43,7 @@ def _misread_terms(text: str, truth: str, terms: list[str]) -> Iterator[tuple[in
     for term in terms:
         start = truth.find(term)
         while start >= 0:
-            inside = [own for own in operations if start <= own.dest_pos < start + len(term)]
+            inside = [step for step in operations if start <= step.dest_pos < start + len(term)]
             if len(inside) == 1 and inside[0].tag == "replace":
                 yield inside[0].src_pos, inside[0].dest_pos
             start = truth.find(term, start + 1)
@@ -61,17 +61,17 @@ def _replacements(document: postproc.Document, wrong: set[int]) -> Iterator[bool
 
 def _with_dictionary(folder: str) -> Counter[str]:
     pages = samples(folder)
-    terms = own_terms((sample.truth for sample in pages), pages[0].profile)
+    terms = terms_of((sample.truth for sample in pages), pages[0].profile)
     dictionary, counts = among_others(terms, pages[0].profile), Counter[str]()
     for sample in pages:
         text, truth = searchable(sample.baseline), searchable(sample.truth)
         corrected = correct_document(registry.parse(sample.baseline, "").document, sample.profile, dictionary)
         operations = Levenshtein.editops(searchable(corrected.text), truth)
-        left = {own.dest_pos for own in operations if own.tag != "delete"}
+        left = {step.dest_pos for step in operations if step.tag != "delete"}
         for place, true_place in set(_misread_terms(text, truth, terms)):
             alike, restored = shapes().likeness(text[place], truth[true_place]) > LOOKS_ALIKE, true_place not in left
             counts.update(misread=1, restored=restored, alike=alike, alike_restored=alike and restored)
-        wrong = list(_replacements(corrected, {own.src_pos for own in operations if own.tag != "insert"}))
+        wrong = list(_replacements(corrected, {step.src_pos for step in operations if step.tag != "insert"}))
         counts.update(replacements=len(wrong), wrong=sum(wrong))
     return counts
 
@@ -98,18 +98,26 @@ def accuracy() -> None:
     rows = [[folder, *_errors((folder,), MIN_CONFIDENCE)] for folder in FOLDERS]
     rows += [[f"all, at {level}", *_errors(FOLDERS, level)] for level in (MIN_CONFIDENCE, 0.7, 0.9)]
     table("Tesseract's text, corrected", heads, rows)
+
+
+def dictionaries() -> None:
     counts = {folder: _with_dictionary(folder) for folder in FOLDERS}
     counts["all"] = sum(counts.values(), Counter())
     heads = ["text", "terms with one misread character", "% restored", "misread as a look-alike", "% restored"]
-    table("With the pages' terms among 100,000 others", [*heads, "replacements", "wrong"], map(_row, counts.items()))
+    table(
+        "With the pages' terms among 100,000 others",
+        [*heads, "replacements", "wrong"],
+        map(_row, counts, counts.values()),
+    )
 
 
-def _row(item: tuple[str, Counter[str]]) -> list[object]:
-    name, own = item
-    restored = percent(own["restored"], own["misread"], 1), percent(own["alike_restored"], own["alike"], 1)
-    return [name, own["misread"], restored[0], own["alike"], restored[1], own["replacements"], own["wrong"]]
+def _row(name: str, counts: Counter[str]) -> list[object]:
+    restored = percent(counts["restored"], counts["misread"], 1)
+    alike_restored = percent(counts["alike_restored"], counts["alike"], 1)
+    return [name, counts["misread"], restored, counts["alike"], alike_restored, counts["replacements"], counts["wrong"]]
 
 
 if __name__ == "__main__":
     accuracy()
+    dictionaries()
     table("Speed on one core, with start-up", ["run", "characters", "CPU s", "characters a second"], _speed())

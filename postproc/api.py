@@ -15,6 +15,7 @@ from dictionaries.user.terms import UserDictionary
 from postproc.document import Document
 from postproc.formats import registry
 from postproc.pipeline.from_text import MIN_CONFIDENCE, check_confidence, correct_document
+from postproc.text.tidying import Tidying
 from spotter.libraries import load_without_traces
 
 if TYPE_CHECKING:
@@ -61,13 +62,15 @@ def correct(
     min_confidence: float = MIN_CONFIDENCE,
     encoding: str | None = None,
     password: str | None = None,
+    spaces: str = "auto",
+    widen_kana: bool = True,
 ) -> Document:
     """Correct OCR output: a `Path` to a file, a string with the text or markup itself, or a `Document`.
 
     A string that is the name of an existing file stands for that file.
     """
     check_confidence(min_confidence)
-    profile = parse_language(lang).profile
+    profile, tidying = parse_language(lang).profile, Tidying(spaces, widen_kana)
     if isinstance(source, Document):
         parsed, document = None, source
     else:
@@ -78,7 +81,7 @@ def correct(
         document = parsed.document
     dictionary = _dictionary(dictionaries, profile, encoding)
     if image is None:
-        return correct_document(document, profile, dictionary, min_confidence)
+        return correct_document(document, profile, dictionary, min_confidence, tidying)
     load_without_traces()
     from postproc.pipeline.from_both import correct_with_images
     from postproc.pipeline.original_pixels import fitted_to_images
@@ -87,7 +90,7 @@ def correct(
     with using_password(password):
         if parsed and parsed.has_physical_units:
             document = fitted_to_images(document, load_pages(image))
-        return correct_with_images(document, load_pages(image), profile, dictionary, min_confidence)
+        return correct_with_images(document, load_pages(image), profile, dictionary, min_confidence, tidying)
 
 
 def load(path: StrPath, *, encoding: str | None = None) -> Document:

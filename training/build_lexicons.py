@@ -10,6 +10,7 @@ from random import Random
 import marisa_trie
 import numpy as np
 
+from dictionaries.language.analysers import UNIDIC_TAGS
 from dictionaries.language.lexicon import LONGEST_WORD, STEP_NATS, Pos
 from dictionaries.language.profiles import PROFILES
 from dictionaries.language.scripts import fold, is_cjk_letter
@@ -21,11 +22,6 @@ _JIEBA_TAGS = {
     "nr": Pos.NAME, "ns": Pos.NAME, "nt": Pos.NAME, "nz": Pos.NAME, "n": Pos.NOUN, "vn": Pos.NOUN, "j": Pos.NOUN,
     "v": Pos.VERB, "a": Pos.ADJECTIVE, "b": Pos.ADJECTIVE, "d": Pos.ADVERB, "m": Pos.NUMBER, "u": Pos.FUNCTION,
     "p": Pos.FUNCTION, "c": Pos.FUNCTION, "y": Pos.FUNCTION,
-}  # fmt: skip
-_UNIDIC_TAGS = {
-    "固有名詞": Pos.NAME, "数詞": Pos.NUMBER, "名詞": Pos.NOUN, "動詞": Pos.VERB, "形容詞": Pos.ADJECTIVE,
-    "形状詞": Pos.ADJECTIVE, "副詞": Pos.ADVERB, "接頭辞": Pos.PREFIX, "接尾辞": Pos.SUFFIX, "助詞": Pos.PARTICLE,
-    "助動詞": Pos.AUXILIARY,
 }  # fmt: skip
 _KIWI_TAGS = {
     "NNP": Pos.NAME, "NR": Pos.NUMBER, "NP": Pos.OTHER, "N": Pos.NOUN, "XR": Pos.NOUN, "VV": Pos.VERB, "VX": Pos.VERB,
@@ -65,7 +61,7 @@ def _japanese(paragraphs: list[str]) -> Tagged:
     for text in paragraphs:
         for node in tagger(text):
             major, minor, _ = node.feature_raw.split(",", 2)
-            yield node.surface, _UNIDIC_TAGS.get(minor) or _UNIDIC_TAGS.get(major, Pos.OTHER)
+            yield node.surface, UNIDIC_TAGS.get(minor) or UNIDIC_TAGS.get(major, Pos.OTHER)
 
 
 def _korean(paragraphs: list[str]) -> Tagged:
@@ -119,12 +115,14 @@ def build(lang: str) -> None:
         total = source.total() * (2 if listed else 1)
         for (word, pos), count in source.items():
             if len(word) <= LONGEST_WORD and " " not in word:
-                own = shares.setdefault(word, {})
-                own[pos] = own.get(pos, 0) + count / total
+                by_pos = shares.setdefault(word, {})
+                by_pos[pos] = by_pos.get(pos, 0) + count / total
     trie = marisa_trie.Trie(shares)
     entries = np.zeros((2, len(trie)), np.uint8)
-    for word, own in shares.items():
-        entries[:, trie[word]] = max(own, key=own.__getitem__), min(255, round(-np.log(sum(own.values())) / STEP_NATS))
+    for word, by_pos in shares.items():
+        rarity = min(255, round(-np.log(sum(by_pos.values())) / STEP_NATS))
+        entries[:, trie[word]] = max(by_pos, key=by_pos.__getitem__), rarity
+    # Pointwise mutual information of neighbouring parts of speech, with half a count added to each pair.
     joint = np.array([[pairs[left, right] for right in Pos] for left in Pos]) + 0.5
     grammar = np.log(joint * joint.sum() / joint.sum(0) / joint.sum(1)[:, None])
     grammar[Pos.UNKNOWN] = grammar[:, Pos.UNKNOWN] = 0

@@ -66,6 +66,7 @@ def _smooth(levels: list[_Level]) -> tuple[list[Array], list[Array]]:
         count = level.count
         if index + 1 < ORDER:
             count = np.bincount(levels[index + 1].suffix, minlength=len(count)).clip(1)
+        # Modified Kneser-Ney, in the letters of Chen and Goodman: n[k] n-grams occur k times.
         n = np.bincount(count.clip(max=5), minlength=6).clip(1)
         y = n[1] / (n[1] + 2 * n[2])
         discounts = np.array([0, *(min(max(k - (k + 1) * y * n[k + 1] / n[k], 0.3), k) for k in (1, 2, 3))])
@@ -96,8 +97,8 @@ def _retrieval_table(hashes: Array, payloads: Array) -> NDArray[np.uint32]:
         places, fingerprints = table_places(hashes, third)
         cells, left, rounds = np.stack(places), np.arange(len(hashes)), []
         while len(left):
-            own = cells[:, left]
-            alone = np.bincount(own.ravel(), minlength=3 * third)[own] == 1
+            in_use = cells[:, left]
+            alone = np.bincount(in_use.ravel(), minlength=3 * third)[in_use] == 1
             free = alone.any(axis=0)
             if not free.any():
                 break
@@ -125,9 +126,9 @@ def build(texts: dict[str, str], entries: int = _ENTRIES) -> NDArray[np.uint32]:
         backoff = np.ones(len(hashes))
         if index + 1 < ORDER:
             above, chosen = levels[index + 1], kept[index + 1]
-            own = np.bincount(above.prefix[chosen], probabilities[index + 1][chosen], len(hashes))
+            listed = np.bincount(above.prefix[chosen], probabilities[index + 1][chosen], len(hashes))
             lower = np.bincount(above.prefix[chosen], probabilities[index][above.suffix[chosen]], len(hashes))
-            backoff = (1 - own).clip(1e-7) / (1 - lower).clip(1e-7)
+            backoff = (1 - listed).clip(1e-7) / (1 - lower).clip(1e-7)
         steps = [np.rint(-np.log(value[kept[index]]) / STEP_NATS) for value in (probabilities[index], backoff)]
         payloads.append((steps[0].clip(0, 255) * 256 + (steps[1] + BACKOFF_OFFSET).clip(0, 255)).astype(np.uint32))
         all_hashes.append(hashes[kept[index]])

@@ -11,7 +11,6 @@ from random import Random
 
 import cv2
 import pypdfium2 as pdfium
-from rapidfuzz.distance import Levenshtein
 
 from dictionaries.language.profiles import PROFILES
 from dictionaries.user.terms import searchable
@@ -22,8 +21,6 @@ _CJK = re.compile("[\u3041-\u30ff\u3400-\u9fff\uac00-\ud7a3]")
 _LEAST_CJK = 250
 _LEAST_PROSE = 0.5
 """The share of a page's characters in lines that span most of it. Tables and columns cost as much and teach less."""
-_WORST_PAGE = 0.4
-"""Beyond this error rate the reading cannot be lined up with its truth."""
 
 
 def is_prose(page: pdfium.PdfPage) -> bool:
@@ -34,10 +31,6 @@ def is_prose(page: pdfium.PdfPage) -> bool:
     width = max(line.end for line in lines) - min(line.start for line in lines)
     spanning = sum(len(searchable(line.text)) for line in lines if line.end - line.start > 0.6 * width)
     return spanning >= _LEAST_PROSE * len(text)
-
-
-def is_usable(page: ReadPage) -> bool:
-    return Levenshtein.normalized_distance(searchable(page.text), searchable(page.truth)) < _WORST_PAGE
 
 
 def _draw_wear(rng: Random) -> Wear:
@@ -61,7 +54,7 @@ def _read(lang: str) -> Iterator[ReadPage]:
             if is_prose(page) and not uses_reserved_font(page):
                 model = lang + ("_vert" if is_vertical(page) else "+eng" * (with_english and lang == "kor"))
                 yield (read := read_page(path, number, wear, model, candidates=candidates))
-                if not is_usable(read):
+                if not read.is_usable:
                     break
 
 

@@ -16,8 +16,8 @@ from postproc.pipeline.passes import SecondPass
 from postproc.text.assembly import choose, confidence_features
 from postproc.text.typography import spacing_features, uses_spaces
 from training.collect_readings import ReadPage, read_pages
-from training.fitting import Choice, choices, fit, store
-from training.synthesis.terms import among_others, own_terms
+from training.fitting import CHALLENGES, Choice, choices, fit, store
+from training.synthesis.terms import among_others, terms_of
 
 Drafted = list[tuple[Draft, Settings, str]]
 
@@ -87,14 +87,14 @@ def main(count: int) -> None:
     pages = list(read_pages(count))
     dictionaries = {
         lang: among_others(
-            own_terms((page.truth for page in pages if page.cells.profile is profile), profile)[::2], profile, 30_000
+            terms_of((page.truth for page in pages if page.cells.profile is profile), profile)[::2], profile, 30_000
         )
         for lang, profile in PROFILES.items()
     }
     # The weights decide which readings survive the search, so the fit is repeated on its own result.
     for _ in range(2):
         drafted = _drafts(pages, dictionaries)
-        weights, loss = fit(_choices(drafted), fitted("image").values)
+        weights, loss = fit(_choices(drafted), fitted("image").values, CHALLENGES)
         print(f"loss {loss:.5f}", flush=True)
         store("image", weights)
     _fit_confidence(drafted)

@@ -17,14 +17,18 @@ import numpy as np
 import pypdfium2 as pdfium
 import pytesseract
 from numpy.typing import NDArray
+from rapidfuzz.distance import Levenshtein
 
-from training.paths import WORK
+from dictionaries.user.terms import searchable
+from training.paths import PDFS, WORK, is_held_out
 
 _RESERVED_FONTS = re.compile(r"(^|\+)(IPA|Takao|Un[A-Z]|TW-?Sung)|Zen ?Hei")
 """The typefaces that are kept for testing."""
 _KANGXI_RADICAL = re.compile("[\u2f00-\u2fd5]")
 """Some PDFs code Han characters so."""
 _MARGIN_PX = 20
+_WORST_PAGE = 0.4
+"""Beyond this error rate the reading cannot be lined up with its truth."""
 
 
 class Wear(NamedTuple):
@@ -47,6 +51,10 @@ class ReadPage(NamedTuple):
     """Tesseract's plain text."""
     hocr: str
     """The same reading, with confidences and, if they were asked for, candidates."""
+
+    @property
+    def is_usable(self) -> bool:
+        return Levenshtein.normalized_distance(searchable(self.text), searchable(self.truth)) < _WORST_PAGE
 
 
 class Run(NamedTuple):
@@ -137,7 +145,11 @@ def read_page(path: Path, number: int, wear: Wear, model: str, *, candidates: bo
     return ReadPage(*json.loads(kept.read_text()))
 
 
-def pages_read(path: Path) -> Iterator[ReadPage]:
-    """Yield those pages of a document that have been read so far."""
-    for kept in sorted(_kept(path).glob("*.json")):
-        yield ReadPage(*json.loads(kept.read_text()))
+def training_documents(lang: str, held_out: bool = False) -> dict[Path, list[ReadPage]]:
+    """Return the pages of the training PDFs that have been read so far, and can be lined up with their truth."""
+    found = {}
+    for path in sorted((PDFS / "train" / lang).glob("*.pdf")):
+        pages = (ReadPage(*json.loads(kept.read_text())) for kept in sorted(_kept(path).glob("*.json")))
+        if is_held_out(path) == held_out and (usable := [page for page in pages if page.is_usable]):
+            found[path] = usable
+    return found

@@ -1,4 +1,8 @@
-"""What Tesseract misreads as what: counts from its real errors, smoothed by how alike the glyphs look."""
+"""What Tesseract misreads as what: counts from its real errors, smoothed by how alike the glyphs look.
+
+There are two sets of counts. Synthetic pages cover many characters and typefaces, and published pages have the
+typefaces, marks and layouts that users meet.
+"""
 
 from __future__ import annotations
 
@@ -16,18 +20,46 @@ from dictionaries.language.shapes import shapes
 Array = NDArray[Any]
 
 NOTHING = 0
-"""The code that stands for no printed character: the one read is an extra."""
+"""The code that stands for no character: the one read is an extra, or the one printed was dropped."""
 CODES = 0x10000
 CHANNEL_SHARE = 0.7
+"""The channel's weight beside a language model when candidates are ranked. Counts this sparse are overconfident."""
 _STEP_NATS = 0.25
+_MOST_STEPS = 85
+"""Three costs add up within a byte."""
 _BATCH = 128
+# For a mistake that was never counted: the chance grows e-fold with each 1/11 of likeness beyond that of a chance pair,
+# and the guess weighs as much as three counted errors.
 _LIKENESS_NATS = 11.0
 _TYPICAL_LIKENESS = 0.25
 _PRIOR_ERRORS = 3.0
 
 
+class Counts:
+    """Counts by key, looked up many at once."""
+
+    def __init__(self, keys: Array, counts: Array | None = None) -> None:
+        """Without `counts`, each key counts once. Equal keys add up."""
+        self.keys, owners = np.unique(keys, return_inverse=True)
+        self.counts = np.bincount(owners, counts, len(self.keys)).astype(np.float32)
+
+    def __getitem__(self, keys: Array) -> Array:
+        if not len(self.keys):
+            return np.zeros(keys.shape, np.float32)
+        places = np.searchsorted(self.keys, keys).clip(max=len(self.keys) - 1)
+        return np.where(self.keys[places] == keys, self.counts[places], np.float32(0))
+
+
+def packed(*columns: Array) -> Array:
+    """Return one key for each row of up to four columns of codes."""
+    key = np.zeros(np.broadcast_shapes(*(column.shape for column in columns)), np.uint64)
+    for column in columns:
+        key = key << np.uint64(16) | column.astype(np.uint64)
+    return key
+
+
 class _Rows:
-    """Costs of all targets for each character, made when first asked for. Three of them add up within a byte."""
+    """Costs of all targets for each character, made when first asked for."""
 
     def __init__(self, make: Callable[[Array], Array], width: int) -> None:
         self._make, self._used = make, 1
@@ -36,87 +68,114 @@ class _Rows:
 
     def __call__(self, codes: Array) -> Array:
         if len(new := np.unique(codes[self._places[codes] == 0])):
-            if self._used + len(new) > len(self._rows):
+            while self._used + len(new) > len(self._rows):
                 self._rows = np.vstack([self._rows, np.empty_like(self._rows)])
             places = self._used + np.arange(len(new))
-            self._rows[places] = (self._make(new) / -_STEP_NATS + 0.5).clip(0, 85)
+            self._rows[places] = (self._make(new) / -_STEP_NATS + 0.5).clip(0, _MOST_STEPS)
             self._places[new], self._used = places, self._used + len(new)
         return self._rows[self._places[codes]]
 
 
-class ConfusionTable:
-    """Made of `read` and `printed` counts by code, error `pairs` with their `counts`, the `printable`
-    characters of Tesseract's model, and the `targets` that a correction may put in."""
+@cache
+def _bigram_rows(profile: Profile, target_bytes: bytes) -> tuple[_Rows, _Rows]:
+    """Return the costs of each target after a character, and before one. Training's many tables share them."""
+    model, targets = ngram_model(profile), np.frombuffer(target_bytes, np.uint32)
+    return (
+        _Rows(lambda codes: model.bigrams(codes, targets), len(targets)),
+        _Rows(lambda codes: model.bigrams(targets, codes).T, len(targets)),
+    )
 
-    def __init__(self, profile: Profile, arrays: Mapping[str, Array]) -> None:
-        self._pairs, self._counts, self.targets = (
-            arrays["pairs"],
-            arrays["counts"].astype(np.float32),
-            arrays["targets"],
+
+class ConfusionTable:
+    """Both sets have `read` and `printed` counts by code, and `pairs` of a character as read and as printed with
+    their `counts`.
+
+    `synthetic` also has the `printable` characters of Tesseract's model, and the `targets` that a correction may put
+    in. `published` also has whole `misreadings`, each as two codes read and two printed, with their `times` and the
+    number of `documents` that they were met in.
+    """
+
+    def __init__(self, profile: Profile, synthetic: Mapping[str, Array], published: Mapping[str, Array]) -> None:
+        pairs, counts = (np.concatenate([synthetic[name], published[name]]) for name in ("pairs", "counts"))
+        self._pairs = Counts(pairs.astype(np.uint64), counts)
+        self.published_pairs = Counts(published["pairs"].astype(np.uint64), published["counts"])
+        self.misreadings = published["misreadings"].astype(np.uint32)
+        self.times, self.documents = (
+            Counts(packed(*self.misreadings.T), published[name]) for name in ("times", "documents")
         )
-        self.read, self.printed = arrays["read"].astype(np.float32), arrays["printed"].astype(np.float32)
-        self.read_wrong = np.bincount(self._pairs >> 16, self._counts, CODES).astype(np.float32)
-        self._printed_wrong = np.bincount(self._pairs & 0xFFFF, self._counts, CODES).astype(np.float32)
+        self.targets = synthetic["targets"].astype(np.uint32)
+        self.read, self.printed = (
+            (synthetic[name] + published[name]).astype(np.float32) for name in ("read", "printed")
+        )
+        self.published_read = published["read"].astype(np.float32)
+        self._pair_read, self._pair_printed = np.divmod(self._pairs.keys.astype(np.intp), CODES)
+        read_wrong = np.bincount(self._pair_read, self._pairs.counts, CODES).astype(np.float32)
+        self._printed_wrong = np.bincount(self._pair_printed, self._pairs.counts, CODES).astype(np.float32)
         self.printable = np.zeros(CODES, bool)
-        self.printable[arrays["printable"]] = True
-        # A character that Tesseract cannot print is always misread, and a rare one often.
-        usual = np.where(self.printable, 0.03 + 0.3 / np.sqrt(1 + self.printed), 1)
-        self.log_miss = np.log(((self._printed_wrong + 5 * usual) / (self.printed + 5)).clip(max=1)).astype(np.float32)
-        self._attraction = (self.read_wrong + 1) / (self._counts.sum() + 3000)
-        self._target_shapes = shapes().vectors(self.targets)
-        self._model = ngram_model(profile)
-        self._as_read, self._after, self._before = (
-            _Rows(make, len(self.targets)) for make in (self._channel_rows, self._rows_after, self._rows_before)
+        self.printable[synthetic["printable"]] = True
+        # Both rates are smoothed as by five more cases.
+        # What Tesseract cannot print it always misses, and what is rare often.
+        usual_miss = np.where(self.printable, 0.03 + 0.3 / np.sqrt(1 + self.printed), 1)
+        self.log_miss = np.log(((self._printed_wrong + 5 * usual_miss) / (self.printed + 5)).clip(max=1)).astype(
+            np.float32
         )
+        """By code, the log chance that the printed character is misread."""
+        self.log_wrong = np.log((read_wrong + 5 * 0.05) / (self.read + 5))
+        """By code, the log chance that the character is wrong where it was read."""
+        # Some characters are Tesseract's answer to anything unclear. Each of about 3,000 gets one count more.
+        self._attraction = (read_wrong + 1) / (self._pairs.counts.sum() + 3000)
+        self._target_shapes = shapes().vectors(self.targets)
+        self._as_read = _Rows(self._channel_rows, len(self.targets))
+        self._after, self._before = _bigram_rows(profile, self.targets.tobytes())
 
     def counts(self, read: Array, printed: Array) -> Array:
-        keys = (read.astype(np.uint32) << 16) | printed
-        places = np.searchsorted(self._pairs, keys).clip(max=len(self._pairs) - 1)
-        return np.where(self._pairs[places] == keys, self._counts[places], np.float32(0))
+        return self._pairs[packed(read, printed)]
 
-    def log_channel(self, read: Array, printed: Array, likeness: Array, counts: Array | None = None) -> Array:
-        """Return log P(read | printed) for pairs of different characters."""
-        counts = self.counts(read, printed) if counts is None else counts
+    def log_channel(self, read: Array, printed: Array) -> Array:
+        """Return log P(read | printed), and 0 where they are equal. Either may be `NOTHING`."""
+        counts = self.counts(read, printed)
+        misread = self._log_misread(read, printed, shapes().likenesses(read, printed), counts)
+        extra, dropped = (np.log((counts + 0.1) / (seen + 10)) for seen in (self.read[read], self.printed[printed]))
+        return np.select([read == printed, printed == NOTHING, read == NOTHING], [0, extra, dropped], misread)
+
+    def candidates(self, before: Array | None, read: Array, after: Array | None, count: int) -> tuple[Array, Array]:
+        """Return for each character as read, between its neighbours, the likeliest printed ones and their scores.
+
+        A score is the bigrams' log probability, and a part of the channel's. A neighbour in doubt is given as None.
+        """
+        options, scores = np.zeros((len(read), count), np.uint32), np.zeros((len(read), count), np.float32)
+        for start in range(0, len(read), _BATCH):
+            batch = slice(start, start + _BATCH)
+            costs = self._as_read(read[batch])
+            for bigram_costs, neighbours in ((self._after, before), (self._before, after)):
+                if neighbours is not None:
+                    costs += bigram_costs(neighbours[batch])
+            rows = np.arange(len(costs))
+            for rank in range(count):
+                best = costs.argmin(axis=1)
+                options[batch, rank], scores[batch, rank] = self.targets[best], costs[rows, best] * -_STEP_NATS
+                costs[rows, best] = 255
+        return options, scores
+
+    def _log_misread(self, read: Array, printed: Array, likeness: Array, counts: Array) -> Array:
         guess = (self._attraction[read] * np.exp(_LIKENESS_NATS * (likeness - _TYPICAL_LIKENESS))).clip(max=0.7)
         share = (counts + _PRIOR_ERRORS * guess) / (self._printed_wrong[printed] + _PRIOR_ERRORS)
         return np.asarray(self.log_miss[printed] + np.log(share), np.float32)
 
-    def candidates(self, before: Array, read: Array, after: Array, count: int) -> tuple[Array, Array]:
-        """Return for each character as read, between its neighbours, the likeliest printed ones and their scores.
-
-        A score is the two bigrams' log probability, and a part of the channel's.
-        """
-        options, scores = np.zeros((len(read), count), np.uint32), np.zeros((len(read), count), np.float32)
-        for start in range(0, len(read), _BATCH):
-            own = slice(start, start + _BATCH)
-            costs = self._as_read(read[own]) + self._after(before[own]) + self._before(after[own])
-            rows = np.arange(len(costs))
-            for rank in range(count):
-                best = costs.argmin(axis=1)
-                options[own, rank], scores[own, rank] = self.targets[best], costs[rows, best] * -_STEP_NATS
-                costs[rows, best] = 255
-        return options, scores
-
     def _channel_rows(self, codes: Array) -> Array:
         counts = np.zeros((len(codes), len(self.targets)), np.float32)
-        own = np.isin(self._pairs >> 16, codes) & np.isin(self._pairs & 0xFFFF, self.targets)
-        places = (
-            np.searchsorted(codes, self._pairs[own] >> 16),
-            np.searchsorted(self.targets, self._pairs[own] & 0xFFFF),
+        wanted = np.isin(self._pair_read, codes) & np.isin(self._pair_printed, self.targets)
+        rows, columns = (
+            np.searchsorted(codes, self._pair_read[wanted]),
+            np.searchsorted(self.targets, self._pair_printed[wanted]),
         )
-        counts[places] = self._counts[own]
+        counts[rows, columns] = self._pairs.counts[wanted]
         likeness = shapes().vectors(codes) @ self._target_shapes.T
-        channel = CHANNEL_SHARE * self.log_channel(codes[:, None], self.targets[None], likeness, counts)
+        channel = CHANNEL_SHARE * self._log_misread(codes[:, None], self.targets[None], likeness, counts)
         return np.where(codes[:, None] == self.targets, -np.inf, channel)
-
-    def _rows_after(self, codes: Array) -> Array:
-        return self._model.bigrams(codes, self.targets)
-
-    def _rows_before(self, codes: Array) -> Array:
-        return self._model.bigrams(self.targets, codes).T
 
 
 @cache
 def confusion_table(profile: Profile) -> ConfusionTable:
-    with np.load(profile.data / "confusions.npz") as stored:
-        return ConfusionTable(profile, dict(stored))
+    with np.load(profile.data / "confusions.npz") as synthetic, np.load(profile.data / "published.npz") as published:
+        return ConfusionTable(profile, dict(synthetic), dict(published))

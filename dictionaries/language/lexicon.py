@@ -40,6 +40,8 @@ class Pos(IntEnum):
 
 ATTACHED = frozenset({Pos.SUFFIX, Pos.PARTICLE, Pos.AUXILIARY})
 """What cannot start a bunsetsu."""
+NOMINAL = frozenset({Pos.NOUN, Pos.NAME, Pos.UNKNOWN, Pos.PREFIX, Pos.SUFFIX})
+"""What compounds are made of."""
 
 
 class Run(NamedTuple):
@@ -61,7 +63,8 @@ _RUNS = (
 _RUN = re.compile(f"([0-9][0-9.,]*[0-9]|[0-9])|([A-Za-z]+)|([{KATAKANA}]+)|([\\W_])")
 """One group for each of `_RUNS`."""
 _REMEMBERED_SPELLINGS = 50_000
-_KOREAN_VERB_MAKERS = ("하", "되")
+KOREAN_VERB_MAKERS = ("하", "되")
+"""They make a verb of a noun, and the lexicon lists some nouns with them."""
 
 
 class Entry(NamedTuple):
@@ -73,6 +76,12 @@ class Entry(NamedTuple):
 
 UNKNOWN = Entry(Pos.UNKNOWN, -17.0, 0.0)
 """A single character that is no word. It is about as unlikely as the rarest words."""
+
+
+class Lookup(NamedTuple):
+    entry: Entry | None
+    may_go_on: bool
+    """Whether any word starts with the spelling."""
 
 
 class Word(NamedTuple):
@@ -111,18 +120,18 @@ class Lexicon:
     def __contains__(self, word: str) -> bool:
         return word in self._trie
 
-    def _look_up(self, spelling: str) -> tuple[Entry | None, bool]:
-        """Return the entry of the word that is so spelled, and whether any word starts so."""
+    def _look_up(self, spelling: str) -> Lookup:
         key = self._trie.get(spelling)
         if key is None:
-            return None, next(self._trie.iterkeys(spelling), None) is not None
-        return Entry(self._pos[key], self._rarity[key] * -STEP_NATS, self._frequencies[self._rarity[key]]), True
+            return Lookup(None, next(self._trie.iterkeys(spelling), None) is not None)
+        rarity = self._rarity[key]
+        return Lookup(Entry(self._pos[key], rarity * -STEP_NATS, self._frequencies[rarity]), True)
 
     def is_stem(self, word: str) -> bool:
         """Whether the word is a piece of a verb or adjective: Japanese and Korean ones are listed without endings."""
         last = self.parse(word).words[-1]
         inflects = last.pos in (Pos.VERB, Pos.ADJECTIVE) and not is_han(word[-1])
-        return inflects or word.endswith(_KOREAN_VERB_MAKERS)
+        return inflects or word.endswith(KOREAN_VERB_MAKERS)
 
     def parse(self, text: str) -> Parse:
         """Return the likeliest way to cut a folded text into words, by the Viterbi algorithm."""

@@ -17,7 +17,9 @@ from dictionaries.language.profiles import Profile
 
 ORDER = 5
 STEP_NATS = 0.07
+"""A byte of such steps reaches down to the rarest character."""
 BACKOFF_OFFSET = 32
+"""Pruning can leave a back-off weight above 1, so its byte has room for positive logs."""
 UNKNOWN_LOG_P = -18.0
 _MASK = 2**64 - 1
 _MULTIPLIER = 0x9E3779B97F4A7C15
@@ -70,6 +72,7 @@ class NgramModel:
     def step(self, state: State, char: str) -> tuple[float, State]:
         """Return the log probability of the next character, and the state after it."""
         code, cost = _NUMBER_CLASS.get(ord(char)) or (ord(char), 0.0)
+        # This is `extend_hashes` and `table_places` in plain integers, which is far quicker for one character.
         cells, third = self._cells, self._third
         log_p, following, context = UNKNOWN_LOG_P, [], 0
         for length in range(len(state) + 1):

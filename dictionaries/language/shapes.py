@@ -12,6 +12,8 @@ from dictionaries.language.profiles import DATA
 
 SCALE = 256
 """Unit vectors are stored times this, as bytes."""
+_BATCH = 1024
+"""So many pairs of vectors stay in the processor's cache."""
 
 
 class Shapes:
@@ -27,10 +29,16 @@ class Shapes:
 
     def likenesses(self, codes: NDArray[Any], others: NDArray[Any]) -> NDArray[np.float32]:
         """Return the cosine of each pair: near 0 for unrelated characters, over 0.5 for look-alikes."""
-        return np.asarray(np.einsum("...i,...i->...", self.vectors(codes), self.vectors(others)))
+        rows, other_rows = (self._rows.take(side, mode="clip") for side in np.broadcast_arrays(codes, others))
+        products = np.empty(rows.size, np.float32)
+        for batch in (slice(start, start + _BATCH) for start in range(0, rows.size, _BATCH)):
+            first, second = (self._vectors[side.flat[batch]].astype(np.float32) for side in (rows, other_rows))
+            products[batch] = np.einsum("ij,ij->i", first, second)
+        return products.reshape(rows.shape) / np.float32(SCALE**2)
 
     def likeness(self, char: str, other: str) -> float:
-        return float(self.likenesses(np.array(ord(char)), np.array(ord(other))))
+        first, second = (self._vectors[self._rows[min(ord(side), 0x10000)]] for side in (char, other))
+        return float(first.astype(np.float32) @ second) / SCALE**2
 
 
 @cache

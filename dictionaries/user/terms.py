@@ -17,6 +17,8 @@ from dictionaries.language.scripts import compose, fold
 _TWO_ERRORS_FROM = 7
 """Terms this long may be found with two characters misread."""
 _MOST_COVERED = 6
+"""A longer term is no stronger evidence for a reading."""
+_ANY = "\0"
 
 
 class Entry(NamedTuple):
@@ -69,11 +71,12 @@ class UserDictionary:
     @cached_property
     def frequencies(self) -> dict[str, float]:
         """The searchable form of every term, with its frequency; 1 where none was given."""
-        pairs = [(right, None) for right in self.replacements.values()] + [entry[:2] for entry in self.entries]
-        return {form: frequency or 1.0 for term, frequency in pairs if (form := searchable(term))}
+        entries = [*map(Entry, self.replacements.values()), *self.entries]
+        return {form: entry.frequency or 1.0 for entry in entries if (form := searchable(entry.term))}
 
     @cached_property
     def _lengths(self) -> dict[str, list[int]]:
+        """The lengths of the terms that start with each two characters, longest first."""
         lengths: dict[str, set[int]] = {}
         for term in self.frequencies:
             lengths.setdefault(term[:2], set()).add(len(term))
@@ -85,10 +88,13 @@ class UserDictionary:
         anchors: dict[str, dict[tuple[int, int], list[str]]] = {}
         for term in self.frequencies:
             size = len(term)
-            places = [0, size - 2, *([size // 2 - 1] if size >= _TWO_ERRORS_FROM else [])] if size >= 3 else []
-            keys = [(term[place : place + 2], place) for place in places] + [(term[0] + "\0" + term[-1], 0)] * (
-                size == 3
-            )
+            if size < 3:
+                continue
+            # One error leaves one end of a term whole, and two leave an end or the middle.
+            places = [0, size - 2, *([size // 2 - 1] if size >= _TWO_ERRORS_FROM else [])]
+            keys = [(term[place : place + 2], place) for place in places]
+            if size == 3:  # Its two ends share the middle character.
+                keys.append((term[0] + _ANY + term[-1], 0))
             for key, place in keys:
                 anchors.setdefault(key, {}).setdefault((place, size), []).append(term)
         return anchors
@@ -111,7 +117,7 @@ class UserDictionary:
         """Yield where a searchable text differs from a term of three or more characters in one, or two."""
         anchors, seen = self._anchors, set()
         for index in range(len(text) - 1 if anchors else 0):
-            for key in (text[index : index + 2], text[index] + "\0" + text[index + 2 : index + 3]):
+            for key in (text[index : index + 2], text[index] + _ANY + text[index + 2 : index + 3]):
                 for (place, size), terms in anchors.get(key, {}).items():
                     start = index - place
                     window = text[max(start, 0) : start + size]

@@ -21,12 +21,12 @@ class Perceptron(NamedTuple):
         """Return for each row the log odds that its edit is right."""
         *hidden, last = self.layers
         for layer in hidden:
-            measures = np.maximum(np.einsum("ij,jk->ik", measures, layer[:-1]) + layer[-1], 0)
-        return np.asarray(np.einsum("ij,j->i", measures, last[:-1, 0]) + last[-1, 0])
+            measures = np.maximum(measures @ layer[:-1] + layer[-1], 0)
+        return np.asarray(measures @ last[:-1, 0] + last[-1, 0])
 
 
 @cache
 def perceptron(name: str, folder: Path = SHIPPED) -> Perceptron:
-    """Return the `edit` or the `term` model."""
+    """Return the `first_edit`, the `edit` or the `term` model."""
     with np.load(folder / f"{name}_model.npz") as stored:
         return Perceptron([stored[key] for key in sorted(stored)])

@@ -11,17 +11,20 @@ import numpy as np
 
 from dictionaries.language.confusions import CODES, Array, ConfusionTable
 from dictionaries.language.lexicon import lexicon
-from dictionaries.language.ngrams import ORDER, encode, ngram_model
+from dictionaries.language.ngrams import encode, ngram_model
 from dictionaries.language.profiles import PROFILES, Profile
 from dictionaries.language.scripts import is_numeral
 from dictionaries.language.shapes import shapes
 from dictionaries.user.terms import NearMiss, UserDictionary
+from postproc.candidates.edit_measures import nearby
+from postproc.candidates.edits import REACH, scripts
 from postproc.candidates.protection import frozen_slots
-from postproc.candidates.suspects import kinds, nearby
+from postproc.candidates.suspects import NO_DOUBT, Suspect
 
 LOOKS_ALIKE = 0.5
-_REACH = ORDER - 1
+"""The likeness of two shapes from which a reader might mix them up."""
 _LEAST_GAIN = -3.0
+"""In nats. A character that looks unlike the one read must not make the text much less likely."""
 _GAIN_OVER_A_WORD = 7.0
 """A word gives way to a term that does not look like it only if the term is this much likelier, in nats."""
 _WORD_REACH = 6
@@ -33,27 +36,32 @@ class Difference(NamedTuple):
     char: str
     gain: float
     """What the n-gram model gains by the character."""
-    measures: list[float]
+    measures: Array
 
 
 class TermMisses:
-    """`settled` marks the slots that nothing may change; `doubt` is the edit model's best log odds at each."""
+    """`settled` marks the slots that nothing may change; `suspects` are the edit model's findings."""
 
     def __init__(
         self,
         base: str,
         settled: Array,
-        doubt: Array,
+        suspects: list[Suspect],
         profile: Profile,
         dictionary: UserDictionary,
         table: ConfusionTable,
     ) -> None:
-        self._base, self._settled, self._doubt = base, settled, doubt
+        self._base, self._settled, self._doubt = base, settled, np.full(len(base), NO_DOUBT)
+        self._suspects: dict[int, list[Suspect]] = {}
+        for suspect in suspects:
+            for slot in range(suspect.start, suspect.end):
+                self._doubt[slot] = max(self._doubt[slot], suspect.log_odds)
+                self._suspects.setdefault(slot, []).append(suspect)
         self._profile, self._dictionary, self._table = profile, dictionary, table
         self._numbers = frozen_slots(base)
-        self._codes = np.minimum(encode("\n" * _REACH + base + "\0" * _REACH), CODES - 1)
+        self._codes = np.minimum(encode("\n" * REACH + base + "\0" * REACH), CODES - 1)
         self._log_p, self._orders = ngram_model(profile).score_rows(self._codes)
-        self._log_p[-_REACH:] = 0
+        self._log_p[-REACH:] = 0
         self._runs = Counter(base[at : at + size] for size in (1, 2, 3) for at in range(len(base) - size + 1))
         self._term_lengths = np.zeros(len(base), int)
         self._term_counts: Counter[str] = Counter()
@@ -61,8 +69,18 @@ class TermMisses:
             self._term_lengths[start:end] = self._term_lengths[start:end].clip(end - start)
             self._term_counts[base[start:end]] += 1
 
-    def differences(self) -> Iterator[Difference]:
-        """Yield each character that a term may put in."""
+    def differences(self) -> list[Difference]:
+        """Return each character that a term may put in."""
+        found = list(self._each_alone())
+        rivals: dict[int, list[Difference]] = {}
+        for difference in found:
+            rivals.setdefault(difference.slot, []).append(difference)
+        return [
+            difference._replace(measures=np.array([*difference.measures, *_among(difference, rivals)], np.float32))
+            for difference in found
+        ]
+
+    def _each_alone(self) -> Iterator[Difference]:
         found = [
             (miss, slot, char)
             for miss in self._dictionary.near_misses(self._base)
@@ -81,8 +99,20 @@ class TermMisses:
                 continue
             word_length, *of_words = self._word_measures(slot, char)
             if plausible or word_length < 2 or gain > _GAIN_OVER_A_WORD:
-                measures = [*row.tolist(), word_length, *of_words, *self._term_measures(miss, slot, char)]
-                yield Difference(miss, slot, char, gain, measures)
+                others = [word_length, *of_words, *self._term_measures(miss, slot, char), *self._opinions(slot, char)]
+                yield Difference(miss, slot, char, gain, np.concatenate([row, others]))
+
+    def _opinions(self, slot: int, char: str) -> list[float]:
+        """Return the edit model's log odds of this character, of any other, and of edits that change the length."""
+        same = other = resizing = NO_DOUBT
+        for start, end, text, _, log_odds in self._suspects.get(slot, ()):
+            if len(text) != end - start:
+                resizing = max(resizing, log_odds)
+            elif text[slot - start] == char:
+                same = max(same, log_odds)
+            else:
+                other = max(other, log_odds)
+        return [same, other, resizing, *(self._doubt[max(0, slot + step) % len(self._base)] for step in (-1, 1))]
 
     def _may_change(self, miss: NearMiss, slot: int, char: str) -> bool:
         old = self._base[slot]
@@ -93,21 +123,21 @@ class TermMisses:
     def _character_measures(self, slots: Array, new: Array) -> tuple[Array, Array, Array, Array]:
         """Return the gain, the likeness and the count of each mistake, then all measures of its characters."""
         model, table, codes = ngram_model(self._profile), self._table, self._codes
-        window = slots[:, None] + np.arange(2 * _REACH + 1)
-        old, edited, inner = codes[slots + _REACH], codes[window], np.s_[_REACH:-_REACH]
-        edited[:, _REACH] = new
-        log_p, orders = (scores[:, _REACH:] for scores in model.score_rows(edited))
-        log_p[edited[:, _REACH:] == 0] = 0
-        gains = log_p.sum(axis=1) - self._log_p[window[:, _REACH:]].sum(axis=1)
+        window = slots[:, None] + np.arange(2 * REACH + 1)
+        old, edited, inner = codes[slots + REACH], codes[window], np.s_[REACH:-REACH]
+        edited[:, REACH] = new
+        log_p, orders = (scores[:, REACH:] for scores in model.score_rows(edited))
+        log_p[edited[:, REACH:] == 0] = 0
+        gains = log_p.sum(axis=1) - self._log_p[window[:, REACH:]].sum(axis=1)
         likeness, counts = shapes().likenesses(old, new), table.counts(old, new)
-        error_rate = np.log((table.read_wrong[codes] + 0.25) / (table.read[codes] + 5))
+        error_rate = table.log_wrong[codes].clip(max=0)
         signs_of_wear = self._log_p[inner], self._doubt > 0, np.exp(error_rate[inner])
         columns = [
-            gains, likeness, np.log1p(counts), table.log_channel(old, new, likeness, counts).clip(-20),
+            gains, likeness, np.log1p(counts), table.log_channel(old, new).clip(-20),
             *log_p.T[:3], *orders.T[:3], *self._log_p[window].T[2:7], *self._orders[window].T[3:7],
-            *(model.score_rows(own[:, None])[0][:, 0] for own in (old, new)),
+            *(model.score_rows(side[:, None])[0][:, 0] for side in (old, new)),
             table.log_miss[new], table.printable[old], table.printable[new], np.log1p(table.read[old]),
-            *error_rate[window].T[3:6], *kinds(old)[:4], *kinds(new)[:4],
+            *error_rate[window].T[3:6], *scripts(old)[:4], *scripts(new)[:4],
             self._doubt[slots], self._numbers[slots], self._term_lengths[slots] > 0,
             *(nearby(values)[slots] for values in signs_of_wear),
             *(np.full(len(slots), self._profile is other) for other in PROFILES.values()),
@@ -119,8 +149,8 @@ class TermMisses:
         start = max(0, slot - _WORD_REACH)
         before, after = self._base[start:slot], self._base[slot + 1 : slot + _WORD_REACH + 1]
         lengths, scores = [], []
-        for own in (self._base[slot], char):
-            log_p, words = lexicon(self._profile).parse(before + own + after)
+        for middle in (self._base[slot], char):
+            log_p, words = lexicon(self._profile).parse(before + middle + after)
             word = next(word for word in words if word.end > slot - start)
             lengths.append(min(word.end - word.start, 4) if word.frequency else 0)
             scores.append(log_p)
@@ -129,7 +159,7 @@ class TermMisses:
     def _term_measures(self, miss: NearMiss, slot: int, char: str) -> list[float]:
         """The less likely the rest of a term is as ordinary text, the less likely is it there by chance."""
         base, size = self._base, len(miss.term)
-        own = self._log_p[miss.start + _REACH : miss.start + size + _REACH]
+        log_p = self._log_p[miss.start + REACH : miss.start + size + REACH]
         before, after = base[max(0, slot - 2) : slot], base[slot + 1 : slot + 3]
         reaches = ((0, 0), (1, 0), (0, 1), (1, 1), (2, 0), (0, 2))
         repeats = [
@@ -143,8 +173,22 @@ class TermMisses:
             len(miss.differences),
             slot == miss.start,
             slot == miss.start + size - 1,
-            math.log(1 + max(0, float(own[slot - miss.start] - own.sum()))),
+            math.log(1 + max(0, float(log_p[slot - miss.start] - log_p.sum()))),
             math.log1p(min(self._term_counts[miss.term], 8)),
-            float(self._log_p[miss.start + _REACH]),
+            float(self._log_p[miss.start + REACH]),
             *repeats,
         ]
+
+
+def _among(difference: Difference, rivals: dict[int, list[Difference]]) -> list[float]:
+    """Return how the difference stands among those that other terms would make at its slot or beside it."""
+    slot, length = difference.slot, len(difference.miss.term)
+    agreeing = [rival for rival in rivals[slot] if rival.char == difference.char]
+    opposed = [rival for rival in rivals[slot] if rival.char != difference.char]
+    beside = [rival for step in (-2, -1, 1, 2) for rival in rivals.get(slot + step, ())]
+    measures = [math.log(len(agreeing)), math.log(max(len(rival.miss.term) for rival in agreeing))]
+    for others in (opposed, beside):
+        lead = difference.gain - max((rival.gain for rival in others), default=-math.inf)
+        longest = max((len(rival.miss.term) for rival in others), default=0)
+        measures += [math.log1p(len(others)), min(lead, 10.0), min(length - longest, 4)]
+    return measures

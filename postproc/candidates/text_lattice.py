@@ -3,76 +3,39 @@
 from __future__ import annotations
 
 import math
-from bisect import bisect_right
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from functools import cached_property
-from itertools import accumulate, groupby
+from itertools import groupby
 from pathlib import Path
 
 import numpy as np
 
-from dictionaries.language.confusions import NOTHING, ConfusionTable
-from dictionaries.language.ngrams import encode
+from dictionaries.language.confusions import Array, ConfusionTable
+from dictionaries.language.ngrams import encode, ngram_model
 from dictionaries.language.profiles import Profile
 from dictionaries.language.scripts import fold
 from dictionaries.user.terms import UserDictionary
-from postproc.candidates import suspects
+from postproc.candidates import notations
 from postproc.candidates.perceptron import SHIPPED, perceptron
-from postproc.candidates.protection import frozen_slots, makes_a_number
+from postproc.candidates.protection import deliberate_slots, frozen_slots, makes_a_number, name_slots
+from postproc.candidates.slots import TextSlots
+from postproc.candidates.suspects import Suspect, Suspects
 from postproc.candidates.term_misses import Difference, TermMisses
+from postproc.candidates.wear import Wear
 from postproc.correction.lattice import Edge
 from postproc.correction.weights import Features
-from postproc.document import Line
+from postproc.document import Character
 from postproc.text.replacements import wrong_stretches
 
-_LEAST_LOG_ODDS = -2.5
-_LEAST_TERM_LOG_ODDS = -4.0
-_NO_DOUBT = -8.0
-_SHORT_LINE = 0.75
-_UNWRAPPED_LINE = 150
-_WHITE = np.array([code for code in range(0x3001) if chr(code).isspace()], np.uint32)
-
-
-class TextSlots:
-    """Lines as one run of slots, and the way back from a slot to its line and column."""
-
-    def __init__(self, lines: Sequence[Line]) -> None:
-        self.lines = lines
-        lengths = [len(line.text) for line in lines]
-        ends = [
-            line.ends_paragraph or length > _UNWRAPPED_LINE or _is_short(lengths, index)
-            for index, (line, length) in enumerate(zip(lines, lengths, strict=True))
-        ]
-        self._starts = [0, *accumulate(length + 1 for length in lengths)]
-        printed = encode("".join(line.text + " " for line in lines))
-        codes = encode(fold("".join(line.text + " " for line in lines))).copy()
-        white = np.isin(codes, _WHITE)
-        breaks = np.array(self._starts[1:], np.intp) - 1
-        flags = np.zeros(len(codes) + 1, np.uint8)
-        flags[1:][white] |= suspects.SPACE_BEFORE
-        flags[:-2][white[1:]] |= suspects.SPACE_AFTER
-        flags[:-1][printed != codes] |= suspects.WIDE
-        flags[breaks + 1] ^= suspects.SPACE_BEFORE | suspects.LINE_START
-        flags[breaks - 1] ^= suspects.SPACE_AFTER | suspects.LINE_END
-        paragraph_ends = breaks[np.array(ends, bool) & (np.array(lengths) > 0)]
-        codes[paragraph_ends], white[paragraph_ends] = ord("\n"), False
-        self._places = np.flatnonzero(~white)
-        self.flags = flags[self._places]
-        self.base = codes[self._places].tobytes().decode("utf-32-le", "surrogatepass")
-
-    def locate(self, slot: int) -> tuple[int, int]:
-        """Return the index of the slot's line, and its column."""
-        place = int(self._places[slot])
-        line = bisect_right(self._starts, place) - 1
-        return line, place - self._starts[line]
-
-    def slot_at(self, line: int, column: int) -> int:
-        return int(np.searchsorted(self._places, self._starts[line] + column))
-
-
-def _is_short(lengths: list[int], index: int) -> bool:
-    longest = max(lengths[max(0, index - 4) : index + 5])
-    return longest > 12 and lengths[index] < _SHORT_LINE * longest
+# The search moves an edge by a nat or two, so it could not save one that its model rates lower.
+_LEAST_LOG_ODDS = -2.0
+_MOST_BEHIND = 4.0
+_LEAST_TERM_LOG_ODDS = -3.0
+_USUAL_CONFIDENCE = 0.7
+"""Of a character that is missing from its own list of candidates."""
+_LEAST_SHARE = 1e-3
+_VOUCHING_OCCURRENCES = 2
+_NAME_LENGTH = 3
 
 
 class TextEdges:
@@ -89,98 +52,141 @@ class TextEdges:
         self._slots, self._base, self._profile = slots, slots.base, profile
         self._dictionary, self._table, self._models = dictionary, table, models
         self._settled = np.zeros(len(self._base), bool)
-        for start, end, *_ in wrong_stretches(self._base, dictionary):
+        for start, end, _ in wrong_stretches(self._base, dictionary):
             self._settled[start:end] = True
         for index, line in enumerate(slots.lines):
             # A character that was corrected before, or settled by a person, is not judged again.
             for change in line.corrections:
                 if change.reason != "normalisation":
                     self._settled[slots.slot_at(index, change.start) : slots.slot_at(index, change.end)] = True
-
-    @cached_property
-    def frozen(self) -> np.ndarray:
-        frozen = frozen_slots(self._base) | self._settled
-        for start, end in self._dictionary.occurrences(self._base):
-            frozen[start:end] = True
-        return np.asarray(frozen)
-
-    @cached_property
-    def _rated(self) -> tuple[suspects.Suspects, np.ndarray]:
-        found = suspects.find(self._base, self._slots.flags, self.frozen, self._profile, self._table)
-        odds = perceptron("edit", self._models).log_odds(found.features)
-        return found, odds + suspects.wear_odds(self._base, found, odds)
+        self._kept = self._settled.copy()
+        for start, end in dictionary.occurrences(self._base):
+            self._kept[start:end] = True
+        self._frozen = frozen_slots(self._base) | self._kept
+        self._names = name_slots(self._base) | deliberate_slots(self._base, table.printable)
 
     def all(self) -> list[Edge]:
-        return [*self._from_edit_model(), *self.from_candidates(), *self._from_user_confusions(), *self._from_terms()]
+        return [
+            *self._from_edit_model(),
+            *self.from_candidates(),
+            *self._from_notations(),
+            *self._from_user_confusions(),
+            *self._from_terms(),
+        ]
 
     def offer(self, slot: int, char: str) -> Edge | None:
-        return next(self._guess(slot, char, {}), None)
+        """Return the edge that reads a slot as a keyword's character, unless the slot must stay."""
+        return next(self._guess(slot, slot + 1, char, {}), None)
 
-    def _guess(self, slot: int, text: str, features: Features) -> Iterator[Edge]:
+    @cached_property
+    def _suspects(self) -> list[Suspect]:
+        return Suspects(self._slots, self._frozen, self._profile, self._table).rated(self._models)
+
+    def _guess(self, start: int, end: int, text: str, features: Features) -> Iterator[Edge]:
         """Yield an edge that rests on the language model, unless it would touch a number or an identifier."""
+        base, old = self._base, self._base[start:end]
+        letter_for_letter = any(char.isascii() and char.isalpha() for char in old) and (not text or text.isalnum())
+        if self._frozen[start:end].any() or letter_for_letter or text == old:
+            return
+        if makes_a_number(base[start - 1 : start], text, base[end : end + 1]):
+            return
+        if self._names[start:end].any() and not self._is_spelled_so_elsewhere(start, end, text):
+            features = features | {"name": 1.0}
+        yield Edge(start, end, text, features)
+
+    def _is_spelled_so_elsewhere(self, start: int, end: int, text: str) -> bool:
         base = self._base
-        letter_for_letter = base[slot].isascii() and base[slot].isalpha() and (not text or text.isalnum())
-        if not (
-            self.frozen[slot]
-            or letter_for_letter
-            or text == base[slot]
-            or makes_a_number(base[slot - 1 : slot], text, base[slot + 1 : slot + 2])
-        ):
-            yield Edge(slot, slot + 1, text, features)
+        for left in range(_NAME_LENGTH):
+            before, after = base[max(0, start - left) : start], base[end : end + _NAME_LENGTH - 1 - left]
+            if base.count(before + text + after) >= _VOUCHING_OCCURRENCES * base.count(
+                before + base[start:end] + after
+            ):
+                return True
+        return False
 
     def _from_edit_model(self) -> Iterator[Edge]:
-        found, odds = self._rated
-        for index in np.flatnonzero(odds > _LEAST_LOG_ODDS).tolist():
-            text = "" if found.codes[index] == NOTHING else chr(found.codes[index])
-            # The edit model has seen the n-gram gain already; its weight here takes back the search's share.
-            features = {
-                "confusion": float(odds[index]),
-                "confusion_edit": 1.0,
-                "ngram_counted": float(found.gains[index]),
-            }
-            yield from self._guess(int(found.places[index]), text, features)
+        wear = Wear(self._base, self._suspects)
+        best: dict[int, float] = {}
+        for suspect in self._suspects:
+            best[suspect.start] = max(best.get(suspect.start, 0.0), suspect.log_odds)
+        for start, end, text, gain, log_odds in self._suspects:
+            if log_odds > max(_LEAST_LOG_ODDS, best[start] - _MOST_BEHIND):
+                # The edit model has seen the n-gram gain already; its weight here takes back the search's share.
+                features = {"confusion": log_odds, "confusion_edit": 1.0, "ngram_counted": gain}
+                if shift := wear.shift(start, end, text):
+                    vouched_for = self._is_spelled_so_elsewhere(start, end, text)
+                    features["confusion_unworn"] = shift / 2 if vouched_for else shift
+                yield from self._guess(start, end, text, features | _files_opinion(self._slots.character(start), text))
 
     def from_candidates(self) -> Iterator[Edge]:
+        """Yield the file's own candidates, which are all that Niwa's method had."""
         for index, line in enumerate(self._slots.lines):
             for column, char in enumerate(line.characters if line.box else ()):
-                offered = {
-                    fold(own.text): own.probability for own in char.candidates if own.source in ("tesseract", "file")
-                }
-                own = offered.get(fold(char.text), char.confidence or 0.7)
+                offered = _offered(char)
+                first = offered.get(fold(char.text), char.confidence or _USUAL_CONFIDENCE)
+                # The numbers in Tesseract's hOCR lists say little, while other files give probabilities.
+                kind = "tesseract_file" if any(rival.source == "file" for rival in char.candidates) else "tesseract"
                 for text, probability in offered.items():
                     if len(text) == 1 and not char.text.isspace():
                         features = {
-                            "tesseract": math.log(probability + 1e-3),
-                            "tesseract_first": math.log(own + 1e-3),
-                            "tesseract_edit": 1.0,
+                            kind: math.log(probability + _LEAST_SHARE),
+                            f"{kind}_first": math.log(first + _LEAST_SHARE),
+                            f"{kind}_edit": 1.0,
                         }
-                        yield from self._guess(self._slots.slot_at(index, column), text, features)
+                        slot = self._slots.slot_at(index, column)
+                        yield from self._guess(slot, slot + 1, text, features)
+
+    def _from_notations(self) -> Iterator[Edge]:
+        model, base = ngram_model(self._profile), self._base
+        for first, last, text in notations.rewrites(self._slots.spaced, model):
+            start, end = self._slots.slots_of(first, last)
+            if not self._kept[start:end].any():
+                # The n-gram model knows little of Latin and nothing of numbers, so its say is taken back.
+                before, after = base[max(0, start - 4) : start], base[end : end + 4]
+                new, old = (model.advance((), before + middle + after)[0] for middle in (text, base[start:end]))
+                yield Edge(start, end, text, {"notation": 1.0, "ngram_counted": new - old})
 
     def _from_user_confusions(self) -> Iterator[Edge]:
         codes = encode(self._base)
         for (read, printed), share in self._dictionary.confusions.items():
+            # The odds of the share, kept finite at both ends.
             odds = math.log((share + 1e-4) / (1.05 - min(share, 1)))
             for slot in np.flatnonzero(codes == ord(read[:1] or "\0")).tolist():
-                yield from self._guess(slot, printed, {"learned": odds, "learned_edit": 1.0})
+                yield from self._guess(slot, slot + 1, printed, {"learned": odds, "learned_edit": 1.0})
 
     def term_differences(self) -> list[Difference]:
-        (found, odds), doubt = self._rated, np.full(len(self._base), _NO_DOUBT)
-        np.maximum.at(doubt, found.places, odds)
-        misses = TermMisses(self._base, self._settled, doubt, self._profile, self._dictionary, self._table)
-        return list(misses.differences())
+        misses = TermMisses(self._base, self._settled, self._suspects, self._profile, self._dictionary, self._table)
+        return misses.differences()
 
     def _from_terms(self) -> Iterator[Edge]:
         if not (self._dictionary and (found := self.term_differences())):
             return
-        odds = perceptron("term", self._models).log_odds(np.array([own.measures for own in found], np.float32))
-        for miss, group in groupby(zip(found, odds.tolist(), strict=True), key=lambda pair: pair[0].miss):
-            differences, own = zip(*group, strict=True)
-            if len(differences) == len(miss.differences) and min(own) > _LEAST_TERM_LOG_ODDS:
+        ratings: Array = perceptron("term", self._models).log_odds(
+            np.stack([difference.measures for difference in found])
+        )
+        for miss, group in groupby(zip(found, ratings.tolist(), strict=True), key=lambda pair: pair[0].miss):
+            differences, log_odds = zip(*group, strict=True)
+            if len(differences) == len(miss.differences) and min(log_odds) > _LEAST_TERM_LOG_ODDS:
                 start, end = differences[0].slot, differences[-1].slot + 1
                 features = {
-                    "dictionary": min(own),
+                    "dictionary": min(log_odds),
                     "dictionary_edit": 1.0,
                     "dictionary_frequency": math.log(max(self._dictionary.frequencies[miss.term], 1)),
                     "ngram_counted_for_term": sum(difference.gain for difference in differences),
                 }
                 yield Edge(start, end, miss.term[start - miss.start : end - miss.start], features)
+
+
+def _offered(char: Character) -> dict[str, float]:
+    return {fold(rival.text): rival.probability for rival in char.candidates if rival.source in ("tesseract", "file")}
+
+
+def _files_opinion(char: Character, text: str) -> Features:
+    """Return what the file's own confidence and candidates say of an edit, where it has any."""
+    features: Features = {}
+    if char.confidence is not None:
+        # Some programs give every word full confidence, so that counts for no more than Tesseract's best.
+        features |= {"tesseract_rated": 1.0, "tesseract_doubt": math.log(max(1 - char.confidence, 0.03))}
+    if offered := _offered(char):
+        features |= {"tesseract_listing": 1.0, "tesseract_listed": float(text in offered)}
+    return features

@@ -62,6 +62,18 @@ def correct(
     decisions: Annotated[
         Path | None, Option("--decisions", metavar="FILE", help="Apply decisions from the review page.")
     ] = None,
+    spaces: Annotated[
+        str,
+        Option(
+            "--spaces",
+            metavar="WHAT",
+            help="Keep or remove the spaces among Chinese and Japanese letters; auto removes only an engine's strays.",
+            autocompletion=lambda: ["auto", "keep", "remove"],
+        ),
+    ] = "auto",
+    widen_kana: Annotated[
+        bool, Option("--widen-kana/--no-widen-kana", help="Turn half-width kana into full-width, or leave them.")
+    ] = True,
     encoding: options.Encoding = None,
     jobs: options.Jobs = None,
     scheduler: options.Scheduler = None,
@@ -74,6 +86,7 @@ def correct(
     from postproc.formats import registry
     from postproc.pipeline.from_text import MIN_CONFIDENCE
     from postproc.review.decisions import read_decisions
+    from postproc.text.tidying import Tidying
 
     piped, profile = not files or files == [Path("-")], parse_language(lang).profile
     destination = Destination.parse(None if dry_run else output, files or ())
@@ -109,6 +122,7 @@ def correct(
         dry_run,
         changes is not None,
         in_place,
+        Tidying(spaces, widen_kana),
     )
     rows: list[Any] = []
 

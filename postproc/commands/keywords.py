@@ -21,9 +21,10 @@ def keywords(
         int, Option("-n", "--top", min=1, max=200, metavar="N", help="List this many for each document.")
     ] = 20,
     as_json: Annotated[bool, Option("--json", help="Print one JSON object a keyword.")] = False,
+    with_part_of_speech: Annotated[bool, Option("--pos", help="Add a column with the part of speech.")] = False,
     jobs: options.Jobs = None,
 ) -> None:
-    """List each document's keywords with their scores and counts.
+    """List each document's keywords, in their dictionary form, with their scores and counts.
 
     It takes images, PDFs and OCR files.
     """
@@ -36,7 +37,8 @@ def keywords(
     def report(item: Item, summary: str) -> None:
         name = shown_name(item.inputs[0])
         for row in json.loads(summary)[0][:top]:
-            line = f"{row['word']}\t{row['score']:.1f}\t{row['count']}" + f"\t{name}" * (len(items) > 1)
+            line = f"{row['word']}\t{row['score']:.1f}\t{row['count']}"
+            line += f"\t{row['part_of_speech']}" * with_part_of_speech + f"\t{name}" * (len(items) > 1)
             print(json.dumps({"file": name} | row, ensure_ascii=False) if as_json else line)
 
     conclude(Run(jobs)(KeywordsJob(options.reading_settings(lang, None)), items, report))

@@ -10,13 +10,12 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from dictionaries.language.lexicon import ATTACHED, LONGEST_WORD, Pos, Word
+from dictionaries.language.lexicon import ATTACHED, LONGEST_WORD, NOMINAL, Pos, Word
 from postproc.correction.weights import Features
 
 Bunsetsu = list[Word]
 
 _CONTENT = frozenset({Pos.NOUN, Pos.NAME, Pos.VERB, Pos.ADJECTIVE, Pos.FOREIGN, Pos.UNKNOWN})
-_NOMINAL = frozenset({Pos.NOUN, Pos.NAME, Pos.UNKNOWN, Pos.PREFIX, Pos.SUFFIX})
 _RARE = 3.0
 """In 10,000 words. A single character that is rarer than this is more often part of a name than a word."""
 _LONGEST_NEW_WORD = 5
@@ -79,10 +78,10 @@ def occurrences(text: str, groups: Sequence[Bunsetsu]) -> Iterator[Occurrence]:
             if is_content(word):
                 term = Term(text[word.start : word.end], word.frequency, len(words), _length(words))
                 yield Occurrence(term, word.start, word.end)
-            if nouns and (word.pos not in _NOMINAL or word.start > nouns[-1].end):
+            if nouns and (word.pos not in NOMINAL or word.start > nouns[-1].end):
                 yield from _compounds(text, nouns)
                 nouns = []
-            if word.pos in _NOMINAL:
+            if word.pos in NOMINAL:
                 nouns.append(word)
     yield from _compounds(text, nouns)
 

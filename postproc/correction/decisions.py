@@ -9,6 +9,9 @@ from postproc.correction.search import Reading, Site, shares
 from postproc.correction.weights import Weights
 from postproc.document import Candidate
 
+_RATED_WITH_THE_DOCUMENT = ("confusion", "dictionary")
+"""The models behind these features have seen what the document repeats. A second weight takes that share back."""
+
 
 class Decision(NamedTuple):
     site: Site
@@ -28,14 +31,26 @@ def with_keywords(site: Site, keywords: Keywords) -> Site:
     """Return the site with equation 4's gain among the features of its readings, which keep their order."""
     counted_here = {term.word for term in site.readings[0].terms}
 
+    first_gain = keywords.gain(site.incumbent.terms, counted_here)
+
     def raised(reading: Reading) -> Reading:
-        return reading._replace(features=reading.features | keywords.gain(reading.terms, counted_here))
+        gain = keywords.gain(reading.terms, counted_here)
+        if any(name in reading.features for name in _RATED_WITH_THE_DOCUMENT):
+            gain |= {f"{name}_counted": gain[name] - first for name, first in first_gain.items()}
+        return reading._replace(features=reading.features | gain)
 
     return site._replace(readings=list(map(raised, site.readings)), incumbent=raised(site.incumbent))
 
 
 def decide(site: Site, weights: Weights) -> Decision:
-    ranked = sorted(zip(shares(site.readings, weights), site.readings, strict=True), key=lambda pair: -pair[0])
-    probability, best = ranked[0]
-    candidates = tuple(Candidate(reading.text, round(share, 4), "lattice") for share, reading in ranked)
+    # A keyword may propose what was a candidate already. The better case for it counts.
+    by_text: dict[str, Reading] = {}
+    for reading in sorted(site.readings, key=lambda reading: -weights.score(reading.features)):
+        by_text.setdefault(reading.text, reading)
+    ranked = list(by_text.values())
+    probabilities = shares(ranked, weights)
+    best, probability = ranked[0], probabilities[0]
+    candidates = tuple(
+        Candidate(text, round(share, 4), "lattice") for text, share in zip(by_text, probabilities, strict=True)
+    )
     return Decision(site, best, probability, weights.explain(best.features, site.incumbent.features), candidates)

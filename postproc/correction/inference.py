@@ -6,9 +6,12 @@ keyword challenge a character that was read with confidence, since a name that i
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterator
 from functools import cached_property
+from typing import NamedTuple
 
+from dictionaries.language.lexicon import Lexicon, lexicon
 from dictionaries.language.scripts import is_cjk_letter, is_numeral
 from dictionaries.language.shapes import shapes
 from dictionaries.user.terms import Entry, UserDictionary
@@ -30,6 +33,17 @@ _OCCURRENCES_TO_ADD = 0.5
 _OCCURRENCES_TO_CHALLENGE = 2
 _LEAST_MAJORITY = 3
 """A keyword challenges only a spelling that is this many times rarer in the document."""
+_SURE_OCCURRENCES = 8
+_COMMON_WORD = 3.0
+"""In 10,000 words."""
+
+
+class Challenge(NamedTuple):
+    slot: int
+    char: str
+    context: Context
+    occurrences: int
+    """Of the keyword that makes it."""
 
 
 class Inference:
@@ -39,17 +53,20 @@ class Inference:
     def widened(self, base: str, sites: list[Site], scorer: Scorer, offer: Offer) -> list[Site]:
         """Return the sites with the readings that keywords suggest, and new sites where they challenge the text."""
         by_start = {site.start: self._with_completions(site, scorer) for site in sites}
-        for slot, char, context in self._challenges(base, sites):
+        # A compound and its parts make the same challenge.
+        challenges: dict[tuple[int, str, Context], int] = {}
+        for slot, char, context, occurrences in self._challenges(base, sites, lexicon(scorer.profile)):
+            challenges[slot, char, context] = max(challenges.get((slot, char, context), 0), occurrences)
+        for (slot, char, context), occurrences in challenges.items():
             site = by_start.get(slot)
             standing = site.readings[0].text if site else base[slot]
-            if site and any(reading.text == char for reading in site.readings):
-                continue
             if (likeness := _likeness(char, standing)) and (edge := offer(slot, char)):
                 if site is None:
                     incumbent = scorer.reading(standing, (), context)
                     site = Site(slot, slot + 1, *context, [incumbent], incumbent)
                 # Features count against the first guess, but it is the best reading that is challenged.
                 challenge = {"keyword_overturns": 1.0, "keyword_likeness": likeness}
+                challenge["keyword_occurrences"] = math.log(min(occurrences, _SURE_OCCURRENCES))
                 features = combine([edge.features, challenge, *(step.features for step in site.readings[0].path)])
                 added = scorer.reading(char, (edge._replace(features=features),), site.context)
                 by_start[slot] = site._replace(readings=[*site.readings, added])
@@ -77,7 +94,7 @@ class Inference:
             for right in range(min(len(after), _REACH) + 1):
                 yield from self._gaps.get((before[len(before) - left :], after[:right]), ())
 
-    def _challenges(self, base: str, sites: list[Site]) -> Iterator[tuple[int, str, Context]]:
+    def _challenges(self, base: str, sites: list[Site], words: Lexicon) -> Iterator[Challenge]:
         """Yield where the best reading of pass 1 differs in one character from a keyword of three or more."""
         text, position = "", 0
         slots: list[int | None] = []
@@ -93,8 +110,13 @@ class Inference:
         occurrences = self._keywords.occurrences
         for start, keyword, ((place, char), *others) in self._challengers.near_misses(text):
             outvoted = occurrences(keyword) >= _LEAST_MAJORITY * occurrences(text[start : start + len(keyword)])
-            if outvoted and not others and (slot := slots[place]) is not None:
-                yield slot, char, Context.around(text, place, place + 1)
+            if not outvoted or others or (slot := slots[place]) is None:
+                continue
+            # 사용한 is no misreading of 사용하: a stem's end varies with the grammar.
+            is_an_ending = place == start + len(keyword) - 1 and words.is_stem(keyword)
+            context = Context.around(text, place, place + 1)
+            if not is_an_ending and not _makes_sense(text[place], context, words):
+                yield Challenge(slot, char, context, occurrences(keyword))
 
     @cached_property
     def _gaps(self) -> dict[tuple[str, str], list[str]]:
@@ -107,6 +129,13 @@ class Inference:
     @cached_property
     def _challengers(self) -> UserDictionary:
         return UserDictionary(tuple(map(Entry, sorted(self._keywords.sure(_OCCURRENCES_TO_CHALLENGE)))))
+
+
+def _makes_sense(char: str, context: Context, words: Lexicon) -> bool:
+    """Whether the character is part of a known word, or a common word by itself, as 和 is in 表面和 beside 表面积."""
+    parsed = words.parse(context.before + char + context.after).words
+    word = next(word for word in parsed if word.end > len(context.before))
+    return word.frequency > (0 if word.end - word.start > 1 else _COMMON_WORD)
 
 
 def _likeness(char: str, standing: str) -> float:

@@ -22,8 +22,8 @@ from postproc.correction.lattice import Cluster, Edge, Lattice, clusters, spell
 from postproc.correction.weights import Features, Weights, combine
 from postproc.correction.words import WordCandidate, arcs_of, words_from
 
-CONTEXT = 7
-"""Characters on each side of a site: the n-gram's four, and room for a long word to end."""
+CONTEXT = 5
+"""Characters on each side of a site: the n-gram's four and one more. The search's time grows with it."""
 _BEAM = 10
 """Spellings kept at a node. The paper's recogniser gives as many candidates."""
 _BEAM_NATS = 12.0
@@ -194,7 +194,7 @@ class _Selection:
         for hypothesis in ranked:
             if hypothesis.score < ranked[0].score - _BEAM_NATS:
                 break
-            recent = hypothesis.text[-2 * CONTEXT :]
+            recent = hypothesis.text[-3 * CONTEXT :]
             if len(spellings) < _BEAM:
                 spellings.setdefault(recent, hypothesis.text)
             if spellings.get(recent) == hypothesis.text:

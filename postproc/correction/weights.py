@@ -34,7 +34,10 @@ class Weights:
 
 @cache
 def fitted(name: str) -> Weights:
-    """Return a shipped set of weights: `image`, `text`, `spacing`, `confidence` or `niwa`."""
+    """Return a shipped set of weights: `image`, `text`, `top_n`, `spacing`, `confidence` or `niwa`.
+
+    `top_n` is for Tesseract's lists alone, as in the paper's experiment. `niwa` holds the constants a and b.
+    """
     return Weights(json.loads((FITTED / f"{name}.json").read_text(encoding="utf-8")))
 
 

@@ -5,18 +5,23 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 from rapidfuzz.distance import Levenshtein
 
-from dictionaries.language.lexicon import lexicon
+from dictionaries.language.analysers import tokens
 from dictionaries.language.profiles import PROFILES
-from dictionaries.language.scripts import HAN, HIRAGANA, KATAKANA, fold, is_hangul
+from dictionaries.language.scripts import HAN, HIRAGANA, KATAKANA, is_hangul
+from dictionaries.language.vocabulary import compounds
 from postproc.document import Candidate, Character, Line
 from spotter.boxes import Box, union
 
 _is_unspaced = re.compile(f"[{HAN}{HIRAGANA}{KATAKANA}\u3001-\u303f\u30fb\uff01-\uff9f]").match
 _SPACE_HEIGHTS = 0.24
+"""A gap of this share of the type's height is a Korean space."""
+_SYLLABLES_A_WORD = 1.8
+"""Where Korean word elements are shorter than this on average, the program has cut them syllable by syllable."""
 
 
 class Word(NamedTuple):
@@ -30,17 +35,27 @@ class Word(NamedTuple):
 
 
 def split_words(line: Line, lang: str | None) -> Iterator[Word]:
-    """Yield the line's real words: those of the lexicon where the language has no spaces."""
-    profile = PROFILES.get(lang or "")
+    """Yield the line's real words: as jieba or fugashi cuts them, where the language has no spaces."""
     for run in re.finditer(r"\S+", line.text):
-        spans = [(0, len(run[0]))]
-        if profile and not profile.spaces_between_words and not run[0].isascii():
-            spans = [(word.start, word.end) for word in lexicon(profile).parse(fold(run[0]))[1]]
-        starts = [start for start, _ in spans if not start or _may_break(run[0][start - 1], run[0][start])]
-        for start, end in zip(starts, [*starts[1:], len(run[0])], strict=True):
-            own = line.characters[run.start() + start : run.start() + end]
-            confidence = min((char.confidence for char in own if char.confidence is not None), default=None)
-            yield Word(run[0][start:end], union(char.box for char in own), confidence, start == 0 and run.start() > 0)
+        starts = [
+            0,
+            *(start for start in _word_starts(run[0], lang) if start and _may_break(*run[0][start - 1 : start + 1])),
+        ]
+        for start, end in pairwise([*starts, len(run[0])]):
+            characters = line.characters[run.start() + start : run.start() + end]
+            confidence = min((char.confidence for char in characters if char.confidence is not None), default=None)
+            yield Word(
+                run[0][start:end], union(char.box for char in characters), confidence, start == 0 and run.start() > 0
+            )
+
+
+def _word_starts(text: str, lang: str | None) -> list[int]:
+    profile = PROFILES.get(lang or "")
+    if profile is None or profile.spaces_between_words or text.isascii():
+        return []
+    words = tokens(text, profile)
+    # UniDic's words are the shortest that there are, such as 図書 and 館. jieba's list has the compounds already.
+    return [group[0].start for group in compounds(words)] if profile.name == "jpn" else [word.start for word in words]
 
 
 def _may_break(before: str, after: str) -> bool:
@@ -54,7 +69,7 @@ def join_words(words: list[Word], box: Box | None, ends_paragraph: bool = False)
     box = box or union(word.box for word in words)
     vertical = bool(box and box.height > 1.5 * box.width and sum(len(word.text) for word in words) > 1)
     hangul = [len(word.text) for word in words if is_hangul(word.text)]
-    real_words = sum(hangul) > 1.8 * len(hangul)
+    real_words = sum(hangul) > _SYLLABLES_A_WORD * len(hangul)
     characters: list[Character] = []
     for previous, word in zip([None, *words], words, strict=False):
         if previous and (_is_spaced(previous, word, real_words, vertical) if word.spaced is None else word.spaced):
@@ -96,4 +111,4 @@ def alternatives(text: str, others: list[tuple[str, float | None]]) -> list[tupl
         for step in Levenshtein.editops(text, other):
             if step.tag == "replace":
                 found[step.src_pos].setdefault(other[step.dest_pos], 0.3 if confidence is None else confidence)
-    return [tuple(Candidate(char, share, "file") for char, share in own.items()) for own in found]
+    return [tuple(Candidate(char, share, "file") for char, share in rivals.items()) for rivals in found]

@@ -4,29 +4,43 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
-
-from rapidfuzz import fuzz
-from rapidfuzz.distance import Levenshtein
+from typing import NamedTuple
 
 from dictionaries.base.errors import InputError
 from dictionaries.language.profiles import LanguageChoice, Profile
 from dictionaries.language.scripts import fold
 from dictionaries.user.terms import UserDictionary
+from postproc.candidates.line_matching import match_lines
+from postproc.candidates.trust import is_a_dispute, trusted
 from postproc.document import Candidate, Character, Document, Line
 from postproc.pipeline.drafts import Draft
 from postproc.pipeline.from_image import Settings, draft_from, finish_lines
 from postproc.pipeline.from_text import finished, prepared
 from postproc.pipeline.passes import SecondPass
 from postproc.text.editing import Change, edit
-from spotter.glyphs.cells import CellLine
+from postproc.text.tidying import USUAL_TIDYING, Tidying
 from spotter.glyphs.page import read_page
 from spotter.images.pages import PageImage
 
-Place = tuple[int, int]
-"""The index of a line in the document, and a column in it."""
+_USUAL_CONFIDENCE = 0.8
+"""For a character of a file that states none."""
 
-_LEAST_AGREEMENT = 0.45
-_LONGEST_CHANGE = 12
+
+class Place(NamedTuple):
+    """Of a character in the document."""
+
+    line: int
+    column: int
+
+
+class MatchedPage(NamedTuple):
+    draft: Draft
+    places: list[list[Place | None]]
+    """For each line of the draft, where the file has each character of its first reading; None if it has not."""
+
+    @property
+    def matched(self) -> int:
+        return sum(place is not None for line in self.places for place in line)
 
 
 def correct_with_images(
@@ -35,99 +49,93 @@ def correct_with_images(
     profile: Profile | None,
     dictionary: UserDictionary,
     min_confidence: float,
+    tidying: Tidying = USUAL_TIDYING,
 ) -> Document:
-    lines, profile = prepared(document, profile)
+    lines, profile = prepared(document, profile, tidying)
     settings = Settings(LanguageChoice(profile), dictionary)
-    drafts, first, remaining = [], 0, iter(images)
-    for number, page in enumerate(document.pages, 1):
-        own = range(first, first + len(page.lines))
-        places = [
-            (index, column) for index in own for column, char in enumerate(lines[index].text) if not char.isspace()
-        ]
-        image, first = next(remaining, None), own.stop
-        if places and image is None:
-            raise InputError(f"{document.source}: page {number} has text, but the image has only {number - 1} pages")
-        if places and image:
-            drafts.append(_draft(image, lines, places, settings))
-            if not drafts[-1][1]:
-                raise InputError(f"{document.source}: the text of page {number} is not that of the image")
-    second_pass = SecondPass(draft.tally for draft, _ in drafts)
+    pages = list(_matched_pages(document, lines, images, settings))
+    second_pass = SecondPass(page.draft.tally for page in pages)
     changes: dict[int, list[Change]] = {}
-    for draft, shares in drafts:
-        for line, places in zip(finish_lines(draft, second_pass, settings), shares, strict=True):
-            for index, change in _changes(line, places):
-                if change.confidence >= min_confidence < 1:
-                    changes.setdefault(index, []).append(change)
+    for page in pages:
+        disputes = [
+            (index, change)
+            for line, places in zip(finish_lines(page.draft, second_pass, settings), page.places, strict=True)
+            for index, change in _carried_over(line, places)
+            if is_a_dispute(lines[index].text[change.start : change.end], change.new)
+        ]
+        confidences = trusted([change for _, change in disputes], page.matched)
+        for (index, change), confidence in zip(disputes, confidences, strict=True):
+            overlaps = any(change.start <= made.end and made.start <= change.end for made in changes.get(index, ()))
+            if confidence >= min_confidence < 1 and not overlaps:
+                changes.setdefault(index, []).append(change._replace(confidence=confidence))
     lines = [edit(line, changes.get(index, [])) for index, line in enumerate(lines)]
-    return finished(replace(document, keywords=second_pass.keywords(profile)), lines, profile, dictionary)
+    return finished(replace(document, keywords=second_pass.keywords(profile)), lines, profile, dictionary, tidying)
 
 
-def _draft(
-    image: PageImage, lines: list[Line], places: list[Place], settings: Settings
-) -> tuple[Draft, list[list[Place]]]:
-    """Return pass 1 of the image's lines that the file has, and the file's characters for each."""
-    cells = read_page(image.grey, settings.language)
-    text = fold("".join(lines[index].text[column] for index, column in places))
-    ordered = _in_order_of(text, cells.lines)
-    owners = [index for index, line in enumerate(ordered) for _ in line.text]
-    shares: list[list[Place]] = [[] for _ in ordered]
-    for tag, start, end, first, last in Levenshtein.opcodes("".join(line.text for line in ordered), text).as_list():
-        if tag != "insert":
-            for owner, place in zip(owners[start:end], places[first:last], strict=False):
-                shares[owner].append(place)
-        elif owners and last - first <= 3:
-            # Extra characters at a line's end go with the line that the file has them on.
-            same_line = first > 0 and places[first - 1][0] == places[first][0]
-            shares[owners[max(start - 1, 0) if same_line else min(start, len(owners) - 1)]] += places[first:last]
-    readings = [[_witness(lines[index].characters[column]) for index, column in own] for own in shares]
-    matched = [
-        index
-        for index, (line, reading) in enumerate(zip(ordered, readings, strict=True))
-        if Levenshtein.normalized_similarity(line.text, fold("".join(char.text for char in reading))) > _LEAST_AGREEMENT
+def _matched_pages(
+    document: Document, lines: list[Line], images: Iterable[PageImage], settings: Settings
+) -> Iterator[MatchedPage]:
+    first, remaining = 0, iter(images)
+    with_text, found = [], False
+    for number, page in enumerate(document.pages, 1):
+        indices, image = range(first, first + len(page.lines)), next(remaining, None)
+        first = indices.stop
+        if not any(lines[index].text.strip() for index in indices):
+            continue
+        if image is None:
+            raise InputError(f"{document.source}: page {number} has text, but the image has only {number - 1} pages")
+        with_text.append(number)
+        if (matched := _matched(image, lines, indices, settings)).places:
+            found = True
+            yield matched
+    # One page that the reader makes nothing of is left alone. If that goes for all, the image is the wrong one.
+    if with_text and not found:
+        raise InputError(f"{document.source}: the text of page {with_text[0]} is not that of the image")
+
+
+def _matched(image: PageImage, lines: list[Line], indices: range, settings: Settings) -> MatchedPage:
+    """Run pass 1 on those lines of the image that the file has."""
+    page = read_page(image.grey, settings.language)
+    in_file = [
+        Place(index, column) for index in indices for column, char in enumerate(lines[index].text) if not char.isspace()
     ]
-    cells = replace(cells, lines=[ordered[index] for index in matched])
-    known = frozenset(cells.lines[0].alphabet.texts if matched else ())
-    return draft_from(image, cells, [readings[index] for index in matched], known, settings), [
-        shares[index] for index in matched
-    ]
-
-
-def _in_order_of(text: str, lines: list[CellLine]) -> list[CellLine]:
-    """Sort the image's lines as the file has them; a line too short to find keeps its predecessor's place."""
-    keys, position = [], 0
-    for line in lines:
-        found = fuzz.partial_ratio_alignment(line.text, text, score_cutoff=60) if len(line.text) > 7 else None
-        if (
-            found
-            and fuzz.partial_ratio(line.text, text[position : position + 3 * len(line.text) + 60]) < found.score - 5
-        ):
-            position = found.dest_start
-        keys.append(position)
-        position += len(line.text) // 2 if found else 0
-    return [line for _, line in sorted(zip(keys, lines, strict=True), key=lambda pair: pair[0])]
+    in_image = [line.text for line in page.lines]
+    matches = match_lines(in_image, [cell for index in indices for cell in fold(lines[index].text).split()])
+    # Where the file lacks a part of a line, the glyph model's reading stands in for it.
+    readings = [[_witness(Character(char)) for char in text] for text in in_image]
+    places: list[list[Place | None]] = [[None] * len(text) for text in in_image]
+    for line, start, end, first, last in reversed(matches):
+        places[line][start:end] = in_file[first:last]
+        readings[line][start:end] = [_witness(lines[index].characters[column]) for index, column in in_file[first:last]]
+    kept = sorted({match.line for match in matches})
+    page = replace(page, lines=[page.lines[line] for line in kept])
+    known = frozenset(page.lines[0].alphabet.texts if kept else ())
+    draft = draft_from(image, page, [readings[line] for line in kept], known, settings)
+    return MatchedPage(draft, [places[line] for line in kept])
 
 
 def _witness(char: Character) -> Character:
-    offered = tuple(own for own in char.candidates if own.source in ("tesseract", "file"))
-    if all(own.text != char.text for own in offered):
-        offered = (Candidate(char.text, char.confidence or 0.8, "file"), *offered)
+    offered = tuple(rival for rival in char.candidates if rival.source in ("tesseract", "file"))
+    if all(rival.text != char.text for rival in offered):
+        offered = (Candidate(char.text, char.confidence or _USUAL_CONFIDENCE, "file"), *offered)
     return Character(char.text, None, char.confidence, offered)
 
 
-def _changes(line: Line, places: list[Place]) -> Iterator[tuple[int, Change]]:
-    """Carry the corrections of an image's line over to the file's lines. The file keeps its own spacing."""
+def _carried_over(line: Line, places: list[Place | None]) -> Iterator[tuple[int, Change]]:
+    """Yield the corrections of an image's line as changes to the file's lines. The file keeps its own spacing."""
     shift = 0
-    for change in line.corrections:
-        start, new = change.start + shift, change.new.replace(" ", "")
-        shift += len(change.old) - len(change.new)
-        own = places[start : start + len(change.old)]
-        if change.reason == "spacing" or max(len(own), len(new)) > _LONGEST_CHANGE:
+    for correction in line.corrections:
+        start = correction.start + shift
+        shift += len(correction.old) - len(correction.new)
+        # A character that the file lacks needs the file's characters on both sides, or the end of the line.
+        touched = places[start : start + len(correction.old)] or places[max(start - 1, 0) : start + 1]
+        found = [place for place in touched if place]
+        if not found or len(found) < len(touched):
             continue
-        if own and own[0][0] == own[-1][0]:
-            (index, first), last = own[0], own[-1][1] + 1
-        elif not own:
-            index, first = places[max(start - 1, 0)]
+        (index, first), last = found[0], found[-1].column + 1
+        if not correction.old:
             first = last = first + (start > 0)
-        else:
+        elif found[-1].line != index or last - first != len(found):
             continue
-        yield index, Change(first, last, new, change.reason, change.confidence, change.evidence)
+        new = correction.new.replace(" ", "")
+        yield index, Change(first, last, new, correction.reason, correction.confidence, correction.evidence)

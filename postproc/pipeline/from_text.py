@@ -10,9 +10,10 @@ from dictionaries.base.errors import UsageError
 from dictionaries.language.confusions import confusion_table
 from dictionaries.language.detection import detect_language
 from dictionaries.language.profiles import PROFILES, Profile
-from dictionaries.language.scripts import is_cjk_letter, widen
+from dictionaries.language.scripts import fold, is_cjk_letter, widen
 from dictionaries.user.terms import UserDictionary
-from postproc.candidates.text_lattice import TextEdges, TextSlots
+from postproc.candidates.slots import TextSlots
+from postproc.candidates.text_lattice import TextEdges
 from postproc.correction.decisions import Decision
 from postproc.correction.keywords import Tally
 from postproc.correction.lattice import Edge, Lattice
@@ -23,11 +24,12 @@ from postproc.pipeline.long_lines import in_pieces, rejoined
 from postproc.pipeline.passes import SecondPass, first_pass
 from postproc.text.editing import Change, edit
 from postproc.text.replacements import apply_replacements
-from postproc.text.tidying import composed, without_stray_spaces
+from postproc.text.tidying import USUAL_TIDYING, Tidying
 from postproc.version import SOFTWARE
 
 MIN_CONFIDENCE = 0.55
-_CHUNK_CHARACTERS = 20_000
+_CHUNK_CHARACTERS = 60_000
+"""Some fifty pages. Repeats and recurring faults are counted within a chunk; keywords, over the whole document."""
 
 
 class TextPart(NamedTuple):
@@ -55,18 +57,20 @@ def check_confidence(value: float) -> None:
         raise UsageError(f"the minimum confidence must be from 0 to 1, not {value}")
 
 
-def prepared(document: Document, profile: Profile | None) -> tuple[list[Line], Profile | None]:
+def prepared(document: Document, profile: Profile | None, tidying: Tidying) -> tuple[list[Line], Profile | None]:
     """Return the document's lines in composed form, and its language; None if it has no CJK text."""
-    lines = [composed(line) for line in document.lines]
+    lines = [tidying.composed(line) for line in document.lines]
     text = "".join(line.text for line in lines)
     if profile is None and any(map(is_cjk_letter, text)):
         profile = PROFILES.get(document.lang or "") or detect_language(text)
     return lines, profile
 
 
-def finished(document: Document, lines: list[Line], profile: Profile | None, dictionary: UserDictionary) -> Document:
+def finished(
+    document: Document, lines: list[Line], profile: Profile | None, dictionary: UserDictionary, tidying: Tidying
+) -> Document:
     """Return the document with the lines in place of its own, after spacing and the user's replacements."""
-    lines = without_stray_spaces(lines, profile) if profile else lines
+    lines = tidying.without_stray_spaces(lines, profile) if profile else lines
     remaining = (apply_replacements(line, dictionary) for line in lines)
     pages = tuple(replace(page, lines=tuple(next(remaining) for _ in page.lines)) for page in document.pages)
     software = tuple(dict.fromkeys((*document.software, SOFTWARE)))
@@ -74,11 +78,15 @@ def finished(document: Document, lines: list[Line], profile: Profile | None, dic
 
 
 def correct_document(
-    document: Document, profile: Profile | None, dictionary: UserDictionary, min_confidence: float = MIN_CONFIDENCE
+    document: Document,
+    profile: Profile | None,
+    dictionary: UserDictionary,
+    min_confidence: float = MIN_CONFIDENCE,
+    tidying: Tidying = USUAL_TIDYING,
 ) -> Document:
-    lines, profile = prepared(document, profile)
+    lines, profile = prepared(document, profile, tidying)
     if profile is None:
-        return finished(document, lines, None, dictionary)
+        return finished(document, lines, None, dictionary, tidying)
     scorer, parts = Scorer(profile, fitted("text"), dictionary), []
     for chunk in _chunks(list(in_pieces(lines))):
         slots = TextSlots(chunk)
@@ -91,7 +99,7 @@ def correct_document(
         for line in apply_decisions(part.slots, second_pass.decisions(part, scorer), profile, min_confidence)
     ]
     lines = list(rejoined(lines, pieces))
-    return finished(replace(document, keywords=second_pass.keywords(profile)), lines, profile, dictionary)
+    return finished(replace(document, keywords=second_pass.keywords(profile)), lines, profile, dictionary, tidying)
 
 
 def _chunks(lines: list[Line]) -> Iterator[list[Line]]:
@@ -111,19 +119,27 @@ def apply_decisions(
         if decision.probability < min_confidence or min_confidence == 1:
             continue
         for edge in decision.reading.path:
-            for slot, new in zip(range(edge.start, edge.end), edge.text or [""], strict=False):
+            reason = "dictionary" if "dictionary_edit" in edge.features else decision.reason
+            for slot, new in _by_slot(edge):
                 if new != slots.base[slot]:
                     line, column = slots.locate(slot)
                     old = slots.lines[line].text[column]
-                    wide = new in profile.wide_punctuation or (old != slots.base[slot] and old.isalnum())
-                    reason = "dictionary" if "dictionary_edit" in edge.features else decision.reason
+                    # A character that stays, with a dropped one after it, is no part of the change.
+                    stays = new.startswith(slots.base[slot])
+                    printed = _in_printed_width(new[stays:], old, profile)
                     change = Change(
-                        column,
-                        column + 1,
-                        widen(new) if wide else new,
-                        reason,
-                        round(decision.probability, 4),
-                        decision.evidence,
+                        column + stays, column + 1, printed, reason, round(decision.probability, 4), decision.evidence
                     )
                     changes.setdefault(line, []).append(change)
     return [edit(line, changes.get(index, [])) for index, line in enumerate(slots.lines)]
+
+
+def _by_slot(edge: Edge) -> Iterator[tuple[int, str]]:
+    """Share the edge's text out among its slots, which may lie on two lines. The last takes what is left."""
+    for index, slot in enumerate(range(edge.start, edge.end)):
+        yield slot, edge.text[index : index + 1 if slot + 1 < edge.end else None]
+
+
+def _in_printed_width(new: str, old: str, profile: Profile) -> str:
+    was_wide = old != fold(old) and old.isalnum()
+    return "".join(widen(char) if was_wide or char in profile.wide_punctuation else char for char in new)

@@ -17,6 +17,8 @@ _EVIDENCE = {
     "confusion": "how often these two are mixed up",
     "learned": "your earlier corrections",
     "dictionary": "your dictionary",
+    "notation": "how numbers, Latin words and quotations are written",
+    "name": "that it seems to be a name",
 }
 _RULES = {
     "replacement": "Changed by your list of replacements.",

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -25,16 +25,34 @@ def edit(line: Line, changes: list[Change]) -> Line:
     """Apply changes that do not overlap. A change over earlier corrections takes them in."""
     if not changes:
         return line
-    text = line.text
+    changes = sorted(changes, key=lambda change: (change.start, change.end))
     characters: list[Character] = []
     position = 0
-    changes = sorted(changes, key=lambda change: change[:2])
     for change in changes:
         characters += line.characters[position : change.start]
         characters += _replace_characters(line.characters[change.start : change.end], change, line.vertical)
         position = change.end
     characters += line.characters[position:]
-    items: list[Change | Correction] = [*line.corrections, *changes]
+    return replace(line, characters=tuple(characters), corrections=tuple(_corrections(line, changes)))
+
+
+def _corrections(line: Line, changes: list[Change]) -> Iterator[Correction]:
+    """Yield what leads from the line's first reading to its text after the changes."""
+    shift = 0
+    for group in _overlapping([*line.corrections, *changes]):
+        start, end = group[0].start, max(item.end for item in group)
+        made = [item for item in group if isinstance(item, Change)]
+        earlier = [item for item in group if isinstance(item, Correction)]
+        old = _splice(line.text, start, end, [(item.start, item.end, item.old) for item in earlier])
+        new = _splice(line.text, start, end, [(item.start, item.end, item.new) for item in made])
+        cause = made[0] if made else group[0]
+        # A change that undoes an earlier correction leaves nothing to record.
+        if old != new:
+            yield Correction(start + shift, old, new, cause.reason, cause.confidence, dict(cause.evidence))
+        shift += len(new) - (end - start)
+
+
+def _overlapping(items: list[Change | Correction]) -> list[list[Change | Correction]]:
     groups: list[list[Change | Correction]] = []
     reach = 0
     for item in sorted(items, key=lambda item: (item.start, item.end)):
@@ -42,21 +60,7 @@ def edit(line: Line, changes: list[Change]) -> Line:
             groups.append([])
         groups[-1].append(item)
         reach = max(reach, item.end)
-    corrections, shift = [], 0
-    for group in groups:
-        start, end = group[0].start, max(item.end for item in group)
-        made = [item for item in group if isinstance(item, Change)]
-        old = _splice(
-            text, start, end, [(item.start, item.end, item.old) for item in group if isinstance(item, Correction)]
-        )
-        new = _splice(text, start, end, [(item.start, item.end, item.new) for item in made])
-        cause = made[0] if made else group[0]
-        if old != new:
-            corrections.append(
-                Correction(start + shift, old, new, cause.reason, cause.confidence, dict(cause.evidence))
-            )
-        shift += len(new) - (end - start)
-    return replace(line, characters=tuple(characters), corrections=tuple(corrections))
+    return groups
 
 
 def _splice(text: str, start: int, end: int, parts: list[tuple[int, int, str]]) -> str:

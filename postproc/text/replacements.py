@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from functools import lru_cache
+from typing import NamedTuple
 
 import marisa_trie
 from rapidfuzz.distance import Postfix, Prefix
@@ -13,14 +14,20 @@ from postproc.document import Line
 from postproc.text.editing import Change, edit
 
 
+class WrongStretch(NamedTuple):
+    start: int
+    end: int
+    right: str
+
+
 @lru_cache(maxsize=4)
 def _pairs(dictionary: UserDictionary) -> tuple[marisa_trie.Trie, dict[str, str], int]:
     pairs = {searchable(wrong): right for wrong, right in dictionary.replacements.items()}
     return marisa_trie.Trie(pairs), pairs, max(map(len, pairs))
 
 
-def wrong_stretches(text: str, dictionary: UserDictionary) -> list[tuple[int, int, str]]:
-    """Return the start, end and replacement of each wrong form in a searchable text, longest first."""
+def wrong_stretches(text: str, dictionary: UserDictionary) -> list[WrongStretch]:
+    """Return the wrong forms in a searchable text. Of those that start at one place, the longest counts."""
     if not dictionary.replacements:
         return []
     trie, pairs, longest = _pairs(dictionary)
@@ -31,7 +38,7 @@ def wrong_stretches(text: str, dictionary: UserDictionary) -> list[tuple[int, in
         end = start + len(wrong)
         # Inside a longer term, or its own right form, the wrong form is right.
         if wrong and not any(first <= start and end <= last and last - first > len(wrong) for first, last in terms):
-            found.append((start, end, pairs[wrong]))
+            found.append(WrongStretch(start, end, pairs[wrong]))
             start = end
         else:
             start += 1
@@ -43,9 +50,10 @@ def apply_replacements(line: Line, dictionary: UserDictionary) -> Line:
         return line
     places = [index for index, char in enumerate(fold(line.text)) if not char.isspace()]
     changes = []
-    for first, last, right in wrong_stretches(searchable(line.text), dictionary):
+    for first, last, right in wrong_stretches("".join(fold(line.text).split()), dictionary):
         start, end = places[first], places[last - 1] + 1
         if (old := line.text[start:end]) != right:
+            # Only what differs is changed, so that the other characters keep their boxes.
             same = int(Prefix.similarity(old, right))
             tail = int(Postfix.similarity(old[same:], right[same:]))
             changes.append(Change(start + same, end - tail, right[same : len(right) - tail], "replacement", 1.0))

@@ -4,25 +4,53 @@ from __future__ import annotations
 
 import re
 import string
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from functools import cache
+from itertools import combinations
 from random import Random
 
 import marisa_trie
 import numpy as np
 
 from dictionaries.language.confusions import confusion_table
+from dictionaries.language.lexicon import LONGEST_WORD, NOMINAL, Pos, lexicon
 from dictionaries.language.ngrams import encode, ngram_model
 from dictionaries.language.profiles import Profile
 from dictionaries.language.scripts import fold, is_cjk_letter
-from dictionaries.user.learning import terms_from_texts
-from dictionaries.user.terms import Entry, UserDictionary
+from dictionaries.user.learning import COMMON
+from dictionaries.user.terms import Entry, UserDictionary, searchable
 
 
-def own_terms(texts: Iterable[str], profile: Profile) -> list[str]:
+def terms_of(texts: Iterable[str], profile: Profile) -> list[str]:
     """Return the uncommon nouns and noun compounds, of three characters or more, in the texts."""
-    found = {entry.term for text in texts for entry in terms_from_texts([text], profile, 1).entries}
+    found: set[str] = set()
+    for text in texts:
+        joined = text if profile.spaces_between_words else re.sub(r"(?<!\n)\r?\n(?![\r\n])", "", text)
+        counts = Counter(noun for phrase in joined.split() for noun in _nouns(searchable(phrase), profile))
+        only_parts = {
+            term[start:end]
+            for term, count in counts.items()
+            for start, end in combinations(range(len(term) + 1), 2)
+            if end - start < len(term) and counts.get(term[start:end]) == count
+        }
+        found |= counts.keys() - only_parts
     return sorted(term for term in found if len(term) >= 3)
+
+
+def _nouns(phrase: str, profile: Profile) -> Iterator[str]:
+    """Looser than `dict build`: users also list names that no analyser would find."""
+    starts: list[int] = []
+    for word in lexicon(profile).parse(phrase).words:
+        loose = word.end - word.start == 1 and word.frequency < COMMON and word.pos != Pos.BOUNDARY
+        if not ((word.pos in NOMINAL or loose) and is_cjk_letter(phrase[word.start])):
+            starts = []
+            continue
+        starts = [start for start in starts if word.end - start <= LONGEST_WORD]
+        yield from (phrase[start : word.end] for start in starts)
+        if word.end - word.start > 1 and word.frequency < COMMON:
+            yield phrase[word.start : word.end]
+        starts.append(word.start)
 
 
 def identifiers(texts: Iterable[str]) -> list[str]:

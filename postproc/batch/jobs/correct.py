@@ -21,6 +21,7 @@ from postproc.formats import registry
 from postproc.formats.changes import change_rows
 from postproc.pipeline.from_text import correct_document
 from postproc.review.decisions import Decisions
+from postproc.text.tidying import USUAL_TIDYING, Tidying
 
 
 @dataclass(frozen=True)
@@ -38,16 +39,18 @@ class CorrectJob(Job):
     dry_run: bool = False
     lists_changes: bool = False
     in_place: bool = False
+    tidying: Tidying = USUAL_TIDYING
 
     unit = "files"
 
     def fingerprint(self) -> str:
-        return digest("correct", self.in_place, *self._settings(self.profile.name if self.profile else None))
+        settings = self._settings(self.profile.name if self.profile else None)
+        return digest("correct", self.in_place, self.tidying.spaces, self.tidying.widen_kana, *settings)
 
     def first_fingerprint(self) -> str:
-        # What that release had ready to write in place is in the wrong encoding.
+        # What that release had ready to write in place is in the wrong encoding, and it had no choice of tidying.
         settings = self._settings(first_release.profile(self.profile))
-        return "" if self.in_place else first_release.fingerprint("correct", *settings)
+        return "" if self.in_place or self.tidying != USUAL_TIDYING else first_release.fingerprint("correct", *settings)
 
     def _settings(self, language: str | None) -> tuple[object, ...]:
         options = (self.min_confidence, self.format, self.encoding, self.decisions, self.dry_run, self.lists_changes)
@@ -71,10 +74,10 @@ class CorrectJob(Job):
             from spotter.images.pages import load_pages
 
             document = correct_with_images(
-                document, load_pages(self.image), self.profile, self.dictionary, self.min_confidence
+                document, load_pages(self.image), self.profile, self.dictionary, self.min_confidence, self.tidying
             )
         else:
-            document = correct_document(document, self.profile, self.dictionary, self.min_confidence)
+            document = correct_document(document, self.profile, self.dictionary, self.min_confidence, self.tidying)
         return self.decisions.apply(document) if self.decisions else document
 
     def process(self, data: bytes, name: str, name_in_messages: str) -> bytes:

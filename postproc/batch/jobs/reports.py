@@ -21,6 +21,7 @@ from postproc.evaluation.wear import Condition, worn
 from postproc.formats import registry
 from postproc.pipeline.from_file import is_ocr_file, read_any
 from postproc.pipeline.from_image import Settings
+from postproc.pipeline.keyword_list import keyword_list
 from spotter.hits import Query
 from spotter.images.pages import SUFFIXES, count_pages, load_pages
 
@@ -59,7 +60,7 @@ class _ReportJob(Job):
 class KeywordsJob(_ReportJob):
     def work(self, task: Task) -> bytes:
         document = read_any(task.path, self.settings, correct=True)
-        return json.dumps([asdict(keyword) for keyword in document.keywords]).encode()
+        return json.dumps([asdict(keyword) for keyword in keyword_list(document)]).encode()
 
 
 @dataclass(frozen=True)

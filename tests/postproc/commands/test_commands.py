@@ -133,6 +133,21 @@ def test_eval_counts_errors_fixes_and_breaks(folder):
     ]
 
 
+def test_spaces_and_half_width_kana_are_the_users_choice(folder, cli):
+    (folder / "spaced.txt").write_text("ｶﾀｶﾅ を 使 う 。 図 書 館 へ 行 く 。\n", encoding="utf-8")
+    assert cli("correct", "spaced.txt").stdout == "カタカナを使う。図書館へ行く。\n"
+    kept = cli("correct", "spaced.txt", "--spaces", "keep", "--no-widen-kana")
+    assert kept.stdout == (folder / "spaced.txt").read_text(encoding="utf-8")
+    assert cli("correct", "spaced.txt", "--spaces", "some").returncode == 2
+
+
+def test_keywords_come_in_their_dictionary_form_with_their_part_of_speech(folder, cli):
+    (folder / "note.txt").write_text("郷土資料室で地図を眺めた。郷土資料室から庭を眺める。\n", encoding="utf-8")
+    rows = {row["word"]: row for row in map(json.loads, cli("keywords", "note.txt", "--json").stdout.splitlines())}
+    assert (rows["眺める"]["part_of_speech"], rows["眺める"]["forms"]) == ("verb", ["眺め", "眺める"])
+    assert cli("keywords", "note.txt", "--pos", "-n", 1).stdout.split()[::3] == ["郷土資料室", "noun"]
+
+
 def test_keywords_lists_words_with_scores():
     word, score, count = run("keywords", "page.gt.txt", "-n", 1).stdout.split()
     assert (word, count) == ("図書館", "2")

@@ -55,7 +55,7 @@ def test_strong_glyph_evidence_keeps_an_unknown_word():
 
 def test_a_site_keeps_the_incumbent_and_its_context():
     (site,) = SCORER.search(Lattice("市立図善館で本を借りる", [candidate(3, "書", -6)]))
-    assert (site.before, site.incumbent.text, site.after) == ("\n市立図", "善", "館で本を借りる")
+    assert (site.before, site.incumbent.text, site.after) == ("\n市立図", "善", "館で本を借")
     assert [reading.text for reading in site.readings] == ["書", "善"]
     assert sum(shares(site.readings, SCORER.weights)) == pytest.approx(1)
 

@@ -5,6 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import postproc
+from postproc import Box, Candidate, Character, Document, Line, Page
 from tests.support import TEXTS, page
 
 
@@ -60,6 +61,49 @@ def test_numbers_dates_and_identifiers_never_change_on_the_language_models_word(
     assert value in postproc.correct(f"請求書の番号は{value}であり、期限までに支払う。", "jpn", min_confidence=0).text
 
 
+def test_circled_digits_in_a_date_become_digits():
+    result = postproc.correct("この法律は⑳①⑨年に施行された。")
+    assert result.text == "この法律は2019年に施行された。\n"
+    assert {change.reason for change in result.corrections} == {"notation"}
+
+
+NIWAS_SUBJECT = """\
+ニューロによる文字認識の研究を紹介する。文字の形は書き手によって大きく異なる。
+学習を重ねるほど、文字認識の精度は上がる。学習には多くの文字が必要である。
+言語の知識を使えば、認識の誤りを直せる。言語の処理は認識の後に行う。
+手書きの文字認識では、ニューロの学習が特に役に立つ。学習の結果は言語ごとに保存する。
+"""
+
+
+def test_the_papers_example():
+    """Niwa's Fig. 4. 文学認識 is plausible, but this document is about 文字."""
+    read = "現場学省機能を持つ文学認識の装置は、前証言語を扱う。"
+    assert "文学認識" in postproc.correct(read).text
+    assert "現場学習機能を持つ文字認識の装置" in postproc.correct(NIWAS_SUBJECT + read).text
+
+
+def test_a_files_alternatives_are_candidates():
+    read = "この装置は、前証言語を扱う。"
+    offered = (Candidate("記", 0.55, "file"), Candidate("証", 0.45, "file"))
+    line = Line(tuple(Character(char, candidates=offered * (char == "証")) for char in read), Box(0, 0, 560, 40))
+    assert "前証言語" in postproc.correct(read).text
+    assert "前記言語" in postproc.correct(Document((Page((line,)),)), min_confidence=0.5).text
+
+
+def test_a_name_that_is_right_eight_times_mends_its_ninth():
+    ends = ["に電話した", "から返事が来た", "を訪ねた", "と契約した", "の工場を見た", "へ送った", "が答えた", "で働く"]
+    right, ninth = "".join(f"昨日、鷺沼製作所{end}。\n" for end in ends), "部品は鷲沼製作所が作る。\n"
+    assert postproc.correct(ninth).text == ninth
+    assert postproc.correct(right + ninth).text == right + ninth.replace("鷲", "鷺")
+
+
+@pytest.mark.parametrize(
+    "text", ["余小姐姓余，她的同事姓金。", "佢話佢聽日唔返工。", "担当は末村さんです。", "请涂先生和凃女士到会议室。"]
+)
+def test_names_and_rare_characters_that_recur_stay(text):
+    assert postproc.correct(text).text == text + "\n"
+
+
 def test_tesseracts_spaces_go_but_real_ones_stay():
     assert postproc.correct("図書 館 で Visual Studio を 使 う 。").text == "図書館でVisual Studioを使う。\n"
 
@@ -103,6 +147,13 @@ def test_the_image_brings_back_what_text_alone_cannot_know():
     wrong = truth.replace("来月", "今月").replace("座席を", "座を").replace("駅に", "駅駅に")
     assert "今月" in postproc.correct(wrong, "jpn").text
     assert postproc.correct(wrong, image=page("jpn").grey).text == truth
+
+
+def test_the_image_serves_lines_in_any_order_and_leaves_others_alone():
+    first, second, third = TEXTS["jpn"]
+    lines = [third, "この行は画僚にはない。", first, second]
+    result = postproc.correct("\n".join(lines).replace("来月", "今月"), image=page("jpn").grey)
+    assert result.text.splitlines() == lines
 
 
 def test_the_wrong_image_is_an_error():

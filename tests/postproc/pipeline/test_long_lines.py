@@ -21,7 +21,8 @@ def test_changes_to_the_pieces_are_the_same_changes_to_the_line(unit, repeats, n
 def test_one_long_line_is_searched_in_stretches_and_stays_one_line(monkeypatch):
     searched, search = [], from_text.first_pass
     monkeypatch.setattr(from_text, "first_pass", lambda *given: searched.append(len(given[0].base)) or search(*given))
-    filler = "図書館は駅に近い。" * 5000
+    monkeypatch.setattr(from_text, "_CHUNK_CHARACTERS", 3000)
+    filler = "図書館は駅に近い。" * 1500
     corrected = postproc.correct(f"{filler}新しいコンビュータを使って計算する。", "jpn")
     assert corrected.text == f"{filler}新しいコンピュータを使って計算する。\n"
-    assert max(searched) < 25_000
+    assert max(searched) < 8000

@@ -1,0 +1,154 @@
+"""Finds the lines of a page's image in an OCR file, whatever their order and wherever the file breaks its lines."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Sequence
+from itertools import accumulate
+from typing import NamedTuple
+
+from rapidfuzz import fuzz, process
+from rapidfuzz.distance import Levenshtein, Postfix, Prefix
+
+_TAKEN = "\0"
+_LONG = 6
+"""So many characters in common are no accident. Fewer must make up a whole line or cell on both sides."""
+_LEAST_LIKENESS = 0.6
+_LONGEST_GAP = 6
+"""Where two texts differ for longer, they have gone separate ways: one has the next column, say."""
+_LONGEST_LOOSE_END = 2
+_ANCHOR = 2
+
+
+class Match(NamedTuple):
+    """Characters `start` to `end` of the image's line are `first` to `last` of the file's text."""
+
+    line: int
+    start: int
+    end: int
+    first: int
+    last: int
+
+
+class _Piece(NamedTuple):
+    """A stretch of an image's line that has no match yet."""
+
+    line: int
+    start: int
+    text: str
+
+
+def match_lines(image_lines: Sequence[str], cells: Sequence[str]) -> list[Match]:
+    """`cells` are the file's lines, parted at spaces. The file's text is their concatenation."""
+    matcher = _Matcher(image_lines, cells)
+    # Exact matches go first, so that a table's row is not taken for its neighbour that differs in one figure.
+    matcher.match_long(least_score=100)
+    matcher.match_long(least_score=85)
+    matcher.match_whole(least_likeness=1)
+    matcher.match_long(least_score=45)
+    matcher.match_whole(_LEAST_LIKENESS)
+    return sorted(map(matcher.with_loose_ends, matcher.matches))
+
+
+class _Matcher:
+    def __init__(self, image_lines: Sequence[str], cells: Sequence[str]) -> None:
+        self.matches: list[Match] = []
+        self._image, self._file = list(image_lines), "".join(cells)
+        self._breaks = {0, *accumulate(map(len, cells))}
+
+    def match_long(self, least_score: float) -> None:
+        waiting = sorted(self._pieces(), key=lambda piece: len(piece.text))
+        while waiting:
+            piece = waiting.pop()
+            if len(piece.text) >= _LONG and (match := self._best_stretch(piece, least_score)):
+                self._take(match)
+                waiting += [
+                    rest
+                    for rest in self._pieces(piece.line)
+                    if piece.start <= rest.start < piece.start + len(piece.text)
+                ]
+
+    def match_whole(self, least_likeness: float) -> None:
+        """Pair what is left of lines with what is left of cells, where neither has another partner as good."""
+        pieces, cells = list(self._pieces()), list(self._free_cells())
+        if not (pieces and cells):
+            return
+        texts = [piece.text for piece in pieces], [self._file[first:last] for first, last in cells]
+        likeness = process.cdist(*texts, scorer=Levenshtein.normalized_similarity)
+        for row, piece in enumerate(pieces):
+            column = int(likeness[row].argmax())
+            best = likeness[row, column]
+            unrivalled = (likeness[row] >= best).sum() == (likeness[:, column] >= best).sum() == 1
+            if best == 1 or (best >= least_likeness and unrivalled):
+                self._take(Match(piece.line, piece.start, piece.start + len(piece.text), *cells[column]))
+                likeness[:, column] = 0
+
+    def with_loose_ends(self, match: Match) -> Match:
+        """Take in the few characters between a match and the ends of both its lines, where one program erred."""
+        line, (_, start, end, first, last) = self._image[match.line], match
+        for step in range(_LONGEST_LOOSE_END + 1):
+            if first - step in self._breaks and self._are_loose(line[:start], first - step, first):
+                start, first = 0, first - step
+                break
+        for step in range(_LONGEST_LOOSE_END + 1):
+            if last + step in self._breaks and self._are_loose(line[end:], last, last + step):
+                end, last = len(line), last + step
+                break
+        self._take(longer := Match(match.line, start, end, first, last), record=False)
+        return longer
+
+    def _are_loose(self, in_image: str, first: int, last: int) -> bool:
+        # What the file has in a cell by itself, such as an item's number, it has not dropped.
+        cells = (self._file[start:end] for start, end in self._free_cells() if (start, end) != (first, last))
+        elsewhere = 0 < len(in_image) <= _LONGEST_LOOSE_END and in_image in cells
+        return len(in_image) <= _LONGEST_LOOSE_END and _TAKEN not in in_image + self._file[first:last] and not elsewhere
+
+    def _pieces(self, only: int | None = None) -> Iterator[_Piece]:
+        for line in range(len(self._image)) if only is None else [only]:
+            yield from (
+                _Piece(line, found.start(), found[0]) for found in re.finditer(f"[^{_TAKEN}]+", self._image[line])
+            )
+
+    def _free_cells(self) -> Iterator[tuple[int, int]]:
+        for found in re.finditer(f"[^{_TAKEN}]+", self._file):
+            first = found.start()
+            for place in range(first + 1, found.end() + 1):
+                if place in self._breaks or place == found.end():
+                    yield first, place
+                    first = place
+
+    def _best_stretch(self, piece: _Piece, least_score: float) -> Match | None:
+        """Return the longest stretch in which the piece and the likeliest part of the file stay together."""
+        found = fuzz.partial_ratio_alignment(piece.text, self._file, score_cutoff=least_score)
+        if found is None:
+            return None
+        slack = 0 if found.score == 100 else _LONGEST_GAP
+        offset = max(0, found.dest_start - slack)
+        window = self._file[offset : found.dest_end + slack]
+        stretches: list[tuple[int, Match]] = []
+        for start, first, size in Levenshtein.opcodes(piece.text, window).as_matching_blocks():
+            if size < _ANCHOR:
+                continue
+            start, first = piece.start + start, offset + first
+            common, block = size, Match(piece.line, start, start + size, first, first + size)
+            if stretches:
+                so_far, previous = stretches[-1]
+                gap = max(start - previous.end, first - previous.last)
+                if gap <= _LONGEST_GAP and _TAKEN not in self._file[previous.last : first]:
+                    common, block = so_far + size, block._replace(start=previous.start, first=previous.first)
+            stretches.append((common, block))
+        common, best = max(stretches, default=(0, None))
+        if best is None or common < max(_LONG, _LEAST_LIKENESS * (best.end - best.start)):
+            return None
+        # The alignment may have given a few characters at either end to a chance twin further off.
+        line = self._image[piece.line]
+        back = Postfix.similarity(line[piece.start : best.start], self._file[: best.first])
+        on = Prefix.similarity(line[best.end : piece.start + len(piece.text)], self._file[best.last :])
+        return Match(piece.line, best.start - back, best.end + on, best.first - back, best.last + on)
+
+    def _take(self, match: Match, record: bool = True) -> None:
+        line, start, end, first, last = match
+        self._image[line] = self._image[line][:start] + _TAKEN * (end - start) + self._image[line][end:]
+        self._file = self._file[:first] + _TAKEN * (last - first) + self._file[last:]
+        if record:
+            self.matches.append(match)

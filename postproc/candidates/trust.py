@@ -1,0 +1,50 @@
+"""How far a file is believed against its image: as far as the two agree on the rest of the page.
+
+The weights were fitted with Tesseract as the witness. By Bayes' rule, a witness that errs a tenth as often
+lowers the odds of each change to a tenth.
+"""
+
+from __future__ import annotations
+
+import math
+import re
+import unicodedata
+
+from postproc.text.editing import Change
+
+_TESSERACTS_ERROR_RATE = 0.04
+_PRIOR_ERROR_RATE = 0.005
+_PRIOR_CHARACTERS = 50
+_ROUNDS = 5
+_LONGEST_CHANGE = 4
+"""A longer difference is a matter of layout, or of a part that one program skipped."""
+_STYLES = re.compile("""(["'“”‘’`])|([·ㆍ・‧•∙.…])|([-–—―‐−─ー一_])|([~〜∼])|([〇○◯O0ㅇ])|([□口ㅁ☐])""")
+"""Each group has characters that print alike, so that the image cannot say which the file should have."""
+
+
+def is_a_dispute(old: str, new: str) -> bool:
+    """Whether the image really reads otherwise than the file, and not just in another width, style or spacing."""
+    return max(len(old), len(new)) <= _LONGEST_CHANGE and _as_printed(old) != _as_printed(new)
+
+
+def _as_printed(text: str) -> str:
+    styled = _STYLES.sub(lambda match: chr(match.lastindex or 0), text)
+    return _STYLES.sub(lambda match: chr(match.lastindex or 0), unicodedata.normalize("NFKC", styled)).replace(" ", "")
+
+
+def trusted(disputes: list[Change], matched: int) -> list[float]:
+    """Return the chance that the image is right in each dispute, on a page with so many characters in both."""
+    log_odds = [_against_tesseract(change) for change in disputes]
+    rate, chances = _TESSERACTS_ERROR_RATE, []
+    # The file's error rate and the chances follow from each other, so they are estimated in turns.
+    for _ in range(_ROUNDS):
+        shift = min(math.log(rate / _TESSERACTS_ERROR_RATE), 0)
+        chances = [1 / (1 + math.exp(-odds - shift)) for odds in log_odds]
+        rate = (sum(chances) + _PRIOR_ERROR_RATE * _PRIOR_CHARACTERS) / (matched + _PRIOR_CHARACTERS)
+    return [round(chance, 4) for chance in chances]
+
+
+def _against_tesseract(change: Change) -> float:
+    """The new reading must be likely in itself, and likelier than the file's."""
+    confidence = min(max(change.confidence, 1e-4), 1 - 1e-4)
+    return max(min(math.log(confidence / (1 - confidence)), sum(change.evidence.values())), -30)

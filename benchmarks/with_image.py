@@ -33,9 +33,14 @@ def rapidocr_text(image: Path, python: str) -> str:
     return kept.read_text(encoding="utf-8")
 
 
-def _unordered_errors(text: str, truth: str, only_han: bool) -> int:
+def _counted(text: str, image: Path) -> str:
+    """The truth of the old pages has no punctuation."""
+    return (_NO_HAN if image.parent.name == "old" else _LEADERS).sub("", comparable(text))
+
+
+def _unordered_errors(text: str, truth: str) -> int:
     """Count the characters missed and extra. Engines order a page in their own ways, and correction keeps the order."""
-    ours, true = (Counter((_NO_HAN if only_han else _LEADERS).sub("", comparable(side))) for side in (text, truth))
+    ours, true = Counter(text), Counter(truth)
     return (ours - true).total() + (true - ours).total()
 
 
@@ -47,16 +52,15 @@ def _corrected(text: str, image: Path, lang: str) -> str:
 
 
 def page_counts(image: Path, python: str) -> Counter[str]:
-    lang, truth = (
-        image.parent.parent.name.removesuffix("_vert"),
-        image.with_suffix(".gt.txt").read_text(encoding="utf-8"),
-    )
-    changed = Levenshtein.distance(comparable(truth), comparable(_corrected(truth, image, lang)))
-    counts = Counter(pages=1, characters=len(comparable(truth)), changed=changed)
+    lang = image.parent.parent.name.removesuffix("_vert")
+    truth = image.with_suffix(".gt.txt").read_text(encoding="utf-8")
+    wanted = _counted(truth, image)
+    changed = Levenshtein.distance(wanted, _counted(_corrected(truth, image, lang), image))
+    counts = Counter(pages=1, characters=len(wanted), changed=changed)
     if lang != "kor":  # RapidOCR reads no Korean.
-        read, only_han = rapidocr_text(image, python), image.parent.name == "old"  # Their truth has no punctuation.
-        before, after = (_unordered_errors(text, truth, only_han) for text in (read, _corrected(read, image, lang)))
-        counts.update(before=before, after=after)
+        read = rapidocr_text(image, python)
+        for name, text in (("before", read), ("after", _corrected(read, image, lang))):
+            counts[name] = _unordered_errors(_counted(text, image), wanted)
     return counts
 
 

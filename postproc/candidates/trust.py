@@ -24,7 +24,9 @@ _STYLES = re.compile("""(["'“”‘’`])|([·ㆍ・‧•∙.…])|([-–—�
 
 def is_a_dispute(old: str, new: str) -> bool:
     """Whether the image really reads otherwise than the file, and not just in another width, style or spacing."""
-    return max(len(old), len(new)) <= _LONGEST_CHANGE and _as_printed(old) != _as_printed(new)
+    # Whole words that only one side has are cells in another order, more often than errors.
+    short = max(len(old), len(new)) <= (_LONGEST_CHANGE if old and new else 1)
+    return short and _as_printed(old) != _as_printed(new)
 
 
 def _as_printed(text: str) -> str:
@@ -45,6 +47,7 @@ def trusted(disputes: list[Change], matched: int) -> list[float]:
 
 
 def _against_tesseract(change: Change) -> float:
-    """The new reading must be likely in itself, and likelier than the file's."""
+    """The new reading must be likely in itself and likelier than the file's, and it is the image that must say so."""
     confidence = min(max(change.confidence, 1e-4), 1 - 1e-4)
-    return max(min(math.log(confidence / (1 - confidence)), sum(change.evidence.values())), -30)
+    seen = change.evidence.get("glyph", 0.0) + change.evidence.get("template", 0.0)
+    return max(min(math.log(confidence / (1 - confidence)), sum(change.evidence.values()), seen), -30)

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterator
-from functools import cached_property
+from functools import cache, cached_property
 from typing import NamedTuple
 
 from dictionaries.language.lexicon import Lexicon, lexicon
@@ -107,9 +107,11 @@ class Inference:
             position = site.end
         text += base[position:]
         slots += range(position, len(base))
-        occurrences = self._keywords.occurrences
+        occurrences, times_in_text = self._keywords.occurrences, cache(text.count)
         for start, keyword, ((place, char), *others) in self._challengers.near_misses(text):
-            outvoted = occurrences(keyword) >= _LEAST_MAJORITY * occurrences(text[start : start + len(keyword)])
+            # The spelling that stands may be no term at all, so it is also counted in the text.
+            standing = text[start : start + len(keyword)]
+            outvoted = occurrences(keyword) >= _LEAST_MAJORITY * max(occurrences(standing), times_in_text(standing))
             if not outvoted or others or (slot := slots[place]) is None:
                 continue
             # 사용한 is no misreading of 사용하: a stem's end varies with the grammar.

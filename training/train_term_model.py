@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterator
 from random import Random
 
@@ -16,8 +17,9 @@ from training.paths import WORK
 from training.perceptrons import Examples, train_and_store
 from training.synthesis.terms import among_others, identifiers, siblings, terms_of
 
-_LISTED_SHARE = 0.85
+_LISTED_SHARE = 0.93
 _SIBLING_SHARE = 0.1
+_MOST_AT_A_SLOT = 3
 
 
 def dictionary_for(truths: list[str], profile: Profile, rng: Random) -> UserDictionary:
@@ -32,7 +34,7 @@ def _texts(lang: str, fold: Fold, rng: Random) -> list[Misread]:
     """Return Tesseract's texts, and others that are right or hold a few look-alikes, long and short."""
     texts = []
     for pages in fold.documents:
-        texts += [Misread.of(pages)] if rng.random() < 0.4 else [Misread.of([page]) for page in pages]
+        texts += [Misread.of([page]) for page in pages]
         texts.append(mostly_mended(Misread.of(pages[:1]), 0.1, rng))
     for length in (700, 60, 25, 25, 15, 15) * 8:
         texts.append(
@@ -56,8 +58,14 @@ def _examples() -> Iterator[Examples]:
                         errors(slot, slot + 1, char) < errors(slot, slot + 1, slots.base[slot])
                         for _, slot, char, *_ in found
                     ]
+                    at_slot = Counter(difference.slot for difference in found)
                     measures = np.stack([difference.measures for difference in found])
-                    yield Examples(measures, np.array(right), np.full(len(found), fold.number))
+                    examples = Examples(measures, np.array(right), np.full(len(found), fold.number))
+                    # In a list of chemicals or of names, dozens of terms nearly match at one slot, and drown the rest.
+                    kept = [
+                        rng.random() * at_slot[difference.slot] < _MOST_AT_A_SLOT for difference in found
+                    ] | examples.right
+                    yield Examples(*(column[kept] for column in examples))
 
 
 if __name__ == "__main__":

@@ -11,7 +11,8 @@ TRAINING_FONTS := $(addprefix fonts-, \
 	cmu cns11643-kai crosextra-caladea crosextra-carlito cwtex-fs cwtex-heib cwtex-kai cwtex-ming cwtex-yen \
 	dejavu-core dejima-mincho ebgaramond hanazono horai-umefont klee lexi-gulim lexi-saebom liberation linuxlibertine \
 	lxgw-wenkai morisawa-bizud-gothic morisawa-bizud-mincho motoya-l-cedar motoya-l-maruberi mplus nanum nanum-extra \
-	noto-cjk-extra open-sans oradano-mincho-gsrr roboto-unhinted sawarabi-gothic sawarabi-mincho urw-base35 wqy-microhei)
+	noto-cjk-extra open-sans oradano-mincho-gsrr roboto-unhinted sawarabi-gothic sawarabi-mincho urw-base35 wqy-microhei \
+	dotgothic16 smiley-sans woowa-bm yozvox-yozfont-standard-kana)
 # The plugin is also tested on the oldest OCRmyPDF that it allows, and on one that paperless-ngx pins.
 OLD_OCRMYPDF := $(addprefix $(VENV)/ocrmypdf-,17.0.0 17.4.2)
 BENCHMARKS := stages text long_documents formats spotting papers.zhu papers.lu_tan papers.cho_sin pdf batches

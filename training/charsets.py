@@ -6,35 +6,44 @@ import unicodedata
 from functools import cache
 
 import numpy as np
+from fontTools.ttLib import TTFont
 
 from dictionaries.language.scripts import fold, is_cjk_letter, is_han, is_hangul
 from training.corpus import FOLDERS, character_counts
+from training.synthesis.faces import Face
 
 _STANDARDS = {"chi_sim": "gb2312", "chi_tra": "big5", "jpn": "shift_jis", "kor": "euc_kr"}
-_LENDERS = {"chi_tra": ("kor", "jpn")}
 _MIN_CORPUS_COUNT = 3
+"""Rarer letters of the corpus are as often typing slips as not."""
 
 
 def _span(first: str, last: str) -> str:
     return "".join(map(chr, range(ord(first), ord(last) + 1)))
 
 
+RAISED = dict(zip("0123456789+-", "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻", strict=True))
+LOWERED = dict(zip("0123456789", "₀₁₂₃₄₅₆₇₈₉", strict=True))
+PINYIN_VOWELS = {"a": "āáǎà", "e": "ēéěè", "i": "īíǐì", "o": "ōóǒò", "u": "ūúǔù", "ü": "ǖǘǚǜ"}
 SYMBOLS = (
     _span("!", "~")
-    + "、。「」『』【】〔〕〈〉《》〖〗“”‘’…‥—–·※〒°℃±×÷≠≤≥≦≧∞√→←↑↓⇒■□▲△▼▽◆◇○●◎★☆•§¥£€₩‰®©㎡㎏㎞㎝㎜"
-    + "αβγδεθλμπσφωΔΣΩéèêáàâäçíñóöúüōūāÉ"
+    + "、。「」『』【】〔〕〈〉《》〖〗“”‘’…‥—–·※〒°℃±×÷≠≤≥≦≧≈∞√∑∈→←↑↓⇒■□▲△▼▽▶▷◆◇○●◎★☆•§†¥£€₩‰®©™′″"
+    + "☑✓➢☎㎡㎥㎏㎎㎞㎝㎜㎖"
+    + "αβγδεζηθλμξπρστφχψωΓΔΛΦΣΩêâäçñöüßÉ"  # Greek letters that look like Latin ones are left out.
+    + "".join(PINYIN_VOWELS.values())
     + _span("①", "⑳")
     + _span("⑴", "⒇")
-    + "ⅡⅢⅣⅥⅦⅧⅨ"
+    + _span("❶", "❿")
+    + "ⅠⅡⅢⅣⅤⅥⅦⅧⅨⅩ"
+    + "".join([*RAISED.values(), *LOWERED.values()])
 )
 _EXTRA = {
     "chi_sim": "〇" + _span("㈠", "㈩"),
     "chi_tra": "〇" + _span("㈠", "㈩") + _span("ㄅ", "ㄦ"),
-    "jpn": "・〜ゝゞヽヾ々〆〇㈱ヴヵヶ",
+    "jpn": "・〜ゝゞヽヾ々〆〇〃㈱ヴヵヶ",
     "kor": "ㆍ㈜ㄱㄴㄷㄹㅁㅂㅅㅇㅈㅊㅋㅌㅍㅎ" + _span("㉠", "㉭") + _span("㉮", "㉻"),
 }
-NUMBERS_ACROSS = tuple(str(number) for number in range(10, 100))
-"""Two digits side by side in one cell of a column (tate-chū-yoko)."""
+NUMBERS_ACROSS = (*(f"{number:02}" for number in range(100)), *map(str, range(100, 1000)))
+"""Digits side by side in one cell of a column (tate-chū-yoko)."""
 
 
 @cache
@@ -63,22 +72,29 @@ def symbols(lang: str) -> str:
 
 @cache
 def classes() -> tuple[str, ...]:
-    """Return the text of every class. Class 0, the empty text, is a badly cut cell."""
+    """Return the text of every class that is trained. Class 0, the empty text, is a badly cut cell."""
     characters = {char for lang in FOLDERS for char in letters(lang) + symbols(lang)}
     return ("", *sorted(characters), *NUMBERS_ACROSS)
 
 
-def borrowed_ids(lang: str) -> list[int]:
-    """Return the old and variant Han forms that the language's print has, but its standard and corpus lack.
+@cache
+def rare_letters() -> str:
+    """Return the letters that get a class from their rendered shapes alone, without training.
 
-    The classifier learns them from the languages that do have them.
+    They are the rest of Unicode's first Han block and of Hangul, and what names and Cantonese need beyond:
+    HKSCS, JIS X 0213 and the supplementary characters that Noto CJK covers.
     """
-    lent = {char for other in _LENDERS.get(lang, ()) for char in letters(other) if is_han(char)}
-    lent -= set(letters(lang))
-    return [index for index, text in enumerate(classes()) if text in lent]
+    covered = TTFont(Face("NotoSansCJK-Regular.ttc").path, fontNumber=0, lazy=True).getBestCmap()
+
+    def is_wanted(char: str) -> bool:
+        in_extension_a = "\u3400" <= char < "\u4e00"
+        return not in_extension_a or bool(char.encode("big5hkscs", "ignore") or char.encode("euc_jis_2004", "ignore"))
+
+    found = {char for char in map(chr, covered) if (is_han(char) or is_hangul(char)) and is_wanted(char)}
+    return "".join(sorted(char for char in found - set(classes()) if unicodedata.is_normalized("NFC", char)))
 
 
-def class_ids(lang: str) -> list[int]:
-    """Return the classes that can occur in the language."""
-    own = {"", *letters(lang), *symbols(lang), *NUMBERS_ACROSS}
-    return [index for index, text in enumerate(classes()) if text in own]
+@cache
+def line_classes() -> tuple[str, ...]:
+    """Return what the cutter names: the signs that need their neighbours to be told apart. 0 is any other."""
+    return ("", *sorted(char for char in {*SYMBOLS, *"〇・ㆍㅇー一〜"} if not "①" <= char <= "⒇"))

@@ -1,13 +1,11 @@
-"""The two glyph networks, and the loop that trains either."""
+"""The shapes of the line finder and the two glyph networks."""
 
 from __future__ import annotations
 
-import time
-from collections.abc import Callable, Iterable
-from pathlib import Path
-
 import torch
 from torch import Tensor, nn
+
+from spotter.glyphs.geometry import CUTTER_OUTPUTS
 
 EMBEDDING = 192
 Pair = int | tuple[int, int]
@@ -36,74 +34,68 @@ def embedder() -> nn.Module:
         _conv(1, 32, 4, 2, 1),
         _conv(32, 64, 3, 2, 1),
         _conv(64, 64, 3, 1, 1),
+        _Residual(_conv(64, 64, 3, 1, 1)),
         _conv(64, 128, 3, 2, 1),
         _conv(128, 128, 3, 1, 1),
+        _Residual(_conv(128, 128, 3, 1, 1)),
         nn.Flatten(),
         nn.Linear(128 * 25, EMBEDDING, bias=False),
         nn.BatchNorm1d(EMBEDDING),
     )
 
 
-def cutter() -> nn.Module:
-    """Maps strips (N, 2, 40, W), ink and a vertical flag, to (N, 10, 1, W / 4).
+class Cutter(nn.Module):
+    """Maps strips (N, 2, 40, W), ink and a vertical flag, to two outputs with a column for every four pixels.
 
-    The channels are two frames of: is a glyph's centre, its start, its end, has a space before, is full width.
+    The first has two frames of `CUTTER_OUTPUTS`. The second is a vector, from which `signs` names a sign.
     """
-    return nn.Sequential(
-        _conv(2, 16, (6, 4), (4, 2), 1),
-        _conv(16, 32, (4, 4), (2, 2), 1),
-        _conv(32, 96, (5, 3), 1, (0, 1)),
-        *(_Residual(_conv(96, 96, (1, 3), 1, (0, reach), (1, reach))) for reach in (1, 2, 4, 8, 16, 2, 1)),
-        nn.Conv2d(96, 10, 1),
-    )
+
+    def __init__(self, sign_count: int) -> None:
+        super().__init__()
+        self.body = nn.Sequential(
+            _conv(2, 32, 6, 4, 1),
+            _conv(32, 48, 3, 1, 1),
+            _conv(48, 64, (4, 3), (2, 1), 1),
+            _conv(64, 128, (5, 1), 1, 0),
+            *(_Residual(_conv(128, 128, (1, 3), 1, (0, reach), (1, reach))) for reach in (1, 2, 4, 8, 16, 1)),
+        )
+        self.frames = nn.Conv2d(128, 2 * len(CUTTER_OUTPUTS), 1)
+        self.signs = nn.Linear(128, sign_count)
+
+    def forward(self, strips: Tensor) -> tuple[Tensor, Tensor]:
+        features = self.body(strips).float()
+        with torch.autocast("cpu", enabled=False):  # Positions need more digits than bfloat16 has.
+            return self.frames(features), features
 
 
-class _Muon(torch.optim.Optimizer):
-    """Momentum with orthogonalised updates. PyTorch's own takes no convolution kernels."""
+class LineFinder(nn.Module):
+    """A U-Net from a page (N, 3, H, W), from 0 to 1, to maps at a quarter of its size.
 
-    def __init__(self, parameters: Iterable[Tensor], lr: float, decay: float) -> None:
-        super().__init__(parameters, {"lr": lr, "decay": decay})
+    The first eight channels are the cores of level and of upright lines, each as 2×2 pixels of half the page's
+    size. The last three are the log of the line's thickness, whether it is light on dark, and rules.
+    """
 
-    @torch.no_grad()
-    def step(self, closure: None = None) -> None:  # type: ignore[override]
-        for group in self.param_groups:
-            for weight in group["params"]:
-                momentum = self.state[weight].setdefault("momentum", torch.zeros_like(weight))
-                momentum.mul_(0.9).add_(weight.grad)
-                update = (weight.grad + 0.9 * momentum).reshape(len(weight), -1).bfloat16()
-                update /= update.norm() + 1e-7
-                for _ in range(4):
-                    gram = update @ update.T
-                    update = 3.4445 * update + (-4.775 * gram + 2.0315 * gram @ gram) @ update
-                weight.mul_(1 - group["lr"] * group["decay"]).sub_(update.view(weight.shape), alpha=group["lr"])
+    def __init__(self) -> None:
+        super().__init__()
+        self.down = nn.ModuleList(
+            [
+                nn.Sequential(_conv(3, 32, 6, 4, 1), _conv(32, 32, 3, 1, 1)),
+                nn.Sequential(_conv(32, 48, 3, 2, 1), _Residual(_conv(48, 48, 3, 1, 1))),
+                nn.Sequential(_conv(48, 80, 3, 2, 1), _Residual(_conv(80, 80, 3, 1, 1))),
+                nn.Sequential(
+                    _conv(80, 96, 3, 2, 1), _Residual(_conv(96, 96, 3, 1, 1)), _Residual(_conv(96, 96, 3, 1, 2, 2))
+                ),
+            ]
+        )
+        self.narrow = nn.ModuleList([_conv(96, 80, 1, 1, 0), _conv(80, 48, 1, 1, 0), _conv(48, 32, 1, 1, 0)])
+        self.up = nn.ModuleList([_conv(width, width, 3, 1, 1) for width in (80, 48, 32)])
+        self.maps = nn.Conv2d(32, 11, 3, 1, 1)
 
-
-def train(
-    model: nn.Module,
-    step_loss: Callable[[], tuple[Tensor, float]],
-    minutes: float,
-    checkpoint: Path,
-    adam_rate: float,
-) -> None:
-    """Train for so many minutes of CPU time. `step_loss` gives a batch's loss and an error rate to log."""
-    convolutions = [m.weight for m in model.modules() if isinstance(m, nn.Conv2d | nn.Linear) and m.bias is None]
-    others = [p for p in model.parameters() if all(p is not weight for weight in convolutions)]
-    optimisers = [
-        (_Muon(convolutions, 0.0, 0.03), 0.012),
-        (torch.optim.AdamW(others, betas=(0.9, 0.995), eps=1e-9, weight_decay=0.01, fused=True), adam_rate),
-    ]
-    start, step, losses, errors = time.process_time(), 0, 0.0, 0.0
-    while (progress := (time.process_time() - start) / 60 / minutes) < 1:
-        step += 1
-        loss, error = step_loss()
-        model.zero_grad()
-        loss.backward()
-        for optimiser, rate in optimisers:
-            optimiser.param_groups[0]["lr"] = rate * min(step / 60, 1, (1 - progress) / 0.75 + 0.01)
-            optimiser.step()
-        losses, errors = losses + loss.item(), errors + error
-        if step % 200 == 0:
-            print(f"step {step} {progress:.1%} loss {losses / 200:.4f} error {errors / 200:.4f}", flush=True)
-            losses = errors = 0.0
-            torch.save(model.state_dict(), checkpoint)
-    torch.save(model.state_dict(), checkpoint)
+    def forward(self, page: Tensor) -> Tensor:
+        skips = [page - 0.7]  # Zero padding then looks like grey paper.
+        for stage in self.down:
+            skips.append(stage(skips[-1]))
+        features = skips.pop()
+        for narrow, stage in zip(self.narrow, self.up, strict=True):
+            features = stage(skips.pop() + nn.functional.interpolate(narrow(features), scale_factor=2.0))
+        return self.maps(features)

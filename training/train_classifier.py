@@ -4,26 +4,30 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Iterator
+from itertools import count
 
-import cv2
 import numpy as np
 import torch
 from numpy.typing import NDArray
 from torch import Tensor, nn
 
-from dictionaries.language.scripts import fold
 from spotter.glyphs.geometry import crop_cells
 from spotter.layout.strips import BAND_PX
-from training.charsets import class_ids, classes
-from training.corpus import FOLDERS
-from training.networks import EMBEDDING, embedder, train
+from training.charsets import classes
+from training.loop import prepare, train
+from training.networks import EMBEDDING, embedder
 from training.paths import WORK
-from training.synthesis.strips import Strip, StripSource
+from training.synthesis.strips import Strip, StripSource, class_text
 
-CHECKPOINT = WORK / "classifier.pt"
+CHECKPOINT = WORK / "classifier.npz"
 _BATCH = 512
 _SHUFFLED_BATCHES = 8
-_TURNS = ("chi_tra", "chi_sim", "jpn", "kor", "chi_tra", "chi_sim", "jpn", "chi_tra", "kor")
+_LANGUAGE_SHARES = {"chi_sim": 0.28, "chi_tra": 0.3, "jpn": 0.22, "kor": 0.2}
+_PUBLISHED_SHARE = 0.1
+_LATIN_SHARE = 0.035
+_RIVALS = 8
+"""A step scores each of its classes against this many look-alikes, not against all 20,000 classes."""
+_RANDOM_CLASSES = 600
 
 
 class Classifier(nn.Module):
@@ -33,13 +37,18 @@ class Classifier(nn.Module):
         super().__init__()
         self.embed = embedder()
         self.weights = nn.Parameter(torch.randn(len(classes()), EMBEDDING) * 0.01)
-        self.register_buffer("counts", torch.ones(len(FOLDERS), len(classes())))
+        self.register_buffer("counts", torch.ones(len(classes())))
+
+    @torch.no_grad()
+    def look_alikes(self) -> Tensor:
+        unit = nn.functional.normalize(self.weights).bfloat16()
+        return torch.cat([(part @ unit.T).float().topk(4 * _RIVALS).indices for part in unit.split(1024)])
 
 
 def _bad_spans(strip: Strip, rng: np.random.Generator) -> NDArray[np.float32]:
     """Cut a glyph short, join two, or take the gap between them."""
     spans = []
-    for index in rng.integers(len(strip.spans) - 1, size=2):
+    for index in rng.integers(len(strip.spans) - 1, size=2) if len(strip.spans) > 8 else ():
         (start, end), (next_start, next_end) = strip.spans[index : index + 2]
         part, kind = rng.uniform(0.3, 0.62), rng.integers(6)
         cut = start + part * (end - start)
@@ -56,48 +65,54 @@ def _bad_spans(strip: Strip, rng: np.random.Generator) -> NDArray[np.float32]:
     return np.array(spans, np.float32).reshape(-1, 2)
 
 
-def batches(lang: str, seed: int) -> Iterator[tuple[NDArray[np.uint8], NDArray[np.int64]]]:
-    """Yield cell pictures and their classes, as places in the language's own list."""
-    source, rng = StripSource(lang, seed), np.random.default_rng(seed)
-    own = {classes()[index]: place for place, index in enumerate(class_ids(lang))}
+def batches(seed: int) -> Iterator[tuple[NDArray[np.uint8], NDArray[np.int64]]]:
+    """Yield cell pictures of all languages, and their classes."""
+    sources = [StripSource(lang, seed + place) for place, lang in enumerate(_LANGUAGE_SHARES)]
+    rng, ids = np.random.default_rng(seed), {text: index for index, text in enumerate(classes())}
     while True:
         crops, labels = [], list[int]()
         while len(labels) < _BATCH * _SHUFFLED_BATCHES:
-            strip = source.draw(source.rng.choice([0.1, 0.8, 1, 1, 1, 1]))
-            known = [index for index, text in enumerate(strip.texts) if fold(text) in own]
+            source, chance = sources[rng.choice(len(sources), p=list(_LANGUAGE_SHARES.values()))], rng.random()
+            if chance < _PUBLISHED_SHARE:
+                strip = source.published()
+            else:
+                strip = source.composed(source.rng.choice([0.1, 0.7, 1, 1, 1]), latin=chance > 1 - _LATIN_SHARE)
+            known = [index for index, text in enumerate(strip.texts) if class_text(text) in ids]
             spans = strip.spans[known]
             spans += rng.normal(0, 0.6, spans.shape).astype(np.float32)
             bad = _bad_spans(strip, rng)
             crops.append(crop_cells(strip.ink, np.vstack([spans, bad]), strip.vertical))
-            labels += [own[fold(strip.texts[index])] for index in known] + [0] * len(bad)
+            labels += [ids[class_text(strip.texts[index])] for index in known] + [0] * len(bad)
         pictures, targets = np.concatenate(crops), np.array(labels)
         for chosen in rng.permutation(len(labels))[: _BATCH * _SHUFFLED_BATCHES].reshape(-1, _BATCH):
             yield pictures[chosen], targets[chosen]
 
 
 def main(minutes: float) -> None:
-    torch.set_num_threads(1)
-    cv2.setNumThreads(1)
     torch.manual_seed(0)
-    model = Classifier().to(memory_format=torch.channels_last)  # type: ignore[call-overload]
-    streams = {lang: batches(lang, seed) for seed, lang in enumerate(FOLDERS)}
-    members = {lang: torch.tensor(class_ids(lang)) for lang in FOLDERS}
-    turns = (lang for _ in iter(int, 1) for lang in _TURNS)
+    model = Classifier()
+    prepare(model, CHECKPOINT)
+    # A run that goes on from a checkpoint must not see the same lines again.
+    stream, steps = batches(int(model.counts.sum())), count()
+    look_alikes, embed = model.look_alikes(), torch.compile(model.embed)
 
     def step_loss() -> tuple[Tensor, float]:
-        lang = next(turns)
-        pictures, targets = map(torch.from_numpy, next(streams[lang]))
-        counts = model.counts[list(FOLDERS).index(lang)]
-        counts.index_add_(0, members[lang][targets], torch.ones(_BATCH))
+        if next(steps) % 1000 == 999:
+            look_alikes[:] = model.look_alikes()
+        pictures, targets = map(torch.from_numpy, next(stream))
+        model.counts.index_add_(0, targets, torch.ones(_BATCH))
+        # The nearest always take part, and the next nearest in turns.
+        places = torch.cat([torch.arange(_RIVALS // 2), torch.randint(_RIVALS // 2, 4 * _RIVALS, (_RIVALS // 2,))])
+        rivals = [targets, look_alikes[targets][:, places].ravel(), torch.randint(len(classes()), (_RANDOM_CLASSES,))]
+        members, owners = torch.cat(rivals).unique(return_inverse=True)
         with torch.autocast("cpu", torch.bfloat16):
-            vectors = model.embed(pictures[:, None] / 255)
-            logits = vectors @ model.weights.index_select(0, members[lang]).T
+            logits = embed(pictures[:, None] / 255) @ model.weights.index_select(0, members).T
         # With the sampling prior added here, the network's own scores are free of it.
-        logits = logits.float() + counts[members[lang]].log()
-        error = (logits[:64].argmax(1) != targets[:64]).float().mean().item()
-        return nn.functional.cross_entropy(logits, targets), error
+        logits = logits.float() + model.counts[members].log()
+        error = (logits[:64].argmax(1) != owners[:64]).float().mean().item()
+        return nn.functional.cross_entropy(logits, owners[:_BATCH]), error
 
-    train(model, step_loss, minutes, CHECKPOINT, adam_rate=0.004)
+    train(model, step_loss, minutes, CHECKPOINT, muon_rate=0.007, adam_rate=0.002)
 
 
 if __name__ == "__main__":

@@ -14,6 +14,7 @@ NUMERALS = "0-9①-⒛〇○零一二三四五六七八九十百千万萬億亿�
 is_numeral = re.compile(f"[{NUMERALS}]").match
 is_han = re.compile(f"[{HAN}]").match
 is_kana = re.compile(f"[{HIRAGANA}{KATAKANA}]").match
+is_katakana = re.compile(f"[{KATAKANA}]").match
 is_hangul = re.compile(f"[{HANGUL}]").match
 is_cjk_letter = re.compile(f"[{HAN}{HIRAGANA}{KATAKANA}{HANGUL}]").match
 is_latin_or_digit = re.compile("[0-9A-Za-z０-９Ａ-Ｚａ-ｚ\u00c0-\u00d6\u00d8-\u00f6\u00f8-\u024f]").match
@@ -25,6 +26,7 @@ DECOMPOSED = re.compile(
 """One character written as several code points, or in half width."""
 
 _TO_WIDE = {code: code + 0xFEE0 for code in range(0x21, 0x7F)}
+_TO_NARROW_KANA = {ord(unicodedata.normalize("NFKC", chr(code))): code for code in range(0xFF66, 0xFFA0)}
 _FOLD = {wide: narrow for narrow, wide in _TO_WIDE.items()} | str.maketrans("\u3000\u00a0\t―─━−‐‑⋯￥￡", "   ———---…¥£")
 
 
@@ -36,6 +38,11 @@ def fold(text: str) -> str:
 def compose(text: str) -> str:
     """Join decomposed Hangul and kana, and widen half-width kana. Nothing else is normalised."""
     return DECOMPOSED.sub(lambda match: unicodedata.normalize("NFKC", match[0]), text)
+
+
+def narrow_kana(text: str) -> str:
+    """Turn katakana into their half-width forms, in which a voicing mark is a character of its own."""
+    return unicodedata.normalize("NFD", text).translate(_TO_NARROW_KANA)
 
 
 def widen(text: str) -> str:

@@ -13,6 +13,9 @@ from spotter.layout.strips import STRIP_PX
 
 FRAME_PX = 2
 """The cutter gives one prediction for this many pixels along a strip."""
+CUTTER_OUTPUTS = ("centre", "start", "end", "space", "wide", "middle", "size")
+"""Whether a glyph is centred here; its reach both ways; whether a space precedes it; whether it is full width;
+and how far the line's true band is from the strip's, in place and in log size."""
 
 _NEIGHBOUR_INK = 0.3
 

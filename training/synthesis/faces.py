@@ -99,6 +99,16 @@ CJK_FACES = (
     Face("NanumSquareRoundB.ttf", 0, (KR,), 0.3),
     Face("LexiGulim.ttf", 0, (KR,), 1.0, held_out=True),
     Face("LexiSaebomR.ttf", 0, (KR,), 0.5),
+    Face("NotoSansCJK-Black.ttc", 1, (KR,), 0.4),
+    Face("NotoSansCJK-Black.ttc", 2, (SC,), 0.3),
+    Face("SmileySans-Oblique.ttf", 0, (SC,), 0.15),
+    Face("DotGothic16-Regular.ttf", 0, (JP,), 0.3),
+    Face("YOzRS_.ttf", 0, (JP,), 0.2),
+    Face("NanumSquareEB.ttf", 0, (KR,), 0.3),
+    Face("NanumBarunGothicLight.ttf", 0, (KR,), 0.4),
+    Face("NanumPen.ttf", 0, (KR,), 0.15),
+    Face("BMDOHYEON_ttf.ttf", 0, (KR,), 0.25),
+    Face("BMJUA_ttf.ttf", 0, (KR,), 0.25),
 )
 
 LATIN_FACES = tuple(
@@ -109,5 +119,7 @@ LATIN_FACES = tuple(
     NimbusSans-Regular.otf NimbusMonoPS-Regular.otf C059-Roman.otf P052-Roman.otf URWBookman-Light.otf
     Carlito-Regular.ttf Caladea-Regular.ttf DejaVuSans.ttf DejaVuSerif.ttf DejaVuSansMono.ttf cmunrm.ttf
     OpenSans-Regular.ttf Roboto-Regular.ttf EBGaramond12-Regular.otf LinLibertine_R.otf LinBiolinum_R.otf
+    NimbusRoman-Italic.otf NimbusRoman-Bold.otf cmunti.ttf LiberationSans-Italic.ttf Carlito-Bold.ttf URWGothic-Book.otf
+    OpenSans-Light.ttf OpenSans-ExtraBold.ttf DejaVuSans-Bold.ttf RobotoCondensed-Bold.ttf
     """.split()
 )

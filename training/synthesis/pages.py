@@ -67,4 +67,4 @@ def draw_page(lang: str, seed: int, line_count: int = 18) -> SyntheticPage:
                 lines.append(line.text)
     ink = reshape_strokes(np.ascontiguousarray(ink.T) if vertical else ink, rng)
     turn = cv2.getRotationMatrix2D((ink.shape[1] / 2, ink.shape[0] / 2), rng.gauss(0, 0.25), 1)
-    return SyntheticPage(255 - scan(cv2.warpAffine(ink, turn, ink.shape[::-1]), rng), lines, vertical)
+    return SyntheticPage(scan(cv2.warpAffine(ink, turn, ink.shape[::-1]), rng), lines, vertical)

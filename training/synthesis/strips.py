@@ -1,24 +1,31 @@
-"""Labelled, worn strips for training the glyph networks."""
+"""Labelled, worn strips for training the glyph networks, from published lines and from set ones."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+import re
+import unicodedata
+from dataclasses import dataclass, replace
 from random import Random
 
 import cv2
 import numpy as np
 from numpy.typing import NDArray
 
-from dictionaries.language.scripts import is_cjk_letter, is_han, widen
+from dictionaries.language.scripts import fold, is_cjk_letter, is_han, widen
+from spotter.layout.inking import darkness, stretch
 from spotter.layout.strips import BAND_PX, STRIP_PX
 from training.charsets import letters, symbols
-from training.corpus import character_counts, running_text
+from training.corpus import character_counts
+from training.published.store import published_atlases, published_pages
+from training.synthesis import wording
 from training.synthesis.atlas import EM_PX
-from training.synthesis.typeset import ACROSS_PX, SetLine, Style, draw_style, set_line
-from training.synthesis.wear import Ink, reshape_strokes, scan
+from training.synthesis.clutter import cluttered
+from training.synthesis.typeset import ACROSS_PX, BAND_HIGH_PX, BAND_LOW_PX, SetLine, Style, draw_style, set_line
+from training.synthesis.wear import reshape_strokes, scan
 
 _VERTICAL_SHARE = {"chi_sim": 0.1, "chi_tra": 0.33, "jpn": 0.35, "kor": 0.08}
-_ASCII_SOUP = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz012345678901234567890123456789.,-/:%()     "
+_PUBLISHED_FACE_SHARE = 0.3
+_LEADERS = re.compile(r"[.·…_・‥．-]{5}")
 
 
 @dataclass(frozen=True)
@@ -27,83 +34,114 @@ class Strip:
     vertical: bool
     spans: NDArray[np.float32]
     texts: list[str]
+    """As printed: full-width and half-width forms are kept."""
     spaced: list[bool]
+    middles: NDArray[np.float32]
+    """The row of the true band's middle at each glyph."""
+    band_px: float
+    """The true band's thickness."""
+    widths_known: bool = True
+    """A PDF may code a narrow glyph as a wide one."""
+
+
+def class_text(printed: str) -> str:
+    """Return the class of a printed glyph: widths are the cutter's business."""
+    return unicodedata.normalize("NFKC", printed) if "\uff66" <= printed < "\uffa0" else fold(printed)
 
 
 class StripSource:
-    """Draws corpus lines in which a share of the letters is swapped for rarer ones."""
+    """Draws the strips of one language."""
 
     def __init__(self, lang: str, seed: int) -> None:
         self.lang, self.rng = lang, Random(seed)
-        self._text = running_text(lang)
         self._letters = letters(lang)
-        self._symbols = symbols(lang)
-        weights = (character_counts(lang)[[ord(char) for char in self._letters]] + 3.0) ** 0.27
+        # Far flatter than real text, or the rare letters would never be learned.
+        weights = (character_counts(lang)[[ord(char) for char in self._letters]] + 3.0) ** 0.3
         if lang == "kor":
-            weights *= [0.6 if is_han(char) else 1 for char in self._letters]
+            weights *= [0.4 if is_han(char) else 1 for char in self._letters]
         self._cumulative = np.cumsum(weights).tolist()
+        self._published = [
+            (page, line)
+            for page in published_pages(lang)
+            for line in page.lines
+            if line.strip_boxes and not _LEADERS.search(line.text)
+        ]
+        self._published_cumulative = np.cumsum([len(line.texts) for _, line in self._published]).tolist()
+        self._faces = published_atlases(lang)
 
-    def draw(self, swap_share: float, ems: int = 24) -> Strip:
+    def published(self, ems: int = 24) -> Strip:
+        """Return a line of a real page, or a part of one."""
+        page, line = self.rng.choices(self._published, cum_weights=self._published_cumulative)[0]
+        part = _shortened(page.set_line(line), ems * EM_PX, self.rng)
+        return replace(wear(part, line.vertical, self.rng), widths_known=False)
+
+    def composed(self, swap_share: float, ems: int = 24, latin: bool = False) -> Strip:
+        """Return corpus text in which a share of the letters is swapped for rarer ones; or Latin and figures."""
         rng = self.rng
         while True:
-            style = draw_style(self.lang, rng.random() < _VERTICAL_SHARE[self.lang], rng)
-            line = set_line(self._wording(style, swap_share, 2 * ems), style, ems * EM_PX)
-            if len(line.texts) >= 3:
-                return self._wear(line, style.vertical)
+            style = draw_style(self.lang, rng.random() < _VERTICAL_SHARE[self.lang] * (0.2 if latin else 1), rng)
+            if published_face := rng.random() < _PUBLISHED_FACE_SHARE:
+                face = rng.choices(self._faces, [len(face.letters) for face in self._faces])[0]
+                style = replace(style, face=face, fallbacks=(style.face, *style.fallbacks))
+            text = self._latin(2 * ems) if latin else self._wording(style, published_face, swap_share, ems + 8)
+            line = set_line(text, style, ems * EM_PX)
+            if line.texts:
+                return wear(line, style.vertical, rng)
 
-    def _wording(self, style: Style, swap_share: float, length: int) -> str:
+    def _latin(self, length: int) -> str:
+        if self.rng.random() < 0.55:
+            return wording.english(self.rng, length)
+        return " ".join(wording.oddity(self.lang, self.rng) for _ in range(length // 5 + 1))
+
+    def _wording(self, style: Style, published_face: bool, swap_share: float, length: int) -> str:
         rng = self.rng
-        start = rng.randrange(len(self._text) - length)
-        chars = list(self._text[start : start + length].replace("\n", rng.choice(["", "\u3000"])))
-        rare = (char for char in rng.choices(self._letters, cum_weights=self._cumulative, k=2 * length))
+        chars = list(wording.prose(self.lang, rng, length))
+        if published_face:
+            swaps = iter(rng.choices(style.face.letters, k=2 * length))
+        else:
+            swaps = iter(rng.choices(self._letters, cum_weights=self._cumulative, k=2 * length))
         for index, char in enumerate(chars):
             chance = rng.random()
             if chance < 0.045:
-                sign = rng.choice(self._symbols if chance < 0.03 else ",.:;!?()“”‘’「」、。\"'")
+                sign = rng.choice(symbols(self.lang) if chance < 0.03 else ",.:;!?()“”‘’「」、。\"'")
                 chars[index] = widen(sign) if rng.random() < 0.35 else sign
-            elif is_cjk_letter(char) and rng.random() < swap_share:
-                chars[index] = next((other for other in rare if other in style.face), char)
-        if rng.random() < 0.22:
-            chars.insert(rng.randrange(20), "".join(rng.choices(_ASCII_SOUP, k=rng.randint(2, 10))))
-        if style.numbers_across:
-            chars.insert(rng.randrange(20), str(rng.randint(10, 99)))
+            elif chance < 0.06:
+                chars[index] = wording.oddity(self.lang, rng)
+            elif is_cjk_letter(char) and (rng.random() < swap_share or char not in style.face):
+                chars[index] = next((other for other in swaps if other in style.face), char)
+        for _ in range(3 * style.numbers_across):
+            chars.insert(rng.randrange(length), f"{rng.randrange(rng.choice([32, 100, 1000, 1000])):02}")
         return "".join(chars)
 
-    def _wear(self, line: SetLine, vertical: bool) -> Strip:
-        rng = self.rng
-        low, high = np.percentile(line.boxes[:, 2], 15), np.percentile(line.boxes[:, 3], 85)
-        band = max(float(high - low), 0.62 * EM_PX) * (
-            rng.uniform(0.93, 1.1) if rng.random() < 0.88 else rng.uniform(1, 1.45)
-        )
-        middle = (low + high) / 2 + rng.gauss(0, 0.03) * band
-        scanned = scan(reshape_strokes(self._add_clutter(line.ink, int(low), int(high)), rng), rng)
-        across = BAND_PX / band
-        along = across * (rng.uniform(0.93, 1.07) if rng.random() < 0.8 else rng.uniform(0.75, 1.2))
-        shear = rng.uniform(-0.28, -0.1) if rng.random() < 0.03 and not vertical else rng.gauss(0, 0.015)
-        tilt = rng.gauss(0, 1.2) / line.ink.shape[1]
-        matrix = np.array([[along, shear * across, -shear * across * middle], [tilt, across, 0.0]])
-        matrix[1, 2] = STRIP_PX / 2 - across * middle - tilt * line.ink.shape[1] / 2
-        matrix[:, :2] *= [line.ink.shape[1] / scanned.shape[1], ACROSS_PX / scanned.shape[0]]
-        matrix[:, 2] += matrix[:, :2].sum(axis=1) / 2 - 0.5  # From pixel edges to pixel centres.
-        ink = cv2.warpAffine(scanned, matrix, (int(line.ink.shape[1] * along), STRIP_PX))
-        lean = shear * across * (line.boxes[:, 2:].mean(axis=1, keepdims=True) - middle)
-        spans = (line.boxes[:, :2] * along + lean).astype(np.float32)
-        return Strip(np.asarray(ink, np.uint8), vertical, spans, line.texts, line.spaced)
 
-    def _add_clutter(self, ink: Ink, low: int, high: int) -> Ink:
-        """Add what lies near real lines: rules, bits of the next line, and specks."""
-        rng, ink = self.rng, ink.copy()
-        length = ink.shape[1]
-        if rng.random() < 0.1:
-            row = rng.choice([high + rng.randint(-1, 6), high + rng.randint(1, 6), low - rng.randint(2, 7)])
-            start = rng.choice([0, rng.randrange(length)])
-            ink[max(row, 0) : row + rng.randint(1, 3), start : start + rng.randrange(EM_PX, 2 * length)] = 255
-        if rng.random() < 0.1:
-            for shift in (high - low + rng.randint(2, 8), low - high - rng.randint(2, 8)):
-                moved = np.array([[1, 0, rng.randint(-60, 60)], [0, 1, shift]], np.float32)
-                ink = np.maximum(ink, cv2.warpAffine(ink, moved, (length, ACROSS_PX)))
-        if rng.random() < 0.25:
-            for _ in range(rng.randint(1, 14)):
-                row, column = rng.randrange(ACROSS_PX), rng.randrange(length)
-                ink[row : row + rng.randint(2, 4), column : column + rng.randint(2, 4)] = 255
-        return ink
+def _shortened(line: SetLine, length_px: int, rng: Random) -> SetLine:
+    starts, ends = line.boxes[:, :2].T
+    first = rng.randrange(max(1, int(np.count_nonzero(ends[-1] - starts > 0.8 * length_px))))
+    last = max(first + 1, int(np.count_nonzero(ends < starts[first] + length_px)))
+    left, right = int(starts[first]) - 1, int(ends[last - 1]) + 2
+    ink = np.pad(line.ink[:, max(left, 0) : max(right, left + 2)], ((0, 0), (EM_PX // 2, EM_PX // 2)))
+    boxes = line.boxes[first:last] + np.array([1, 1, 0, 0], np.float32) * (EM_PX // 2 - max(left, 0))
+    return SetLine(ink, line.texts[first:last], boxes, [False, *line.spaced[first + 1 : last]], 0)
+
+
+def wear(line: SetLine, vertical: bool, rng: Random, kind: str | None = None) -> Strip:
+    """Scan the line, and cut it out as the line finder would: not quite at its true size and place."""
+    true_band = BAND_HIGH_PX - BAND_LOW_PX
+    band = true_band * (rng.gauss(1, 0.055) if rng.random() < 0.9 else rng.uniform(0.78, 1.45))
+    middle = ACROSS_PX / 2 + rng.gauss(0, 0.035 if rng.random() < 0.9 else 0.09) * true_band
+    scanned = scan(reshape_strokes(cluttered(line, vertical, rng), rng), rng, kind)
+    length = line.ink.shape[1]
+    across = BAND_PX / band
+    along = across * (rng.uniform(0.93, 1.07) if rng.random() < 0.75 else rng.uniform(0.66, 1.3))
+    slanted = rng.random() < 0.07
+    shear = rng.uniform(-0.28, 0.15) if slanted else rng.gauss(0, 0.02)
+    tilt = rng.gauss(0, 1.5) / max(length, 400)
+    matrix = np.array([[along, shear * across, -shear * across * middle], [tilt, across, 0.0]])
+    matrix[1, 2] = STRIP_PX / 2 - across * middle - tilt * length / 2
+    middles = tilt * line.boxes[:, :2].mean(axis=1) + across * ACROSS_PX / 2 + matrix[1, 2]
+    matrix[:, :2] *= [length / scanned.shape[1], ACROSS_PX / scanned.shape[0]]
+    matrix[:, 2] += matrix[:, :2].sum(axis=1) / 2 - 0.5  # From pixel edges to pixel centres.
+    grey = cv2.warpAffine(scanned, matrix, (int(length * along), STRIP_PX), None, cv2.INTER_CUBIC, cv2.BORDER_REPLICATE)
+    lean = shear * across * (line.boxes[:, 2:].mean(axis=1, keepdims=True) - middle)
+    spans = (line.boxes[:, :2] * along + lean).astype(np.float32)
+    return Strip(stretch(darkness(grey)), vertical, spans, line.texts, line.spaced, middles, across * true_band)

@@ -11,16 +11,24 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dictionaries.language.scripts import fold, is_cjk_letter, is_latin_or_digit, widen
-from training.synthesis.atlas import EM_PX, Atlas, Glyph, atlas
+from training.charsets import LOWERED, RAISED
+from training.synthesis.atlas import BASELINE_EM, EM_PX, Atlas, Glyph, atlas
 from training.synthesis.faces import CJK_FACES, LATIN_FACES
 
 ACROSS_PX = 80
 _EM_TOP = (ACROSS_PX - EM_PX) // 2
+BAND_LOW_PX, BAND_HIGH_PX = _EM_TOP + 1, _EM_TOP + EM_PX - 2
+"""The rows that the ink of a CJK line fills."""
 _TURNED = set("ー—–…‥〜~-=()[]{}<>「」『』【】〔〕〈〉《》〖〗")
 _CORNERED = set("、。,.")
 _SMALL_KANA = set("ぁぃぅぇぉっゃゅょゎァィゥェォッャュョヮヵヶ")
 _SQUEEZABLE = set("、。，．：；！？（）「」『』【】〔〕〈〉《》“”‘’・")
-_TOKENS_ACROSS = re.compile(r"(?<![0-9A-Za-z.,])[1-9][0-9](?![0-9A-Za-z.,])|.")
+_TOKENS = re.compile("[ｦ-ﾝ][ﾞﾟ]|.")
+_TOKENS_ACROSS = re.compile("(?<![0-9A-Za-z.,])(?:[1-9]?[0-9]{2}|[0-9])(?![0-9A-Za-z.,])|.")
+_SCRIPTS = {small: (plain, True) for plain, small in RAISED.items()} | {
+    small: (plain, False) for plain, small in LOWERED.items()
+}
+_NOTE_MARKS = re.compile(r"\[[0-9]{1,2}\]|[※*注][0-9]|[①-⑨*†]")
 
 
 @dataclass(frozen=True)
@@ -38,6 +46,9 @@ class Style:
     wide_latin: bool
     numbers_across: bool
     turn_colons: bool
+    script_size: float
+    """Of superscripts, subscripts and note marks, as a share of the type."""
+    raise_note_marks: bool
 
 
 @dataclass(frozen=True)
@@ -73,6 +84,8 @@ def draw_style(lang: str, vertical: bool, rng: Random, held_out_weight: float = 
         wide_latin=rng.random() < (0.6 if vertical else 0.2 if lang == "jpn" else 0.04),
         numbers_across=vertical and rng.random() < 0.4,
         turn_colons=lang == "jpn",
+        script_size=rng.uniform(0.55, 0.7),
+        raise_note_marks=not vertical and rng.random() < 0.4,
     )
 
 
@@ -82,7 +95,8 @@ def set_line(text: str, style: Style, length_px: int) -> SetLine:
     texts: list[str] = []
     boxes, spaced = [], []
     pen, consumed, space, previous = EM_PX / 2, 0, False, ""
-    for token in _TOKENS_ACROSS.findall(text) if style.numbers_across else text:
+    notes = {place for mark in _NOTE_MARKS.finditer(text) for place in range(*mark.span()) if style.raise_note_marks}
+    for token in (_TOKENS_ACROSS if style.numbers_across else _TOKENS).findall(text):
         if token in " \u3000":
             space = bool(texts)
             pen += (style.space_px if token == " " else EM_PX) + style.tracking_px
@@ -93,6 +107,8 @@ def set_line(text: str, style: Style, length_px: int) -> SetLine:
         if glyph is None:
             consumed += len(token)
             continue
+        if consumed in notes:
+            glyph = _as_script(glyph, style.script_size, raised=True)
         if not space and _is_script_change(previous, printed):
             pen += style.latin_gap_px
         if pen + glyph.advance > length_px + EM_PX / 2:
@@ -117,10 +133,16 @@ def _is_script_change(left: str, right: str) -> bool:
 
 
 def _glyph(token: str, style: Style) -> Glyph | None:
-    if len(token) == 2:
-        return _number_across(token, style.latin)
-    first = style.latin if token < "\u0400" else style.face
-    source = first if token in first else next((face for face in style.fallbacks if token in face), None)
+    if len(token) > 1 or (style.numbers_across and token in "0123456789"):
+        return _number_across(token, style.latin) if token.isascii() else _voiced_kana(token, style)
+    if token in _SCRIPTS and not style.vertical:
+        plain, raised = _SCRIPTS[token]
+        full_size = _glyph(plain, style)
+        return full_size and _as_script(full_size, style.script_size, raised)
+    # Quotation marks, dashes and signs come from the Latin face in some documents.
+    is_latin = token < "\u0400" or (token < "\u2300" and style.space_px < 0.33 * EM_PX)
+    faces = (style.latin, style.face) if is_latin else (style.face,)
+    source = next((face for face in (*faces, *style.fallbacks) if token in face), None)
     if source is None:
         return None
     glyph = source[token]
@@ -136,7 +158,7 @@ def _glyph(token: str, style: Style) -> Glyph | None:
 def _stand_in_column(char: str, glyph: Glyph, style: Style) -> Glyph:
     height, width = glyph.ink.shape
     folded = fold(char)
-    if folded in _TURNED or char < "\u0400" or (style.turn_colons and folded == ":"):
+    if folded in _TURNED or char < "\u0400" or "ｦ" <= char <= "ﾟ" or (style.turn_colons and folded == ":"):
         # A quarter turn clockwise, transposed into the strip, is a flip across the line.
         return Glyph(glyph.ink[::-1], glyph.left, EM_PX - glyph.top - height, glyph.advance)
     along, across = glyph.top, glyph.left + round((EM_PX - glyph.advance) / 2)
@@ -147,10 +169,31 @@ def _stand_in_column(char: str, glyph: Glyph, style: Style) -> Glyph:
     return Glyph(glyph.ink.T, along, across, EM_PX)
 
 
+def _as_script(glyph: Glyph, size: float, raised: bool) -> Glyph:
+    height, width = (max(1, round(length * size)) for length in glyph.ink.shape)
+    baseline = EM_PX * (BASELINE_EM - 0.36 if raised else BASELINE_EM + 0.12)
+    top = round(baseline - (BASELINE_EM * EM_PX - glyph.top) * size)
+    ink = cv2.resize(glyph.ink, (width, height), interpolation=cv2.INTER_AREA).astype(np.uint8)
+    return Glyph(ink, round(glyph.left * size), top, glyph.advance * size)
+
+
+def _voiced_kana(pair: str, style: Style) -> Glyph | None:
+    """A half-width kana and its voicing mark are one cell, as their full-width form is."""
+    kana, mark = (_glyph(char, style) for char in pair)
+    if kana is None or mark is None or style.vertical:
+        return None
+    top, mark_left = min(kana.top, mark.top), max(0, round(kana.advance) + mark.left - kana.left)
+    ink = np.zeros((2 * EM_PX, 3 * EM_PX), np.uint8)
+    for part, left in ((kana, 0), (mark, mark_left)):
+        ink[part.top - top :, left:][: part.ink.shape[0], : part.ink.shape[1]] |= part.ink
+    _, _, width, height = cv2.boundingRect(ink)
+    return Glyph(ink[:height, :width], kana.left, top, kana.advance + mark.advance)
+
+
 def _number_across(digits: str, face: Atlas) -> Glyph | None:
     if not all(digit in face for digit in digits):
         return None
-    height = face[digits[0]].ink.shape[0]
-    parts = [cv2.resize(face[digit].ink, (min(21, face[digit].ink.shape[1]), height)) for digit in digits]
-    ink = np.hstack([parts[0], np.zeros((height, 4), np.uint8), parts[1]]).astype(np.uint8)
+    height, widest = face[digits[0]].ink.shape[0], 15 if len(digits) == 3 else 21
+    parts = [cv2.resize(face[digit].ink, (min(widest, face[digit].ink.shape[1]), height)) for digit in digits]
+    ink = np.hstack([np.pad(part, ((0, 0), (0, 3))) for part in parts])[:, :-3].astype(np.uint8)
     return Glyph(ink.T, (EM_PX - height) // 2, (EM_PX - ink.shape[1]) // 2, EM_PX)

@@ -1,0 +1,1 @@
+"""Real published pages, labelled from the text layers of their PDFs."""

@@ -1,0 +1,90 @@
+"""Text for synthetic lines: the corpus, and the figures, codes and addresses that it is short of."""
+
+from __future__ import annotations
+
+import re
+import string
+from functools import cache
+from random import Random
+
+from dictionaries.language.scripts import narrow_kana, widen
+from training.charsets import LOWERED, PINYIN_VOWELS, RAISED, symbols
+from training.corpus import FOLDERS, running_text
+from training.paths import WORK
+
+_UNITS = "% % % ‰ ℃ ° m cm mm kg g ml mL L km GB MB kΩ μm Hz V W kW m² m³ ㎡ ㎏ ppm dB".split()
+_INITIALS = "b p m f d t n l g k h j q x zh ch sh r z c s y w".split()
+_KATAKANA = "".join(map(chr, range(ord("ァ"), ord("ン") + 1))).translate(str.maketrans("", "", "ヮヰヱ")) + "ーーーンン"
+
+
+@cache
+def latin_phrases() -> list[str]:
+    """Return the distinct stretches of Latin words in the corpus."""
+    path = WORK / "latin.txt"
+    if not path.exists():
+        pattern = re.compile(r"[A-Za-z][A-Za-z'-]{1,15}(?:,? [A-Za-z][A-Za-z'-]{0,15}){0,12}")
+        found = {phrase for lang in FOLDERS for phrase in pattern.findall(running_text(lang))}
+        path.write_text("\n".join(sorted(found)), encoding="utf-8")
+    return path.read_text(encoding="utf-8").split("\n")
+
+
+def prose(lang: str, rng: Random, length: int) -> str:
+    text = running_text(lang)
+    start = rng.randrange(len(text) - length)
+    return text[start : start + length].replace("\n", rng.choice(["", "\u3000"]))
+
+
+def english(rng: Random, length: int) -> str:
+    text = ""
+    while len(text) < length:
+        phrase = max(rng.choices(latin_phrases(), k=rng.choice([1, 6])), key=lambda phrase: phrase.count(" "))
+        text += phrase + rng.choice([" ", " ", " ", ", ", ". ", "; ", ": ", f" {number(rng)} ", " (", ") "])
+    return (text.upper() if rng.random() < 0.12 else text)[:length].strip()
+
+
+def number(rng: Random) -> str:
+    value, kind = 10 ** rng.uniform(0, rng.choice([2, 4, 9])), rng.random()
+    if kind < 0.15:
+        mark = rng.choice("-/.")
+        return f"{rng.randint(1900, 2040)}{mark}{rng.randint(1, 12):02}{mark}{rng.randint(1, 31):02}"
+    if kind < 0.22:
+        return f"{rng.randrange(24):02}:{rng.randrange(60):02}"
+    if kind < 0.32:
+        return rng.choice("- ").join(_drawn(string.digits + "00", rng, 3, 4) for _ in range(3))
+    text = f"{value:{rng.choice([',.0f', ',.2f', '.0f', '.1f', '.2f'])}}"
+    return rng.choice([text] * 6 + [f"({text})", rng.choice("-+¥$₩▲△±≤≥") + text, text + rng.choice(_UNITS)] * 2)
+
+
+def oddity(lang: str, rng: Random) -> str:
+    """Return a short stretch of something that running text seldom has."""
+    word = rng.choice(latin_phrases()).split()[0].strip(",")
+    makers = (
+        lambda: number(rng),
+        lambda: number(rng),
+        lambda: rng.choice(latin_phrases())[:24],
+        lambda: _drawn(string.ascii_uppercase + "IIO", rng, 2, 4),
+        lambda: _drawn(string.ascii_uppercase + string.digits * 2 + "OOIB000-", rng, 4, 12),
+        lambda: _drawn(string.ascii_letters + string.digits + ".,-/:%() ", rng, 2, 9),
+        lambda: (
+            rng.choice(["https://www.", "http://", "www.", f"{word.lower()}_{rng.randrange(99):02}@"])
+            + f"{rng.choice(latin_phrases()).split()[0].lower()}.{rng.choice(['com', 'org', 'co.jp', 'gov.cn', 'or.kr'])}"
+            + rng.choice(["", f"/{word}?id={rng.randrange(999)}"])
+        ),
+        lambda: " ".join(_pinyin(rng) for _ in range(rng.randint(1, 4))),
+        lambda: rng.choice(["", "", "m", "10", "x"]) + _drawn("".join(RAISED.values()) + "²³", rng, 1, 2),
+        lambda: rng.choice("HCONx") + _drawn("".join(LOWERED.values()) + "₂₂", rng, 1, 1) + rng.choice(["", "O"]),
+        lambda: rng.choice(["…", "……", "……", "——", "…………", "···", "....", "、", "·", "・"]),
+        lambda: rng.choice("□□□☑■○●◎※") + rng.choice(["", " "]),
+        lambda: narrow_kana(_drawn(_KATAKANA, rng, 3, 9)) if lang == "jpn" else _drawn("〇〇一二三十", rng, 2, 4),
+        lambda: widen(rng.choice(symbols(lang))),
+    )
+    return rng.choice(makers)()
+
+
+def _pinyin(rng: Random) -> str:
+    vowel = rng.choice(list(PINYIN_VOWELS.values()))
+    return rng.choice(_INITIALS) + rng.choice(["", "", "i", "u"]) + rng.choice(vowel) + rng.choice(["", "n", "ng", "o"])
+
+
+def _drawn(characters: str, rng: Random, least: int, most: int) -> str:
+    return "".join(rng.choices(characters, k=rng.randint(least, most)))

@@ -13,7 +13,7 @@ from dictionaries.language.profiles import Profile
 from postproc.tesseract.installation import install_command, installation, models_needed_by
 from postproc.tesseract.traineddata import recoder
 from spotter.fonts import INSTALL_HINT, system_fonts
-from spotter.glyphs.networks import alphabet
+from spotter.glyphs.alphabet import alphabet
 
 _EXTRAS = {"ocrmypdf": "ocrmypdf", "dask": "distributed", "heic": "pillow-heif"}
 

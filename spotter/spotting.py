@@ -15,7 +15,7 @@ from dictionaries.language.profiles import PROFILES, LanguageChoice, Profile, pa
 from spotter.glyphs.page import read_page
 from spotter.hits import Hit, Match, Query
 from spotter.images.pages import ImageSource, PageImage, load_pages, source_name
-from spotter.layout.ink import Pixels
+from spotter.pixels import Pixels
 
 _MODULES = {"auto": "auto", "confusion": "zhu.confusion", "whd": "lu_tan.whd", "hmm": "cho_sin.hmm"}
 

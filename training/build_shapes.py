@@ -6,7 +6,7 @@ import cv2
 import numpy as np
 
 from dictionaries.language.shapes import SCALE
-from spotter.glyphs.networks import embed
+from spotter.glyphs.alphabet import embed
 from spotter.layout.strips import STRIP_PX
 from training.charsets import classes
 from training.paths import LANGUAGE_DATA

@@ -53,7 +53,9 @@ def _targets(strip: Strip) -> NDArray[np.float32]:
 
 def _draw(source: StripSource) -> Strip:
     chance, ems = source.rng.random(), source.rng.choice([20, 20, 20, 20, 6, 3, 1])
-    if chance < 0.28:
+    if chance < 0.08:
+        return source.textless()
+    if chance < 0.33:
         return source.published(ems)
     return source.composed(source.rng.choice([0, 0, 0, 0.4]), ems, latin=chance > 0.7)
 

@@ -15,6 +15,7 @@ import torch
 from torch import Tensor
 from torch.nn.functional import avg_pool2d, binary_cross_entropy_with_logits, pixel_shuffle
 
+from spotter.layout.maps import USUAL_THICKNESS_PX
 from training.corpus import FOLDERS
 from training.loop import prepare, train
 from training.networks import LineFinder
@@ -32,10 +33,10 @@ _BATCH = 12
 _POOL = 80
 _CROPS_A_SHEET = 24
 """Making a sheet costs as much as many crops of it."""
+_TEXTLESS_SHARE = 0.07
 _CORE = 0.25
 """A line's core reaches this share of its thickness to either side of its middle, so close lines stay apart."""
 _THICKNESS_RANGE_PX = (4.5, 100)
-_USUAL_THICKNESS_PX = 16
 _UNLABELLED = -1
 
 
@@ -118,7 +119,7 @@ class _Labelled:
         maps[4], maps[5] = rules, owners != _UNLABELLED
         for place, values in zip(
             (0, 1, 2, 3, 5),
-            (core * ~upright, core * upright, np.log(thickness_px / _USUAL_THICKNESS_PX), light, weight),
+            (core * ~upright, core * upright, np.log(thickness_px / USUAL_THICKNESS_PX), light, weight),
             strict=True,
         ):
             maps[place][inside] = values
@@ -132,7 +133,13 @@ def crops(seed: int) -> Iterator[tuple[Ink, Ink]]:
         sheet = published_sheet(rng.choice(pages)) if rng.random() < 0.45 else composed_sheet(rng)
         pool = [*pool[-_POOL:], _Labelled(sheet)]
         for _ in range(_CROPS_A_SHEET if len(pool) > _BATCH else 1):
-            yield rng.choice(pool).crop(rng)
+            yield _without_text(rng) if rng.random() < _TEXTLESS_SHARE else rng.choice(pool).crop(rng)
+
+
+def _without_text(rng: Random) -> tuple[Ink, Ink]:
+    maps = np.zeros((6, _CROP_PX // 2, _CROP_PX // 2), np.float32)
+    maps[5] = 1
+    return capture.recorded(picture(_CROP_PX, _CROP_PX, rng), USUAL_THICKNESS_PX, rng), maps
 
 
 def main(minutes: float) -> None:

@@ -11,7 +11,8 @@ from dictionaries.language.profiles import PROFILES
 from postproc.evaluation.searching import Tally
 from postproc.evaluation.wear import Condition, worn
 from spotter.hits import Query
-from spotter.layout.ink import Pixels, prepare
+from spotter.pixels import Pixels
+from spotter.matchers.lu_tan.ink import prepare
 from spotter.matchers.lu_tan.hausdorff import UNWEIGHTED, WEIGHTED
 from spotter.matchers.lu_tan.whd import COARSE_THRESHOLD, BoundedPage, Matcher
 from training.synthesis.plain import TEST_FACES

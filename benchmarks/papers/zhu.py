@@ -13,7 +13,7 @@ from dictionaries.language.scripts import is_cjk_letter
 from postproc.evaluation.searching import Tally, search
 from postproc.evaluation.wear import CONDITIONS, LOSS, Condition, worn
 from spotter.boxes import Box
-from spotter.glyphs.networks import Floats
+from spotter.pixels import Floats
 from spotter.hits import Query
 from spotter.matchers import auto
 from spotter.matchers.bitmaps import normalised

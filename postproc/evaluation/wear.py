@@ -8,7 +8,7 @@ import cv2
 import numpy as np
 
 from spotter.images.pages import PageImage
-from spotter.layout.ink import Pixels
+from spotter.pixels import Pixels
 
 LOSS = 0.2
 """The chance that one pass of noise turns an ink pixel white. docs/benchmarks.md says how it was calibrated."""

@@ -2,15 +2,27 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, fields
+import re
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
+from spotter.glyphs.alphabet import Alphabet, Ranking, embed
+from spotter.glyphs.cutting import Cuts, cut
 from spotter.glyphs.geometry import crop_cells
-from spotter.glyphs.networks import Alphabet, Cuts, Floats, Ranking, cut, embed
-from spotter.layout.strips import Strip
+from spotter.layout.blocks import Placement
+from spotter.layout.strips import BAND_PX, Strip
+from spotter.pixels import Floats, Pixels
 
+_UNPLACED = Placement()
+_DOTS = ".·・ㆍ…‥•_-"
+_LEADERS = re.compile(f"[{_DOTS}]{{4,}}(?=[(¥$₩]?[0-9ivxIVX]{{1,4}}[^{_DOTS}]{{0,6}}$)|[.·・ㆍ]{{7,}}|_{{3,}}")
+"""Dots before a closing page number or price, more dots than an ellipsis has, and a form's blank."""
+_MISFIT_SIZE, _MISFIT_MIDDLE = 0.11, 0.08
+"""A strip whose band is further off than this, in log size or in bands, is cut again."""
+_RIVALS = 6
+"""A cell can overlap at most so many of those before it."""
 _CELL_BONUS = 3.0
 """Lets doubtful cells onto the best path wherever nothing else claims their place."""
 
@@ -22,6 +34,7 @@ class CellLine:
     vectors: Floats
     ranking: Ranking
     alphabet: Alphabet
+    placement: Placement = _UNPLACED
 
     def follows(self, first: int, second: int) -> bool:
         """Whether the second cell can come after the first; kerning lets glyphs overlap a little."""
@@ -43,9 +56,11 @@ class CellLine:
         best: list[tuple[float, int]] = []
         leaders: list[int] = []
         for cell, gain in enumerate((self.soundness + _CELL_BONUS).tolist()):
-            choices = [(best[other][0], other) for other in range(max(0, cell - 6), cell) if self.follows(other, cell)]
-            if cell > 6:
-                choices.append((best[leaders[cell - 7]][0], leaders[cell - 7]))
+            nearby = range(max(0, cell - _RIVALS), cell)
+            choices = [(best[other][0], other) for other in nearby if self.follows(other, cell)]
+            if cell > _RIVALS:
+                leader = leaders[cell - _RIVALS - 1]
+                choices.append((best[leader][0], leader))
             score, previous = max([*choices, (0.0, -1)])
             best.append((score + gain, previous))
             leaders.append(cell if not cell or score + gain > best[leaders[-1]][0] else leaders[-1])
@@ -60,11 +75,11 @@ class CellLine:
         """The cells of the best path that are more likely glyphs than not."""
         return [cell for cell in self.path if self.soundness[cell] > -0.5]
 
-    @property
+    @cached_property
     def text(self) -> str:
         return "".join(self.best_text(cell) for cell in self.sure_path)
 
-    @property
+    @cached_property
     def legibility(self) -> float:
         """The mean probability of the best path's characters: low for pictures and for turned text."""
         log_p = (self.ranking.log_p[:, 0] + self.ranking.log_sound)[self.path]
@@ -80,23 +95,57 @@ class CellLine:
 
     def log_p(self, cell: int, text: str) -> float | None:
         """Return the log probability of any reading of the cell, or None if the model has no such class."""
-        if (index := self.alphabet.ids.get(text)) is None:
-            return None
-        logit = self.vectors[cell] @ self.alphabet.weights[index] + self.alphabet.log_prior[index]
-        return min(0.0, float(logit - self.ranking.normaliser[cell]))
+        score = self.alphabet.score(self.vectors[cell], self.ranking.sign_bonus[cell], text)
+        return None if score is None else min(0.0, score - float(self.ranking.normaliser[cell]))
+
+    def only(self, kept: Pixels) -> CellLine:
+        return CellLine(self.strip, self.cuts.only(kept), self.vectors[kept], self.ranking.only(kept), self.alphabet)
 
 
 def read_strips(strips: list[Strip], alphabet: Alphabet) -> list[CellLine]:
     """Cut the strips, and rank all their cells in one batch."""
     if not strips:
         return []
-    cuts = [cut(strip.ink, strip.vertical) for strip in strips]
-    crops = [crop_cells(strip.ink, own.spans, strip.vertical) for strip, own in zip(strips, cuts, strict=True)]
-    vectors = embed(np.concatenate(crops))
-    ranking, lines, start = alphabet.rank(vectors), [], 0
-    for strip, own in zip(strips, cuts, strict=True):
-        part = slice(start, start + len(own.spans))
-        share = Ranking(*(getattr(ranking, field.name)[part] for field in fields(ranking)))
-        lines.append(CellLine(strip, own, vectors[part], share, alphabet))
+    fitted = [_fitted(strip) for strip in strips]
+    vectors = embed(np.concatenate([crop_cells(strip.ink, cuts.spans, strip.vertical) for strip, cuts in fitted]))
+    ranking = alphabet.rank(vectors, np.concatenate([cuts.signs for _, cuts in fitted]))
+    lines, start = [], 0
+    for strip, cuts in fitted:
+        part = slice(start, start + len(cuts.spans))
+        lines.append(_trimmed(CellLine(strip, cuts, vectors[part], ranking.only(part), alphabet)))
         start = part.stop
     return lines
+
+
+def _fitted(strip: Strip) -> tuple[Strip, Cuts]:
+    """The cutter sees the glyphs larger than the line finder did, and may know their size and place better."""
+    cuts = cut(strip)
+    sure = cuts.only(cuts.odds > 0)
+    if not len(sure.spans):
+        return strip, cuts
+    centres, log_size = sure.spans.mean(axis=1), float(np.median(sure.log_size))
+    nearness = np.exp(-np.square((centres[:: 1 + len(centres) // 60, None] - centres) / (2.5 * BAND_PX)))
+    middles = nearness @ sure.middle / nearness.sum(axis=1)
+    if abs(log_size) < _MISFIT_SIZE and np.abs(middles).max() < _MISFIT_MIDDLE:
+        return strip, cuts
+    strip = strip.refitted(centres[:: 1 + len(centres) // 60], middles, float(np.exp(np.clip(log_size, -0.5, 0.5))))
+    return strip, cut(strip)
+
+
+def _trimmed(line: CellLine) -> CellLine:
+    """Drop the cells that belong to a neighbour, and leaders."""
+    if not line.path:
+        return line
+    centres, (first, last) = line.cuts.spans.mean(axis=1), line.strip.claimed
+    kept = (centres > first) & (centres < last)
+    initials = "".join(line.best_text(cell)[0] for cell in line.path)
+    leaders = [match.span() for match in _LEADERS.finditer(initials)]
+    # The line finder leaves leaders out, so dots that run on to the strip's very end are their beginning.
+    if line.spans[line.path[-1]][1] > line.strip.ink.shape[1] - 0.55 * BAND_PX:
+        leaders.append((len(initials.rstrip(_DOTS)), len(initials)))
+    if line.spans[line.path[0]][0] < 0.55 * BAND_PX:
+        leaders.append((0, len(initials) - len(initials.lstrip(_DOTS))))
+    for start, end in leaders:
+        if end > start:
+            kept &= (centres < line.spans[line.path[start]][0]) | (centres > line.spans[line.path[end - 1]][1])
+    return line if kept.all() else line.only(kept)

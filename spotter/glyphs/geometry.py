@@ -1,8 +1,4 @@
-"""The shapes that the glyph networks see, shared by training and reading.
-
-A *strip* is one line as a uint8 array with ink high, `STRIP_PX` rows tall, whose text band fills the
-middle `BAND_PX` rows. A column is transposed into a strip, so axis 1 always runs along the text.
-"""
+"""The shapes that the glyph networks see, shared by training and reading."""
 
 from __future__ import annotations
 

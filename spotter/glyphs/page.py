@@ -1,110 +1,113 @@
-"""Reads a page with the glyph model, settling its turn, language and direction by what reads best."""
+"""Reads a page with the glyph model: finds its lines, reads them, checks for what is left, and orders them."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
-
-import numpy as np
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
 
 from dictionaries.language.detection import detect_language
-from dictionaries.language.ngrams import ngram_model
 from dictionaries.language.profiles import LanguageChoice, Profile
+from dictionaries.language.scripts import HIRAGANA, KATAKANA
+from spotter.boxes import Box
+from spotter.glyphs.alphabet import Alphabet, alphabet
 from spotter.glyphs.cells import CellLine, read_strips
-from spotter.glyphs.geometry import crop_cells
-from spotter.glyphs.latin import at_latin_size
-from spotter.glyphs.networks import Alphabet, alphabet, embed
-from spotter.layout.ink import Pixels
-from spotter.layout.page import Layout, analyse
-from spotter.layout.strips import Strip
+from spotter.glyphs.orientation import in_sensible_direction, quarter_turns
+from spotter.glyphs.second_tries import improved, is_text, is_unread_text, usual_legibility
+from spotter.images.pages import PageImage
+from spotter.layout.blocks import arrange, ruby_like
+from spotter.layout.finder import Layout, find_lines
+from spotter.layout.leftovers import leftovers
+from spotter.layout.pieces import views
+from spotter.layout.strips import Canvas, Strip
+from spotter.layout.tracks import Cover, Track
 
-_SAMPLE_PX = 6000
-_UPRIGHT_LEGIBILITY = 0.7
-_LEAST_LEGIBILITY = 0.25
-_STROKES = "ー一丨丿ノIlⅠⅡⅢ"
-"""Letters that any scratch resembles."""
+_MOST_CHARACTERS = 40_000
+"""Twice what a broadsheet page holds. Lines beyond this are reported as unread, which bounds the work."""
+_BATCH_CHARACTERS = 2000
+_HOPELESS_LEGIBILITY = 0.2
+"""If a whole batch of the surest lines reads no better, the page is noise and the rest is not tried."""
+_PHONETIC = re.compile(f"[{HIRAGANA}{KATAKANA}ㄅ-ㄦ]")
 
 
 @dataclass(frozen=True)
 class CellPage:
     lines: list[CellLine]
+    """In reading order."""
     profile: Profile | None
     """None only if no language was given and the page has no text."""
     rotation: int = 0
     """Degrees clockwise by which the page's text is turned in the image."""
+    unread: list[Box] = field(default_factory=list)
+    """What looks like a line of text and could not be read."""
 
 
-def read_page(grey: Pixels, choice: LanguageChoice) -> CellPage:
-    known = alphabet(choice.profile)
-    layout = analyse(grey)
-    if layout is None:
-        return CellPage([], choice.profile)
-    vertical = layout.directions.vertical if choice.vertical is None else choice.vertical
-    strips = layout.strips(vertical, mixed=choice.vertical is None)
-    sample = read_strips(_sample(strips, _SAMPLE_PX // (4 if choice.profile else 1)), known)
-    turns = _quarter_turns(sample, known)
-    if turns and (turned := analyse(np.ascontiguousarray(np.rot90(grey, turns)))):
-        layout = replace(turned, page=replace(turned.page, to_page=_unturn(grey.shape, turns) @ turned.page.to_page))
-        vertical = layout.directions.vertical if choice.vertical is None else choice.vertical
-        strips = layout.strips(vertical, mixed=choice.vertical is None)
-        sample = read_strips(_sample(strips, _SAMPLE_PX), known)
-    profile = choice.profile or detect_language("".join(line.text for line in sample))
+def read_page(image: PageImage, choice: LanguageChoice) -> CellPage:
+    known = alphabet(choice.profile, *choice.others)
+    canvas = Canvas(image.grey if image.colour is None else image.colour)
+    layout = find_lines(canvas.pixels, choice.vertical)
+    if turns := quarter_turns(canvas, layout.tracks, known):
+        canvas = canvas.turned(turns)
+        layout = find_lines(canvas.pixels, choice.vertical)
+    tried, skipped = _read_tracks(canvas, layout.tracks, known)
+    profile = choice.profile or detect_language("".join(line.text for line in tried if line.legibility > 0.3))
     if profile is None:
-        return CellPage([], None)
-    if choice.vertical is None and not layout.directions.sure:
-        strips = _better_direction(layout, strips, vertical, profile)
-    lines = [at_latin_size(line) for line in read_strips(strips, alphabet(profile))]
-    each_cell = np.repeat([line.legibility for line in lines], [len(line.sure_path) for line in lines])
-    usual = float(np.median(each_cell)) if len(each_cell) else 0.0
-    return CellPage([line for line in lines if _is_text(line, usual)], profile, 90 * turns)
+        tried = []
+    elif choice.profile is None:
+        known = alphabet(profile)
+        tried = [replace(line, ranking=known.rank(line.vectors, line.cuts.signs), alphabet=known) for line in tried]
+    tried = improved(in_sensible_direction(tried, profile, choice.vertical)) if profile else []
+    usual = usual_legibility(tried)
+    lines = [line for line in tried if is_text(line, usual)]
+    doubts = [line.strip.track for line in tried if not is_text(line, usual) and is_unread_text(line)] + skipped
+    if profile:
+        accounted = [*(line.strip.track for line in lines), *doubts]
+        cover = Cover(accounted, canvas.pixels.shape, layout.scale)
+        for line in _read_tracks(canvas, leftovers(canvas.pixels, layout, accounted), known)[0]:
+            if cover.share(line.strip.track) < 0.3 and (is_text(line, usual) or is_unread_text(line)):
+                cover.add(line.strip.track)
+                lines, doubts = ([*lines, line], doubts) if is_text(line, usual) else (lines, [*doubts, line.strip.track])
+    ordered, unread = _arranged(lines, doubts, layout, profile)
+    return CellPage(ordered, profile, 90 * canvas.turns, [canvas.boxes(track.outline[None])[0] for track in unread])
 
 
-def _is_text(line: CellLine, usual_legibility: float) -> bool:
-    """Pictures, stains and lines cut off by the image's edge leave cells that read as nothing much."""
-    least = max(_LEAST_LEGIBILITY, usual_legibility * (0.45 if len(line.sure_path) > 4 else 0.6))
-    if 2 * len(line.sure_path) < len(line.path) or line.legibility < least or not line.text.strip("|"):
-        return False
-    return any(char.isalnum() and char not in _STROKES for char in line.text) or line.legibility > 0.8
-
-
-def _sample(strips: list[Strip], length_px: int) -> list[Strip]:
-    """Return the beginnings of the lines with most ink, up to a total length."""
-    chosen = []
-    for strip in sorted(strips, key=lambda strip: -np.count_nonzero(strip.ink.max(axis=0))):
-        chosen.append(replace(strip, ink=strip.ink[:, : length_px // 12 * 4]))
-        if sum(part.ink.shape[1] for part in chosen) >= length_px:
+def _read_tracks(canvas: Canvas, tracks: list[Track], known: Alphabet) -> tuple[list[CellLine], list[Track]]:
+    """Return the lines that were read, and the likely ones for which the page's share of work did not suffice."""
+    lines: list[CellLine] = []
+    waiting = sorted(tracks, key=lambda track: -track.certainty)
+    for number, batch in enumerate(_batches(waiting), 1):
+        read = read_strips([Strip.cut(canvas, track) for track in batch], known)
+        lines += read
+        if number * _BATCH_CHARACTERS >= _MOST_CHARACTERS or usual_legibility(read) < _HOPELESS_LEGIBILITY:
             break
-    return chosen
+    return lines, [track for track in waiting[len(lines) :] if track.certainty > 0.75]
 
 
-def _quarter_turns(sample: list[CellLine], known: Alphabet) -> int:
-    """Return how many quarter turns anticlockwise make the glyphs most legible."""
-    if not sample or np.mean([line.legibility for line in sample]) > _UPRIGHT_LEGIBILITY:
-        return 0
-    crops = np.concatenate(
-        [crop_cells(line.strip.ink, line.cuts.spans[line.path], line.strip.vertical) for line in sample]
-    )
-    if len(crops) < 5:
-        return 0
-    rankings = [known.rank(embed(np.rot90(crops, turns, (1, 2)))) for turns in range(4)]
-    scores = [float(np.exp(ranking.log_p[:, 0] + ranking.log_sound).mean()) for ranking in rankings]
-    return int(np.argmax(scores)) if max(scores) > scores[0] + 0.12 else 0
+def _batches(tracks: list[Track]) -> Iterator[list[Track]]:
+    start, characters = 0, 0.0
+    for end, track in enumerate(tracks, 1):
+        characters += track.length / track.thickness + 2  # A strip's margins cost as much as two characters.
+        if characters > _BATCH_CHARACTERS or end == len(tracks):
+            yield tracks[start:end]
+            start, characters = end, 0.0
 
 
-def _unturn(shape: tuple[int, ...], turns: int) -> Pixels:
-    height, width = shape
-    rows = {1: [[0, -1, width], [1, 0, 0]], 2: [[-1, 0, width], [0, -1, height]], 3: [[0, 1, 0], [-1, 0, height]]}
-    return np.array([*rows[turns], [0, 0, 1]], float)
+def _arranged(
+    lines: list[CellLine], doubts: list[Track], layout: Layout, profile: Profile | None
+) -> tuple[list[CellLine], list[Track]]:
+    """Return the lines in reading order and the doubtful tracks, both without ruby."""
+    if not lines:
+        return [], doubts
+    tracks = [*(line.strip.track for line in lines), *doubts]
+    page = views(tracks, layout.rule_points)
+    small = ruby_like(page, [track.vertical for track in tracks])
+    body = [number for number, line in enumerate(lines) if number not in small or not _is_ruby(line)]
+    placements = arrange(page, body, ragged=bool(profile and profile.spaces_between_words))
+    unread = [track for number, track in enumerate(doubts, len(lines)) if number not in small]
+    return [replace(lines[number], placement=placement) for number, placement in placements.items()], unread
 
 
-def _better_direction(layout: Layout, strips: list[Strip], vertical: bool, profile: Profile) -> list[Strip]:
-    """Characters on a square grid chain both ways, but make sense only one way."""
-
-    def sense(candidate: list[Strip]) -> float:
-        lines = read_strips(_sample(candidate, _SAMPLE_PX), alphabet(profile))
-        letters = "".join(char for line in lines for char in line.text if char.isalpha())
-        if not letters:
-            return -np.inf
-        return ngram_model(profile).mean_log_p(letters) + 8 * float(np.mean([line.legibility for line in lines]))
-
-    other = layout.strips(not vertical)
-    return other if sense(other) > sense(strips) + 0.2 else strips
+def _is_ruby(line: CellLine) -> bool:
+    """Whether a small line beside another spells a reading, or is only the dots and rings that stress words."""
+    letters = [char for char in line.text if char.isalnum() and char not in "oO0〇"]
+    return 2 * len(_PHONETIC.findall(line.text)) >= len(letters) or line.legibility < 0.5

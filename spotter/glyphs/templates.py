@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from spotter.glyphs.networks import Floats
+from spotter.pixels import Floats
 
 _SAME_CELL = 0.99999
 

@@ -8,7 +8,7 @@ from dictionaries.language.ngrams import ORDER, encode, ngram_model
 from dictionaries.language.profiles import LanguageChoice, Profile
 from spotter.glyphs.page import read_page
 from spotter.index.entry import NO_GLYPH, PageIndex
-from spotter.layout.ink import Pixels
+from spotter.pixels import Pixels
 
 _LEAST_LOG_P = -9.0
 _SURELY_A_GLYPH = 2.5

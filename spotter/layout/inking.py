@@ -2,15 +2,45 @@
 
 from __future__ import annotations
 
+from enum import Enum, auto
+
 import cv2
 import numpy as np
 
-from spotter.layout.ink import Pixels
+from spotter.pixels import Pixels
 
 _GROUND_KERNEL = np.ones((23, 23), np.uint8)
 """Wider than the boldest stroke and narrower than a highlight, in a strip's pixels."""
 _LEAST_CONTRAST = 16
 """Grey levels. Fainter marks are not stretched to full ink, or blank paper would turn into noise."""
+_LEAST_COLOUR = 45
+"""Grey levels by which the channels of a mark must differ. JPEG's colour fringes stay below it."""
+
+
+class Inking(Enum):
+    """Which marks count as ink. The first suits most lines, and the others are tried where it reads badly."""
+
+    ANY_COLOUR = auto()
+    BLACK_ONLY = auto()
+    """What is dark in every channel: the text under a seal or a coloured watermark."""
+    BRIGHTNESS = auto()
+    OTHER_POLARITY = auto()
+
+
+def ink_of(picture: Pixels, light: Pixels, inking: Inking) -> tuple[Pixels, bool]:
+    """Return the ink and whether it has colour. `light` says for each column whether the text is the lighter."""
+    light = ~light if inking is Inking.OTHER_POLARITY else light
+    dark = darkness(255 - picture if light.all() else picture)
+    if light.any() and not light.all():
+        dark[:, light] = darkness(255 - picture)[:, light]
+    if dark.ndim == 2:
+        return stretch(dark), False
+    red, green, blue = cv2.split(dark)
+    most, least = cv2.max(cv2.max(red, green), blue), cv2.min(cv2.min(red, green), blue)
+    is_coloured = bool(np.count_nonzero(most - least > _LEAST_COLOUR) > most.shape[0])
+    if inking is Inking.BRIGHTNESS or not is_coloured:
+        return stretch(cv2.cvtColor(dark, cv2.COLOR_RGB2GRAY)), is_coloured
+    return stretch(least if inking is Inking.BLACK_ONLY else most), is_coloured
 
 
 def darkness(picture: Pixels) -> Pixels:

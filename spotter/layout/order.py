@@ -1,154 +1,274 @@
-"""Reading order: cuts a page into bands, and runs of bands into columns."""
+"""Reading order: cuts the page at rules, gutters and gaps until only rows are left.
+
+All is said as for level writing; a vertical group is the same with its `View`'s axes.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
-from itertools import compress
+from itertools import pairwise
+from statistics import median
+from typing import NamedTuple
 
-import cv2
-import numpy as np
+from spotter.layout.pieces import Piece, View
 
-from spotter.layout.fragments import JOIN_EM, Extent, around
+Group = list[Piece]
 
-_SECTION_GAP_EM = 3.5
-_CELLS_AN_EM = 6
-
-
-@dataclass(frozen=True)
-class Obstacles:
-    em_px: float
-    vertical: bool
-    rules: list[Extent]
-    inserts: frozenset[Extent]
-    """Blocks that run in the other direction."""
+_RULED = 0.88
+"""The share of a gap's length that a rule must run, allowing for faded stretches."""
+_NARROWEST_GUTTER = 0.75
+"""This and the other lengths are in sizes of the type."""
+_SECTION_GAP = 3.5
+"""A blank this deep across all columns ends them. Half as much sets off a running head or foot."""
+_PROSE_LENGTH = 7.5
+"""Lines this long that fill their column are prose, and not a table's entries."""
+_DEEPEST = 60
+"""No real page nests its parts this deep."""
 
 
-def reading_groups(parts: list[Extent], page: Obstacles) -> Iterator[list[Extent]]:
-    """Yield groups of fragments in reading order. No group crosses a gutter."""
-    bands = _bands(parts, page.em_px)[:: -1 if page.vertical else 1]
-    if not bands:
-        return
-    whole, cell_px = around(parts), page.em_px / _CELLS_AN_EM
-    blocked = np.zeros((len(bands) + 1, int(whole.length / cell_px) + 1), np.uint8)
-    walls = np.zeros_like(blocked)
-    extents = [around(band) for band in bands]
+class Row(NamedTuple):
+    """Pieces that stand in one line and are read one after the other."""
 
-    def cells(part: Extent) -> slice:
-        return slice(
-            max(0, round((part.start - whole.start) / cell_px)), max(0, round((part.end - whole.start) / cell_px))
-        )
+    pieces: Group
+    view: View
+    region: tuple[int, ...]
+    """The columns that it lies in, outermost first. A table's cells are no columns."""
 
-    for index, band in enumerate(bands):
-        for part in band:
-            blocked[index, cells(part)] = 1
-        if index:
-            low, high = sorted(_facing_edges(extents[index - 1], extents[index], page.vertical))
-            walls[index] = high - low > _SECTION_GAP_EM * page.em_px
-            for rule in page.rules:
-                if rule.length > rule.thickness and low <= (rule.low + rule.high) / 2 <= high:
-                    walls[index, cells(rule)] = 1
-    blocked[-1] = 1
-    # A rule between columns may stand in a gap far narrower than a gutter.
-    open_only = cv2.morphologyEx(blocked, cv2.MORPH_CLOSE, np.ones((1, int(JOIN_EM * _CELLS_AN_EM) | 1), np.uint8))
-    for rule in page.rules:
-        middle = round(((rule.start + rule.end) / 2 - whole.start) / cell_px)
-        if rule.thickness > rule.length and _CELLS_AN_EM <= middle < blocked.shape[1] - _CELLS_AN_EM:
-            beside = np.array([rule.shared_across(extent) > -4 * page.em_px for extent in extents])
-            open_only[:-1, middle][beside] = [_is_crossed(band, rule, page.em_px) for band in compress(bands, beside)]
-    first = 0
+
+class _Place(NamedTuple):
+    views: tuple[View, View]
+    view: View
+    region: tuple[int, ...] = ()
+    depth: int = 0
+
+
+class _Gap(NamedTuple):
+    start: float
+    end: float
+
+
+def reading_order(views: tuple[View, View], numbers: list[int]) -> list[Row]:
+    """Return the rows of the pieces with these numbers."""
+    return list(_ordered([views[0].pieces[number] for number in numbers], _Place(views, views[0]))) if numbers else []
+
+
+def _ordered(group: Group, place: _Place) -> Iterator[Row]:
+    against = sum((piece.high - piece.low) / piece.size for piece in group if piece.crosses)
+    view = place.view
+    if against > sum(piece.length / piece.size for piece in group if not piece.crosses and not piece.is_single):
+        view = place.views[not view.vertical]
+        group = [view.pieces[piece.number] for piece in group]
+    place = place._replace(view=view, depth=place.depth + 1)
+    if len(group) == 1 or place.depth > _DEEPEST:
+        yield from (Row(row, view, place.region) for row in _rows(group))
+    elif len(parts := _ruled_rows(group, view)) > 1:
+        for part in parts:
+            yield from _ordered(part, place)
+    else:
+        yield from _down_the_bands(_bands(group), place)
+
+
+def _down_the_bands(bands: list[Group], place: _Place) -> Iterator[Row]:
+    size, first = median(piece.size for band in bands for piece in band), 0
     while first < len(bands):
-        stops = np.bitwise_or(open_only[first:], walls[first:])
-        stops[0] = open_only[first]
-        for count, cell in _peaks(stops.argmax(axis=0).tolist()):
-            position = whole.start + (cell + 0.5) * cell_px
-            run = [part for band in bands[first : first + count] for part in band]
-            before = [part for part in run if part.start + part.end < 2 * position]
-            after = [part for part in run if part.start + part.end >= 2 * position]
-            if before and after and _is_gutter(before, after, page):
-                if _is_table(bands[first : first + count], position, page):
-                    yield from bands[first : first + count]
-                else:
-                    yield from reading_groups(before, page)
-                    yield from reading_groups(after, page)
+        for count, gap in _gutters(bands, first, size):
+            run = [piece for band in bands[first : first + count] for piece in band]
+            sides = _split(run, gap)
+            if all(sides) and (kind := _parting(*sides, gap, place.view)):
+                for side in sides:
+                    yield from _ordered(side, place._replace(region=(*place.region, side[0].number)) if kind == "columns" else place)
                 first += count
                 break
         else:
-            yield bands[first]
+            yield from _within_band(bands[first], place, is_whole=len(bands) == 1)
             first += 1
 
 
-def _is_table(bands: list[list[Extent]], position: float, page: Obstacles) -> bool:
-    """Many rows of short entries on both sides of a gap are a table, even with no rules between the rows."""
-    rows = sum(len({part.start < position for part in band}) == 2 for band in bands)
-    return rows > 3 and all(
-        part.length < 7 * page.em_px and part not in page.inserts for band in bands for part in band
-    )
+def _within_band(band: Group, place: _Place, is_whole: bool) -> Iterator[Row]:
+    rows = _rows(band)
+    if not is_whole and any(piece.crosses for piece in band):
+        yield from _ordered(band, place)
+    elif len(rows) == 1 and not any(piece.crosses for piece in band):
+        yield Row(rows[0], place.view, place.region)
+    elif (gaps := _gaps(band, 0)) and not _are_entries(band):
+        for cell in _cells(band, gaps):  # A table's row whose cells have several lines.
+            yield from _ordered(cell, place)
+    elif len(stacks := _stacks(band)) > 1 and max(map(len, stacks)) > 2 and not _are_entries(band):
+        for stack in stacks:  # Articles that wrap around each other.
+            yield from _ordered(stack, place._replace(region=(*place.region, stack[0].number)))
+    else:
+        for row in rows:
+            if any(piece.crosses for piece in row) and len(row) > 1:
+                yield from (found for piece in row for found in _ordered([piece], place))
+            else:
+                yield Row(row, place.view, place.region)
 
 
-def _is_crossed(band: list[Extent], rule: Extent, em_px: float) -> bool:
-    """Rules are never quite straight, so text may reach a little past their middle."""
-    return any(part.start + em_px < (rule.start + rule.end) / 2 < part.end - em_px for part in band)
-
-
-def _facing_edges(first: Extent, second: Extent, vertical: bool) -> tuple[int, int]:
-    return (first.low, second.high) if vertical else (first.high, second.low)
-
-
-def _bands(parts: list[Extent], em_px: float) -> list[list[Extent]]:
-    bands: list[list[Extent]] = []
-    reach = -1.0
-    for part in sorted(parts, key=lambda part: part.low):
-        # The strokes of 二 or 三 alone on a line have blank rows between them.
-        if part.low > reach and not (bands and part.high - bands[-1][0].low < 1.05 * em_px):
+def _bands(group: Group) -> list[Group]:
+    """Part the group wherever a blank runs right across it. Lines that only graze each other are parted too."""
+    bands: list[Group] = []
+    reach = float("-inf")
+    for piece in sorted(group, key=lambda piece: piece.low + 0.2 * piece.size):
+        if piece.low + 0.2 * piece.size > reach:
             bands.append([])
-        bands[-1].append(part)
-        reach = max(reach, part.high - 0.1 * part.thickness)
+        bands[-1].append(piece)
+        reach = max(reach, piece.high - 0.2 * piece.size)
     return bands
 
 
-def _peaks(depths: list[int]) -> list[tuple[int, int]]:
-    """Return the depth and middle of each inner plateau that is deeper than its sides, deepest first."""
-    edges = [0, *(np.flatnonzero(np.diff(depths)) + 1).tolist(), len(depths)]
-    peaks = [
-        (depths[start], (start + end - 1) // 2)
-        for start, end in zip(edges[1:-1], edges[1:-1][1:], strict=False)
-        if depths[start - 1] < depths[start] > depths[end]
-    ]
-    return sorted(peaks, key=lambda peak: -peak[0])
+def _rows(group: Group) -> list[Group]:
+    rows: list[Group] = []
+    for piece in sorted(group, key=lambda piece: piece.middle):
+        if rows and all(piece.in_row_with(other) and piece.shared_length(other) < 0.7 * piece.size for other in rows[-1]):
+            rows[-1].append(piece)
+        else:
+            rows.append([piece])
+    return [sorted(row) for row in rows]
 
 
-def _is_gutter(before: list[Extent], after: list[Extent], page: Obstacles) -> bool:
-    """Tell a gutter between columns from the gap after list labels or between a table's cells."""
-    em, sides = page.em_px, (before, after)
-    extents = [around(side) for side in sides]
-    if extents[0].shared_across(extents[1]) <= 0:
-        return False
-    solid = ({part for part in side if max(part.length, part.thickness) > 0.5 * em} for side in sides)
-    if any(side and side <= page.inserts for side in solid):
-        return True
-    counts = [len(_bands([part for part in side if part.thickness > 0.5 * em], em)) for side in sides]
-    ruled_px = sum(
-        max(rule.shared_across(extents[0]), 0)
-        for rule in page.rules
-        if rule.thickness > max(rule.length, 2.5 * em)
-        and extents[0].end - em <= (rule.start + rule.end) / 2 <= extents[1].start + em
+def _gaps(group: Group, least: float) -> list[_Gap]:
+    """Return the blanks that run right down the group."""
+    gaps, reach = [], min(group).end
+    for piece in sorted(group):
+        if piece.start - reach > least:
+            gaps.append(_Gap(reach, piece.start))
+        reach = max(reach, piece.end)
+    return gaps
+
+
+def _split(group: Group, gap: _Gap) -> tuple[Group, Group]:
+    return [piece for piece in group if piece.start < gap.start], [piece for piece in group if piece.start >= gap.start]
+
+
+def _cells(group: Group, gaps: list[_Gap]) -> list[Group]:
+    edges = [float("-inf"), *(gap.start for gap in gaps), float("inf")]
+    return [[piece for piece in group if start <= piece.start < end] for start, end in pairwise(edges)]
+
+
+def _ruled_rows(group: Group, view: View) -> list[Group]:
+    """Part the group at the rules that run right across it."""
+    centres = [(piece.start + piece.end) / 2 for piece in group]
+    size = median(piece.size for piece in group)
+    start = min(min(centres), min(piece.start for piece in group) + size)
+    end = max(max(centres), max(piece.end for piece in group) - size)
+    bands = _bands(group)
+    parts = [list(bands[0])]
+    for above, below in pairwise(bands):
+        low, high = max(piece.high for piece in above), min(piece.low for piece in below)
+        if view.ruled_along(start, end, low - 0.15 * size, high + 0.15 * size) > _RULED:
+            parts.append([])
+        parts[-1] += below
+    return parts
+
+
+def _gutters(bands: list[Group], first: int, size: float) -> list[tuple[int, _Gap]]:
+    """Return the blanks that run down from the first band, with the number of bands that they pass; longest first."""
+    found, passed = [], list[Piece]()
+    alive = [_Gap(float("-inf"), float("inf"))]
+    for index in range(first, len(bands)):
+        if passed:
+            depth = min(piece.low for piece in bands[index]) - max(piece.high for piece in bands[index - 1])
+            at_an_end = index in (1, len(bands) - 1)
+            if depth > _SECTION_GAP * size / (2 if at_an_end else 1):
+                break
+        blanks = [_Gap(float("-inf"), min(bands[index]).start), *_gaps(bands[index], 0), _Gap(max(piece.end for piece in bands[index]), float("inf"))]
+        narrowed = []
+        for gap in alive:
+            parts = [_Gap(max(gap.start, blank.start), min(gap.end, blank.end)) for blank in blanks]
+            parts = [part for part in parts if part.end - part.start > 0.3 * size]
+            narrowed += parts
+            if not parts:
+                found.append((index - first, gap))
+        alive, passed = narrowed, passed + bands[index]
+        count = index + 1 - first
+    found += [(count, gap) for gap in alive]
+    inner = [(count, gap) for count, gap in found if gap.end - gap.start < float("inf")]
+    return sorted(inner, key=lambda gutter: (-gutter[0], gutter[1].start))
+
+
+def _parting(before: Group, after: Group, gap: _Gap, view: View) -> str | None:
+    """Return `columns` or `cells` if one side is read before the other, and None if rows run across the gap."""
+    size = median(piece.size for piece in before + after)
+    low, high = min(piece.low for piece in before + after), max(piece.high for piece in before + after)
+    if max(min(piece.low for piece in side) for side in (before, after)) > min(max(piece.high for piece in side) for side in (before, after)):
+        return None  # One side lies wholly above the other.
+    if any(all(piece.crosses or piece.is_single for piece in side) and any(piece.crosses for piece in side) for side in (before, after)):
+        return "columns"
+    prose = [_prose_lines(side, gap, side is before) for side in (before, after)]
+    rows = [len(_bands(side)) for side in (before, after)]
+    if view.ruled_across(gap.start, gap.end, low, high) > _RULED - 0.08:
+        if min(prose) > 3:
+            return "columns"
+        if max(rows) == 1 or (min(rows) > 2 and _in_step(before, after) and _are_entries(after)):
+            return None
+        # Split a spanning cell off first, so that the rules beside it can make their rows.
+        has_rows = any(len(_ruled_rows(side, view)) > 1 for side in (before, after))
+        is_spanning = any(len(_ruled_rows(side, view)) == 1 and not _has_inner_rules(side, view) for side in (before, after))
+        return "cells" if is_spanning or not has_rows else None
+    if gap.end - gap.start < _NARROWEST_GUTTER * size:
+        return None
+    if min(prose) > 2 or (min(prose) > 1 and gap.end - gap.start > 1.5 * size):
+        return "columns"
+    return "columns" if min(rows) > 2 and not _in_step(before, after) and gap.end - gap.start > 1.5 * size else None
+
+
+def _has_inner_rules(side: Group, view: View) -> bool:
+    """Whether a rule runs between two pieces that stand one above the other."""
+    for piece in side:
+        below = [other for other in side if other.low > piece.middle and piece.shared_length(other) > 0]
+        if below and view.ruled_along(piece.start, piece.end, piece.high, min(other.low for other in below)) > _RULED:
+            return True
+    return False
+
+
+def _prose_lines(side: Group, gap: _Gap, is_before: bool) -> int:
+    """Count the long lines of the column next to the gap."""
+    distances = [(gap.start - piece.end if is_before else piece.start - gap.end, piece) for piece in side]
+    return sum(piece.length > _PROSE_LENGTH * piece.size and distance < 0.35 * piece.length for distance, piece in distances)
+
+
+def _in_step(before: Group, after: Group) -> bool:
+    """Whether the lines of the two sides pair off, as a table's do."""
+    fewer, more = sorted((before, after), key=len)
+    return 2 * sum(any(abs(piece.middle - other.middle) < 0.35 * piece.size for other in more) for piece in fewer) >= len(fewer)
+
+
+def _are_entries(group: Group) -> bool:
+    """Whether these are many rows of short entries, as in a table without rules between its rows."""
+    rows = _rows(group)
+    full = sum(len(row) > 1 for row in rows)
+    return len(rows) > 3 and median(piece.length / piece.size for piece in group) < _PROSE_LENGTH and (
+        full > 0.7 * len(rows) or not _gaps(group, 0)
     )
-    if ruled_px > max(2 * em, 0.5 * extents[0].shared_across(extents[1])):
-        return max(counts) > 1
-    if min(counts) == 1 and max(counts) > 1:
-        # A headline or a picture that stands beside several lines.
-        single, several = sides[counts.index(1)], extents[counts.index(max(counts))]
-        return max(part.thickness for part in single) > max(2 * em, 0.8 * several.thickness)
-    running = [
-        sum(part.length for part in side if part.length > 4 * em and part.thickness > 0.5 * em) for side in sides
+
+
+def _stacks(group: Group) -> list[Group]:
+    """Chain each line to the one below it, and order the chains as Breuel (2003) orders lines."""
+    stacks: list[Group] = []
+    for piece in sorted(group, key=lambda piece: piece.middle):
+        for stack in stacks:
+            last = stack[-1]
+            close = -0.3 * last.size < piece.low - last.high < 1.3 * last.size and 0.75 < piece.size / last.size < 1.33
+            if close and piece.crosses == last.crosses and piece.shared_length(last) > 0.7 * min(piece.length, last.length):
+                stack.append(piece)
+                break
+        else:
+            stacks.append([piece])
+    hulls = [
+        stack[0]._replace(start=min(stack).start, end=max(piece.end for piece in stack), high=stack[-1].high) for stack in stacks
     ]
-    width_em = (extents[1].start - extents[0].end) / em
-    if min(counts) < 3 or min(counts) * (width_em - 0.45) < 4.5:
-        return False  # The blanks after punctuation line up over a few lines by chance.
-    if width_em < 1.2 and max(extent.length for extent in extents) < 9.2 * em:
-        return False  # The two halves of lines of verse.
-    return (width_em > 3 and min(running) > 60 * em) or all(
-        extent.length > 6 * em and length > 0.5 * count * min(extent.length, 24 * em)
-        for count, extent, length in zip(counts, extents, running, strict=True)
-    )
+
+    def precedes(one: Piece, other: Piece) -> bool:
+        if one.shared_length(other) > one.size:
+            return one.low < other.low
+        return one.start < other.start and one.low < other.high
+
+    waiting = {index: {other for other, hull in enumerate(hulls) if precedes(hull, hulls[index])} for index in range(len(hulls))}
+    ordered = []
+    while waiting:
+        index = min(waiting, key=lambda index: len(waiting[index]))
+        del waiting[index]
+        ordered.append(stacks[index])
+        for blockers in waiting.values():
+            blockers.discard(index)
+    return ordered

@@ -1,4 +1,8 @@
-"""Cuts a line out of the page as a level strip of fixed height."""
+"""Cuts a line out of the page as a straight strip of fixed height.
+
+A *strip* is one line as a uint8 array with ink high, `STRIP_PX` rows tall, whose text fills the middle
+`BAND_PX` rows. A column is transposed into a strip, so axis 1 always runs along the text.
+"""
 
 from __future__ import annotations
 
@@ -6,123 +10,107 @@ from dataclasses import dataclass, replace
 
 import cv2
 import numpy as np
-from numpy.typing import NDArray
 
 from spotter.boxes import Box
-from spotter.layout.fragments import Extent, around
-from spotter.layout.ink import Pixels
+from spotter.layout.inking import Inking, ink_of
+from spotter.layout.tracks import Track
+from spotter.pixels import Floats, Pixels
 
 STRIP_PX = 40
 BAND_PX = 32
-_MARGIN_PX = 22
-"""Room at both ends, where a faint full stop may lie that the layout took for a speck."""
+_MARGIN_PX = 36
+"""Room at both ends, so that a glyph which the track only just reaches is seen whole."""
 _MAX_STRIP_PX = 30_000
+"""OpenCV's maps are limited to 16 bits."""
 
 
 @dataclass(frozen=True)
-class Band:
-    """A line's thickness, and its middle as `middle + slope × position along the text`."""
+class Canvas:
+    """A page, turned so that its text stands upright."""
 
-    thickness: float
-    middle: float
-    slope: float
+    pixels: Pixels
+    """Grey or RGB."""
+    turns: int = 0
+    """Quarter turns anticlockwise from the image."""
 
+    def turned(self, turns: int) -> Canvas:
+        return Canvas(np.ascontiguousarray(np.rot90(self.pixels, turns)), (self.turns + turns) % 4)
 
-@dataclass(frozen=True)
-class Place:
-    """Where a line lies in a page's ink, and the 3×3 matrix from that ink to the input."""
+    def to_image(self, points: Pixels) -> Pixels:
+        height, width = self.pixels.shape[:2]
+        xs, ys = points[..., 0], points[..., 1]
+        return np.stack([(xs, ys), (height - ys, xs), (width - xs, height - ys), (ys, width - xs)][self.turns], -1)
 
-    ink: Pixels
-    extent: Extent
-    band: Band
-    to_page: NDArray[np.float64]
+    def boxes(self, corners: Pixels) -> list[Box]:
+        """Return the image's box around each row of points."""
+        size = self.pixels.shape[:2] if self.turns % 2 else self.pixels.shape[1::-1]
+        points = self.to_image(corners).clip(0, size)
+        return [Box(*row) for row in np.rint(np.hstack([points.min(axis=1), points.max(axis=1)])).astype(int).tolist()]
 
 
 @dataclass(frozen=True)
 class Strip:
-    ink: NDArray[np.uint8]
-    vertical: bool
-    to_page: NDArray[np.float64]
-    """A 2×3 matrix from (along, across) to the input's (x, y)."""
-    ends_paragraph: bool
-    place: Place
+    ink: Pixels
+    track: Track
+    canvas: Canvas
+    inking: Inking
+    is_coloured: bool
 
     @classmethod
-    def cut(cls, place: Place, vertical: bool, ends_paragraph: bool) -> Strip:
-        pixels, matrix = _cut_out(place.ink, place.extent, place.band)
-        return cls(pixels, vertical, (place.to_page @ matrix)[:2], ends_paragraph, place)
+    def cut(cls, canvas: Canvas, track: Track, inking: Inking = Inking.ANY_COLOUR) -> Strip:
+        step = track.thickness / BAND_PX
+        width = min(-(-int(track.length / step + 2 * _MARGIN_PX) // 4) * 4, _MAX_STRIP_PX)
+        distances = (np.arange(width) + 0.5 - _MARGIN_PX) * step
+        points, normals = track.at(distances)
+        picture = _sampled(canvas.pixels, points, normals * step)
+        ink, is_coloured = ink_of(picture, np.interp(distances, track.distances, track.light) > 0, inking)
+        return cls(ink, track, canvas, inking, is_coloured)
 
-    def with_band(self, top_px: float, bottom_px: float) -> Strip:
-        """Cut the line out again, with its band between these rows, which may lie outside this strip."""
-        band = self.place.band
-        step = band.thickness / BAND_PX
-        middle = band.middle + ((top_px + bottom_px) / 2 - STRIP_PX / 2) * step
-        place = replace(self.place, band=Band((bottom_px - top_px) * step, middle, band.slope))
-        return self.cut(place, self.vertical, self.ends_paragraph)
+    @property
+    def vertical(self) -> bool:
+        """Whether its glyphs stand one above the other."""
+        return self.track.vertical and not self.track.on_its_side
 
-    def boxes(self, spans: NDArray[np.float32]) -> list[Box]:
-        """Return the page box of each (start, end) span, over the whole band."""
-        margin = (STRIP_PX - BAND_PX) / 2 - 1
-        along = spans[:, [0, 0, 1, 1]]
-        across = np.array([margin, STRIP_PX - margin] * 2)
-        xs, ys = (row[0] * along + row[1] * across + row[2] for row in self.to_page)
-        corners = np.stack([xs.min(axis=1), ys.min(axis=1), xs.max(axis=1), ys.max(axis=1)], axis=1)
-        return [Box(*row) for row in np.rint(corners).clip(0).astype(int).tolist()]
+    @property
+    def claimed(self) -> tuple[float, float]:
+        """The columns between which a glyph's centre makes it this line's."""
+        before, after = (reach * BAND_PX for reach in self.track.reach)
+        return _MARGIN_PX - before, _MARGIN_PX + self.track.length / self.track.thickness * BAND_PX + after
 
+    def refitted(self, columns: Floats, offsets: Floats, size: float) -> Strip:
+        """Cut the line again, with its middle moved by these shares of the band and its thickness scaled."""
+        track = self.track
+        shifts = np.interp(track.distances, self.distances(columns), offsets) * track.thickness
+        moved = replace(track, points=track.points + track.normals * shifts[:, None], thickness=track.thickness * size)
+        return self.cut(self.canvas, moved, self.inking)
 
-def fit_band(text: Pixels, parts: list[Extent]) -> Band:
-    """Measure the top and bottom of the ink in windows about a character long."""
-    whole = around(parts)
-    own = np.zeros((whole.thickness, whole.length), np.uint8)
-    for part in parts:
-        window = np.s_[part.low - whole.low : part.high - whole.low, part.start - whole.start : part.end - whole.start]
-        own[window] = text[part.low : part.high, part.start : part.end]
-    step = max(4, int(0.75 * min(whole.thickness, max(part.thickness for part in parts))))
-    starts = np.arange(0, whole.length, step)
-    inked = np.maximum.reduceat(own, starts, axis=1)
-    lows, highs = inked.argmax(axis=0), whole.thickness - inked[::-1].argmax(axis=0)
-    sizes = (highs - lows) * inked.any(axis=0)
-    full = sizes >= 0.72 * np.percentile(sizes[sizes > 0], 70)
-    positions, lows, highs = (starts + whole.start + step / 2)[full], lows[full], highs[full]
-    slope = 0.0
-    if (half := len(positions) // 2) >= 4:
-        middles = (lows + highs) / 2
-        slope = float(
-            np.mean(
-                np.sort((middles[-half:] - middles[:half]) / (positions[-half:] - positions[:half]))[
-                    half // 4 : half - half // 4
-                ]
-            )
-        )
-        slope *= abs(slope) * whole.length > 0.08 * whole.thickness
-    low, high = np.percentile(lows - slope * positions, 20), np.percentile(highs - slope * positions, 80)
-    return Band(float(high - low), float(whole.low + (low + high) / 2), slope)
+    def distances(self, columns: Pixels) -> Pixels:
+        """Return how far along the track these columns lie."""
+        return (columns - _MARGIN_PX) * (self.track.thickness / BAND_PX)
+
+    def boxes(self, spans: Floats) -> list[Box]:
+        """Return the image's box of each (start, end) span, over the whole band and a pixel more."""
+        points, normals = self.track.at(self.distances(spans.astype(float)))
+        half = normals * self.track.thickness * (0.5 + 1 / BAND_PX)
+        return self.canvas.boxes(np.concatenate([points - half, points + half], axis=1))
 
 
-def _cut_out(ink: Pixels, extent: Extent, band: Band) -> tuple[NDArray[np.uint8], NDArray[np.float64]]:
-    """Return the strip, and the 3×3 matrix from its pixels to those of `ink`."""
-    step = band.thickness / BAND_PX
-    start = extent.start - _MARGIN_PX * step
-    width = min(-(-int(extent.length / step + 2 * _MARGIN_PX) // 4) * 4, _MAX_STRIP_PX)
-    top = band.middle + band.slope * start - step * STRIP_PX / 2
-    matrix = np.array([[step, 0, start], [band.slope * step, step, top], [0, 0, 1]])
-    left, low = max(0, int(start)), max(0, int(extent.low - band.thickness))
-    source = ink[low : int(extent.high + band.thickness), left : int(start + width * step) + 2]
-    if step > 1.2:
-        source = cv2.GaussianBlur(source, (0, 0), 0.35 * step)
-    sampling = matrix[:2].copy()
-    sampling[:, 2] += (step / 2 - 0.5 - left, step / 2 - 0.5 - low)
-    strip = cv2.warpAffine(source, sampling, (width, STRIP_PX), flags=cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP)
-    inked = strip[strip > 24]
-    peak = np.percentile(inked[:: 1 + len(inked) // 2000], 96) if len(inked) else 255
-    return _without_haze(cv2.convertScaleAbs(strip, alpha=255 / max(float(peak), 70))), matrix
-
-
-def _without_haze(strip: Pixels) -> NDArray[np.uint8]:
-    """Take away the grey that lies between the glyphs of sharpened photographs and of thin paper."""
-    inked = strip.max(axis=0) > 110
-    between = strip[:, ~inked & (np.convolve(inked, np.ones(13))[6:-6] > 0)]
-    haze = min(2 * float(np.median(between)), 80) if between.size else 0
-    if haze < 12:
-        return strip
-    return np.asarray(((np.arange(256) - haze) * 255 / (255 - haze)).clip(0, 255).astype(np.uint8)[strip])
+def _sampled(page: Pixels, points: Pixels, steps: Pixels) -> Pixels:
+    """Return the page's pixels in `STRIP_PX` steps across each point."""
+    rim = np.concatenate([points - steps * STRIP_PX / 2, points + steps * STRIP_PX / 2])
+    last = np.subtract(page.shape[1::-1], 1)
+    origin, end = (np.floor(corner).clip(0, last).astype(int) for corner in (rim.min(axis=0) - 3, rim.max(axis=0) + 3))
+    source = page[origin[1] : end[1] + 1, origin[0] : end[0] + 1]
+    step, zoom = float(np.hypot(*steps[0])), np.ones(2)
+    if step > 1.3 or max(source.shape) > _MAX_STRIP_PX:  # Sampling alone would skip hairlines.
+        size = [min(max(1, round(length / step)), _MAX_STRIP_PX) for length in source.shape[1::-1]]
+        zoom, source = np.divide(size, source.shape[1::-1]), cv2.resize(source, size, interpolation=cv2.INTER_AREA)
+    rows = np.arange(STRIP_PX, dtype=np.float32)[:, None] + 0.5 - STRIP_PX / 2
+    middles, strides = ((points - origin) * zoom - 0.5).astype(np.float32), (steps * zoom).astype(np.float32)
+    xs, ys = (middles[:, axis] + rows * strides[:, axis] for axis in (0, 1))
+    picture = cv2.remap(source, xs, ys, cv2.INTER_CUBIC, None, cv2.BORDER_REPLICATE)
+    height, width = source.shape[:2]
+    outside = (xs < -1) | (ys < -1) | (xs > width) | (ys > height)
+    if outside.any() and not outside.all():  # Ink that touches the image's edge must not be drawn out into bars.
+        picture[outside] = np.median(picture[~outside][::5], axis=0)
+    return picture

@@ -7,7 +7,8 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 
 from dictionaries.language.profiles import LanguageChoice, Profile
-from spotter.glyphs.networks import alphabet, class_texts, embed
+from spotter.glyphs.alphabet import alphabet, class_ids, embed
+from spotter.images.pages import PageImage
 from spotter.hits import Hit, Match, Query
 from spotter.index.entry import PageIndex
 from spotter.index.store import Index
@@ -24,17 +25,17 @@ class Matcher:
         self._patterns: dict[Profile | None, dict[str, list[Mapping[str, float]]]] = {}
         self._patterns_for(profile)
 
-    def find(self, grey: np.ndarray, language: LanguageChoice) -> list[Match]:
+    def find(self, image: PageImage, language: LanguageChoice) -> list[Match]:
         from spotter.index.building import index_page
 
-        return self.search(*index_page(grey, language))
+        return self.search(*index_page(image, language))
 
     def search(self, page: PageIndex, profile: Profile | None) -> list[Match]:
         return page.search(self._patterns_for(profile), self._threshold)
 
     def _patterns_for(self, profile: Profile | None) -> dict[str, list[Mapping[str, float]]]:
         if profile not in self._patterns:
-            known = set(class_texts(profile))
+            known = class_ids()
             own = {
                 char: {char: 1.0} if char in known else self._stand_ins(char, profile)
                 for char in set("".join(self._query.words))

@@ -5,7 +5,7 @@ from __future__ import annotations
 import cv2
 import numpy as np
 
-from spotter.layout.ink import Pixels
+from spotter.pixels import Pixels
 
 _FLATTEST = 0.6
 _INK_LEVEL = 0.22

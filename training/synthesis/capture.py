@@ -9,6 +9,7 @@ from random import Random
 import cv2
 import numpy as np
 
+from training.synthesis.figures import grime
 from training.synthesis.wear import Ink, clouds, jpeg, noise
 
 
@@ -58,8 +59,9 @@ def copied(rgb: Ink, em_px: float, rng: Random) -> Ink:
     grey = grey + noise(grey.shape, rng) * rng.uniform(2, 16) + clouds(grey.shape, 25, rng) * rng.uniform(0, 10)
     level = rng.uniform(205, 215) - min(em_px, 25) * rng.uniform(0.5, 2.6)
     result = ((grey - level) * rng.choice([2, 4, 30]) + 128).clip(0, 255).astype(np.uint8)
-    if rng.random() < 0.5:
-        result[clouds(grey.shape, rng.uniform(1, 3), rng) > rng.uniform(2.1, 3)] = rng.randrange(120)
+    if rng.random() < 0.55:
+        dirt = grime(grey.shape, rng)
+        result = cv2.subtract(result, dirt.T.copy() if len(dirt) == dirt.shape[1] and rng.random() < 0.5 else dirt)
     return cv2.cvtColor(result, cv2.COLOR_GRAY2RGB)
 
 

@@ -45,6 +45,8 @@ def _photographs() -> list[Ink]:
 
 def picture(height: int, width: int, rng: Random) -> Ink:
     """Return a photograph, or a texture such as a desk's."""
+    if rng.random() < 0.4:
+        return _heap(height, width, rng)
     if rng.random() < 0.5:
         patch = rng.choice(_photographs())
         patch = cv2.resize(patch, None, fx=(zoom := rng.uniform(0.6, 2.5)), fy=zoom)
@@ -59,6 +61,33 @@ def picture(height: int, width: int, rng: Random) -> Ink:
         shade = waves * (np.sin(columns.astype(np.float32) / rng.uniform(1, 9)) if rng.random() < 0.5 else 1) * 2
     ramp = np.linspace(any_colour(rng, 0, 130), any_colour(rng, 40, 255), 256).astype(np.uint8)
     return np.asarray(ramp[(shade * 55 + 128).clip(0, 255).astype(np.uint8)])
+
+
+def _heap(height: int, width: int, rng: Random) -> Ink:
+    """Pile up shapes of all sizes, some in rows: the statistics of foliage, façades, wicker and keyboards."""
+    palette = [any_colour(rng, *rng.choice([(0, 255), (0, 60), (150, 255)])) for _ in range(rng.randint(2, 6))]
+    if rng.random() < 0.5:
+        palette = [(grey, grey, grey) for grey, _, _ in palette]
+    area = cv2.merge([np.full((height, width), channel, np.uint8) for channel in palette[0]])
+    slant = rng.choice([0, 0, 90, rng.uniform(0, 180)])
+    for size in sorted((3 / rng.uniform(0.04, 1) for _ in range(rng.randint(20, 70))), reverse=True):
+        angle, flatness = slant + rng.gauss(0, rng.choice([2, 40])), rng.choice([1, rng.uniform(0.1, 1), rng.uniform(1, 3)])
+        step = np.array([math.cos(math.radians(angle)), math.sin(math.radians(angle))]) * size * rng.uniform(1.2, 2.5)
+        copies = np.mgrid[: rng.choice([1, 1, 4, 14]), : rng.choice([1, 1, 5])].reshape(2, -1).T
+        corners = cv2.boxPoints(((rng.randrange(width), rng.randrange(height)), (size, size * flatness), angle))
+        shapes = corners + (copies @ np.array([step, step[::-1] * (-flatness, flatness)]))[:, None]
+        shapes = shapes + noise(shapes.shape, rng) * size * rng.choice([0.02, 0.1, 0.4])
+        cv2.fillPoly(area, list(shapes.astype(np.int32)), rng.choice(palette), cv2.LINE_AA)
+    shading = 1 + clouds((height, width), rng.uniform(2, 14), rng) * rng.uniform(0, 0.4)
+    return cv2.multiply(area, cv2.merge([shading] * 3), dtype=cv2.CV_8U)
+
+
+def grime(shape: tuple[int, ...], rng: Random) -> Ink:
+    """Return the ink of the drifts of specks that a copier makes of shadows, folds and thin paper."""
+    stretched = (shape[0], shape[1] // 8) if rng.random() < 0.4 else shape
+    drifts = cv2.resize(clouds(stretched, rng.uniform(12, 70), rng), (shape[1], shape[0]))
+    specks = clouds(shape, rng.uniform(1, 2.5), rng) + drifts * rng.uniform(0.3, 1) - rng.uniform(1.7, 3)
+    return (specks * rng.uniform(100, 500)).clip(0, rng.randint(90, 255)).astype(np.uint8)
 
 
 def draw_figure(area: Ink, colour: Colour, em_px: int, rng: Random) -> None:

@@ -20,6 +20,7 @@ from training.published.store import published_atlases, published_pages
 from training.synthesis import wording
 from training.synthesis.atlas import EM_PX
 from training.synthesis.clutter import cluttered
+from training.synthesis.figures import grime, picture
 from training.synthesis.typeset import ACROSS_PX, BAND_HIGH_PX, BAND_LOW_PX, SetLine, Style, draw_style, set_line
 from training.synthesis.wear import reshape_strokes, scan
 
@@ -87,6 +88,16 @@ class StripSource:
             line = set_line(text, style, ems * EM_PX)
             if line.texts:
                 return wear(line, style.vertical, rng)
+
+    def textless(self) -> Strip:
+        """Return what the line finder may take for a line: a part of a picture, or dirt."""
+        rng, shape = self.rng, (STRIP_PX, self.rng.randint(3, 10) * BAND_PX)
+        if rng.random() < 0.3:
+            grey = 255 - grime((shape[0] // 2, shape[1] // 2), rng)
+        else:
+            grey = picture(160, 240, rng)[rng.randrange(100) :][: shape[0] // 2, : shape[1] // 2, 1]
+        ink = stretch(darkness(cv2.resize(grey, shape[::-1], interpolation=cv2.INTER_CUBIC)))
+        return Strip(ink, rng.random() < 0.4, np.zeros((0, 2), np.float32), [], [], np.zeros(0, np.float32), BAND_PX)
 
     def _latin(self, length: int) -> str:
         if self.rng.random() < 0.55:

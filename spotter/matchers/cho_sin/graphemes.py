@@ -8,7 +8,7 @@ import cv2
 import numpy as np
 
 from spotter.fonts import Typeface
-from spotter.layout.ink import Pixels
+from spotter.pixels import Pixels
 
 ROWS = 24
 """The height of a syllable picture, whose text band is the middle 20 rows."""

@@ -15,7 +15,7 @@ from dictionaries.language.profiles import PROFILES, LanguageChoice, Profile
 from dictionaries.language.scripts import is_hangul
 from spotter.fonts import INSTALL_HINT, typefaces
 from spotter.hits import Match, Query, line_boxes
-from spotter.layout.ink import Pixels
+from spotter.pixels import Pixels
 from spotter.layout.page import analyse
 from spotter.layout.strips import BAND_PX, STRIP_PX, Strip
 from spotter.matchers.cho_sin.graphemes import ROWS, Graphemes, graphemes

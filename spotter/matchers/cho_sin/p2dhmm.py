@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from spotter.compiling import compiled
-from spotter.layout.ink import Pixels
+from spotter.pixels import Pixels
 
 _SUB_STATE_MERGE = 0.03
 _SUPER_STATE_MERGE = 0.012

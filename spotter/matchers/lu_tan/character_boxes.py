@@ -5,7 +5,7 @@ from __future__ import annotations
 import cv2
 import numpy as np
 
-from spotter.layout.ink import Pixels
+from spotter.pixels import Pixels
 
 _NOISE_EM = 0.07
 _GRAPH_EM = 6.0

@@ -7,7 +7,7 @@ from functools import cached_property
 import cv2
 import numpy as np
 
-from spotter.layout.ink import Pixels
+from spotter.pixels import Pixels
 
 SIZE = 32
 """The paper's 16 pixels cannot hold a dense character's strokes. Distances are still given in its pixels."""

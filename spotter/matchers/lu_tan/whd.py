@@ -10,7 +10,9 @@ from dictionaries.language.profiles import LanguageChoice, Profile
 from spotter.boxes import Box
 from spotter.fonts import EM_PX, glyphs, typefaces
 from spotter.hits import Match, Query, line_boxes
-from spotter.layout.ink import InkPage, Pixels, prepare
+from spotter.matchers.lu_tan.ink import InkPage
+from spotter.pixels import Pixels
+from spotter.matchers.lu_tan.ink import prepare
 from spotter.matchers.bitmaps import normalised
 from spotter.matchers.lu_tan.character_boxes import bound
 from spotter.matchers.lu_tan.hausdorff import SIZE, WEIGHTED, Picture, coarse_distance, hausdorff

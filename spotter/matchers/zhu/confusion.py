@@ -15,10 +15,10 @@ from dictionaries.language.ngrams import ORDER, encode, ngram_model
 from dictionaries.language.profiles import LanguageChoice, Profile
 from spotter.boxes import Box
 from spotter.fonts import glyphs, typefaces
-from spotter.glyphs.networks import Floats
+from spotter.pixels import Floats
 from spotter.glyphs.page import read_page
 from spotter.hits import Match, Query, line_boxes
-from spotter.layout.ink import Pixels
+from spotter.pixels import Pixels
 from spotter.matchers.bitmaps import normalised
 from spotter.matchers.zhu.stroke_directions import SIZE, features, similarity
 

@@ -3,12 +3,16 @@
 from __future__ import annotations
 
 import numpy as np
+from threadpoolctl import ThreadpoolController
+from functools import cache
 
-from spotter.glyphs.networks import Floats, dot
-from spotter.layout.ink import Pixels
+from spotter.pixels import Floats
+from spotter.pixels import Pixels
 
 SIZE = 32
 _GRID = 8
+
+_thread_pools = cache(ThreadpoolController)
 
 
 def _runs(pictures: Pixels, shift: int) -> Pixels:
@@ -37,4 +41,6 @@ def features(pictures: Pixels) -> Floats:
 def similarity(left: Floats, right: Floats) -> Floats:
     """Return 2 Σxy / (Σx² + Σy²) for every pair of rows."""
     squares = np.square(left).sum(axis=1)[:, None] + np.square(right).sum(axis=1)
-    return np.asarray(2 * dot(left, right.T) / squares.clip(1e-6))
+    # Pages run in parallel already, and idle BLAS threads spin.
+    with _thread_pools().limit(limits=1):
+        return np.asarray(2 * (left @ right.T) / squares.clip(1e-6))

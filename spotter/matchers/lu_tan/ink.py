@@ -9,9 +9,8 @@ import cv2
 import numpy as np
 from numpy.typing import NDArray
 
-from spotter.layout.components import components
-
-Pixels = NDArray[Any]
+from spotter.matchers.lu_tan.components import components
+from spotter.pixels import Pixels
 
 _PROBE_PIXELS = 2_500_000
 _EM_RANGE_PX = (23, 50)

@@ -1,0 +1,105 @@
+"""Lines and rules as plain rectangles on the levelled page, seen along either direction of writing."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from statistics import median
+from typing import NamedTuple
+
+import cv2
+import numpy as np
+
+from spotter.layout.levelling import Levelling
+from spotter.layout.tracks import Track
+from spotter.pixels import Pixels
+
+
+class Piece(NamedTuple):
+    """A line, or a part of one. `start` and `end` run with the writing, `low` and `high` from line to line."""
+
+    start: float
+    end: float
+    low: float
+    high: float
+    number: int
+    """Its place among the tracks."""
+    size: float
+    crosses: bool
+    """Whether its own text runs the other way."""
+    is_single: bool
+
+    @property
+    def length(self) -> float:
+        return self.end - self.start
+
+    @property
+    def middle(self) -> float:
+        return (self.low + self.high) / 2
+
+    def in_row_with(self, other: Piece) -> bool:
+        shared = min(self.high, other.high) - max(self.low, other.low)
+        return shared > 0.5 * min(self.high - self.low, other.high - other.low)
+
+    def shared_length(self, other: Piece) -> float:
+        return min(self.end, other.end) - max(self.start, other.start)
+
+
+@dataclass(frozen=True)
+class View:
+    """The levelled page for one direction of writing. Columns follow each other leftwards, so x is negated."""
+
+    vertical: bool
+    pieces: list[Piece]
+    _rules: Pixels
+    _origin: Pixels
+    _cell: float
+
+    def ruled_along(self, start: float, end: float, low: float, high: float) -> float:
+        """Return the share of the way from start to end that a rule runs between low and high."""
+        window = self._window(start, end, low, high)
+        return float(window.any(axis=0).mean()) if window.size else 0.0
+
+    def ruled_across(self, start: float, end: float, low: float, high: float) -> float:
+        """Return the share of the way from low to high that a rule runs between start and end."""
+        window = self._window(start, end, low, high)
+        return float(window.any(axis=1).mean()) if window.size else 0.0
+
+    def _window(self, start: float, end: float, low: float, high: float) -> Pixels:
+        left, right = (max(0, int((place - self._origin[0]) / self._cell)) for place in (start, end))
+        top, bottom = (max(0, int((place - self._origin[1]) / self._cell)) for place in (low, high))
+        return self._rules[top : bottom + 1, left : right + 1]
+
+
+def runs_vertically(tracks: list[Track]) -> bool:
+    return sum((track.length / track.thickness - 1) * (1 if track.vertical else -1) for track in tracks if not track.is_single) > 0
+
+
+def views(tracks: list[Track], rule_points: Pixels) -> tuple[View, View]:
+    """Return the page as seen by level writing, and by vertical writing."""
+    level = Levelling(tracks, runs_vertically(tracks))
+    ends = level(np.concatenate([track.at(np.array([0, track.length / 2, track.length]))[0] for track in tracks]))
+    boxes = []
+    for track, points in zip(tracks, ends.reshape(-1, 3, 2), strict=True):
+        along, half = points[:, int(track.vertical)], track.thickness / 2
+        centre, middle = (along.min() + along.max()) / 2, points[:, 1 - track.vertical].mean()
+        reach = max(np.ptp(along) / 2, 0.8 * half)
+        boxes.append([(centre - reach, centre + reach), (middle - half, middle + half)][:: -1 if track.vertical else 1])
+    cell, rules = median(track.thickness for track in tracks) / 4, level(rule_points)
+    return _view(False, tracks, np.array(boxes), rules, cell), _view(True, tracks, np.array(boxes), rules, cell)
+
+
+def _view(vertical: bool, tracks: list[Track], boxes: Pixels, rules: Pixels, cell: float) -> View:
+    if vertical:
+        boxes, rules = np.stack([boxes[:, 1], -boxes[:, 0, ::-1]], axis=1), rules[:, ::-1] * (1, -1)
+    pieces = [
+        Piece(*along, *across, number, track.thickness, track.vertical != vertical and not track.is_single, track.is_single)
+        for number, (track, (along, across)) in enumerate(zip(tracks, boxes.tolist(), strict=True))
+    ]
+    origin, extent = boxes.min(axis=(0, 2)), boxes.max(axis=(0, 2)) - boxes.min(axis=(0, 2))
+    cell = max(cell, float(np.sqrt(extent.prod() / 4e6)))  # Bounds the memory for a huge page of tiny type.
+    grid = np.zeros((extent[::-1] / cell + 1).astype(int), np.uint8)
+    cells = np.floor((rules - origin) / cell).astype(int)
+    columns, rows = cells[((cells >= 0) & (cells < grid.shape[::-1])).all(axis=1)].T
+    grid[rows, columns] = 1
+    # The network's points can be further apart than these cells.
+    return View(vertical, pieces, cv2.morphologyEx(grid, cv2.MORPH_CLOSE, np.ones((3, 3), np.uint8)), origin, cell)

@@ -1,0 +1,84 @@
+"""Writes the glyph classes, with their weights and each language's priors: `python -m training.build_classes`."""
+
+from __future__ import annotations
+
+import json
+
+import numpy as np
+import onnx
+from onnx import TensorProto, helper
+
+from dictionaries.language.scripts import is_cjk_letter, is_han, is_hangul
+from spotter.pixels import Floats, Pixels
+from training.charsets import NUMBERS_ACROSS, classes, letters, line_classes, rare_letters, symbols
+from training.corpus import FOLDERS, character_counts
+from training.paths import GLYPH_DATA, WORK
+
+RARE_WEIGHTS = WORK / "rare_weights.npy"
+_WIDER_STANDARDS = {"chi_sim": ("gbk",), "chi_tra": ("big5hkscs",), "jpn": ("cp932", "euc_jis_2004"), "kor": ("cp949",)}
+_WIDER_WEIGHT, _FOREIGN_WEIGHT, _UNUSED_HANGUL_WEIGHT = 0.35, 0.1, 0.02
+"""Against 1.4 for a letter of the language's standard that its corpus lacks, and 50 for its commonest."""
+_LARGEST_WEIGHT = 63
+"""Seven-bit weights cannot overflow the 8-bit multiply-add of processors without VNNI."""
+
+
+def _log_priors(lang: str, texts: list[str], counts: Pixels) -> tuple[Floats, Pixels]:
+    """Return each class's log prior, and whether it is the language's own.
+
+    Signs are as common as in training. Letters share the rest, far more evenly than in real text.
+    """
+    native = {"", *letters(lang), *symbols(lang), *NUMBERS_ACROSS}
+    is_letter, corpus = np.array([bool(is_cjk_letter(text)) for text in texts]), character_counts(lang)
+
+    def weight(char: str) -> float:
+        if char in native:
+            return float((corpus[ord(char)] + 3) ** 0.3) * (0.4 if lang == "kor" and is_han(char) else 1)
+        if is_hangul(char):
+            return _UNUSED_HANGUL_WEIGHT
+        in_wider = any(char.encode(standard, "ignore") for standard in _WIDER_STANDARDS[lang])
+        return _WIDER_WEIGHT if in_wider and is_han(char) else _FOREIGN_WEIGHT
+
+    is_native = np.array([text in native for text in texts])
+    priors = counts * np.where(is_native, 1, 0.03)
+    shares = np.array([weight(text) for text in texts if is_cjk_letter(text)])
+    priors[is_letter] = shares / shares.sum() * counts[is_letter].sum()
+    return np.log(priors / priors.sum()).astype(np.float16), is_native
+
+
+def _write_scorer(weights: Pixels) -> None:
+    """Write the weights once, as a NumPy file that the one-node ONNX model reads in place."""
+    np.save(GLYPH_DATA / "class_weights.npy", weights)
+    offset = (GLYPH_DATA / "class_weights.npy").stat().st_size - weights.nbytes
+    stored = TensorProto(name="weights", data_type=TensorProto.INT8, dims=weights.shape, data_location=TensorProto.EXTERNAL)
+    for key, value in (("location", "class_weights.npy"), ("offset", offset), ("length", weights.nbytes)):
+        stored.external_data.add(key=key, value=str(value))
+    graph = helper.make_graph(
+        [helper.make_node("MatMulInteger", ["input", "weights", "zero"], ["scores"])],
+        "class_scorer",
+        [helper.make_tensor_value_info("input", TensorProto.UINT8, ["cells", len(weights)])],
+        [helper.make_tensor_value_info("scores", TensorProto.INT32, ["cells", weights.shape[1]])],
+        [stored, helper.make_tensor("zero", TensorProto.UINT8, [], [128])],
+    )
+    onnx.save(helper.make_model(graph, opset_imports=[helper.make_opsetid("", 17)], ir_version=9), GLYPH_DATA / "class_scorer.onnx")
+
+
+def main() -> None:
+    with np.load(WORK / "classifier.npz") as stored:
+        trained, counts = stored["weights"], stored["counts"]
+    place = len(classes()) - len(NUMBERS_ACROSS)
+    weights = np.insert(trained, place, np.load(RARE_WEIGHTS), axis=0)
+    counts = np.insert(counts, place, np.zeros(len(rare_letters())))
+    characters = "".join(classes()[:place]) + rare_letters()
+    weights -= weights.mean(axis=0)  # Changes no probability, and needs fewer bits.
+    step = float(np.percentile(np.abs(weights), 99.995)) / _LARGEST_WEIGHT
+    _write_scorer(np.ascontiguousarray(np.rint(weights / step).clip(-_LARGEST_WEIGHT, _LARGEST_WEIGHT).T, np.int8))
+    priors: dict[str, Pixels] = {}
+    for lang in FOLDERS:
+        priors[lang], priors[f"{lang}_native"] = _log_priors(lang, ["", *characters, *NUMBERS_ACROSS], counts)
+    np.savez_compressed(GLYPH_DATA / "class_priors.npz", allow_pickle=False, **priors)
+    listed = {"characters": characters, "numbers": NUMBERS_ACROSS, "signs": "".join(line_classes()), "weight_step": step}
+    (GLYPH_DATA / "classes.json").write_text(json.dumps(listed, ensure_ascii=False), encoding="utf-8")
+
+
+if __name__ == "__main__":
+    main()

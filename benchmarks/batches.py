@@ -82,7 +82,7 @@ def resuming(scratch: Path) -> None:
 
 def index(scratch: Path) -> None:
     pages, path = samples("jpn"), scratch / "index"
-    cells = [index_page(load_page(own.image).grey, LanguageChoice(own.profile))[0].dumps() for own in pages]
+    cells = [index_page(load_page(own.image), LanguageChoice(own.profile))[0].dumps() for own in pages]
     with open_index(path, create=True) as opened:
         for number, own in enumerate(islice(cycle(cells), _INDEXED_PAGES)):
             opened.store(f"{number}.png", "", [NewPage(0, "jpn", own)])

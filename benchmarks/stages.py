@@ -58,7 +58,7 @@ def _reranked(readings: list[list[Character]], profile: Profile) -> Iterator[str
 
 def read_in_stages(sample: Sample) -> Stages:
     image, settings = load_page(sample.image), Settings(LanguageChoice(sample.profile))
-    cells = read_page(image.grey, settings.language)
+    cells = read_page(image, settings.language)
     readings = first_readings(cells, settings)
     draft = draft_from(image, cells, readings, printable(cells, settings), settings)
     document = whole_document([draft], "", settings)

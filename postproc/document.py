@@ -74,6 +74,8 @@ class Line:
     vertical: bool = False
     ends_paragraph: bool = False
     corrections: tuple[Correction, ...] = ()
+    block: int | None = None
+    """Lines of one column, table or caption share a number. None where the layout is not known."""
 
     def __post_init__(self) -> None:
         position = 0
@@ -105,6 +107,10 @@ class Page:
     dpi: float | None = None
     rotation: int = 0
     """Degrees clockwise by which the text is turned in the image. Boxes refer to the image as it is."""
+    unread: tuple[Box, ...] = ()
+    """Areas that look like text and could not be read."""
+    warnings: tuple[str, ...] = ()
+    """What speaks against the page as a whole, such as a wrong language."""
 
     @property
     def text(self) -> str:

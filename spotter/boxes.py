@@ -28,6 +28,12 @@ class Box(NamedTuple):
         height = min(self.bottom, other.bottom) - max(self.top, other.top)
         return max(width, 0) * max(height, 0) / max(1, min(self.width * self.height, other.width * other.height))
 
+    def gap_to(self, other: Box) -> Box:
+        """Return the blank between two neighbours."""
+        left, right = sorted((min(self.right, other.right), max(self.left, other.left)))
+        top, bottom = sorted((min(self.bottom, other.bottom), max(self.top, other.top)))
+        return Box(left, top, right, bottom)
+
     def split(self, count: int, vertical: bool) -> list[Box]:
         """Cut the box into equal parts along the direction of the text."""
         start, length = (self.top, self.height) if vertical else (self.left, self.width)

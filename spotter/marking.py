@@ -10,10 +10,14 @@ from spotter.hits import Hit
 from spotter.images.pages import PageImage
 
 
-def marked(page: PageImage, hits: Iterable[Hit]) -> Image.Image:
+def backdrop(page: PageImage) -> Image.Image:
+    """Return the page in RGB, in the pixels of its file, which results refer to."""
     picture = Image.fromarray(page.grey if page.colour is None else page.colour).convert("RGB")
-    if page.original:  # The hits are in the pixels of the file.
-        picture = picture.resize((page.original.width, page.original.height))
+    return picture.resize((page.original.width, page.original.height)) if page.original else picture
+
+
+def marked(page: PageImage, hits: Iterable[Hit]) -> Image.Image:
+    picture = backdrop(page)
     pen = ImageDraw.Draw(picture, "RGBA")
     for hit in hits:
         for box in hit.boxes:

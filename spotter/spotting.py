@@ -15,13 +15,12 @@ from dictionaries.language.profiles import PROFILES, LanguageChoice, Profile, pa
 from spotter.glyphs.page import read_page
 from spotter.hits import Hit, Match, Query
 from spotter.images.pages import ImageSource, PageImage, load_pages, source_name
-from spotter.pixels import Pixels
 
 _MODULES = {"auto": "auto", "confusion": "zhu.confusion", "whd": "lu_tan.whd", "hmm": "cho_sin.hmm"}
 
 
 class Matcher(Protocol):
-    def find(self, grey: Pixels, language: LanguageChoice) -> list[Match]: ...
+    def find(self, image: PageImage, language: LanguageChoice) -> list[Match]: ...
 
 
 @lru_cache(maxsize=8)
@@ -33,9 +32,9 @@ def matcher(query: Query, profile: Profile | None) -> Matcher:
 
 def spot_page(image: PageImage, query: Query, language: LanguageChoice) -> list[Match]:
     profile = language.profile or {"hmm": PROFILES["kor"]}.get(query.method)
-    if profile is None and query.method != "auto" and (profile := read_page(image.grey, language).profile) is None:
+    if profile is None and query.method != "auto" and (profile := read_page(image, language).profile) is None:
         return []
-    matches = matcher(query, profile).find(image.grey, replace(language, profile=profile))
+    matches = matcher(query, profile).find(image, replace(language, profile=profile))
     return [match._replace(boxes=tuple(map(image.to_original, match.boxes))) for match in matches]
 
 

@@ -49,7 +49,9 @@ def _write_scorer(weights: Pixels) -> None:
     """Write the weights once, as a NumPy file that the one-node ONNX model reads in place."""
     np.save(GLYPH_DATA / "class_weights.npy", weights)
     offset = (GLYPH_DATA / "class_weights.npy").stat().st_size - weights.nbytes
-    stored = TensorProto(name="weights", data_type=TensorProto.INT8, dims=weights.shape, data_location=TensorProto.EXTERNAL)
+    stored = TensorProto(
+        name="weights", data_type=TensorProto.INT8, dims=weights.shape, data_location=TensorProto.EXTERNAL
+    )
     for key, value in (("location", "class_weights.npy"), ("offset", offset), ("length", weights.nbytes)):
         stored.external_data.add(key=key, value=str(value))
     graph = helper.make_graph(
@@ -59,7 +61,10 @@ def _write_scorer(weights: Pixels) -> None:
         [helper.make_tensor_value_info("scores", TensorProto.INT32, ["cells", weights.shape[1]])],
         [stored, helper.make_tensor("zero", TensorProto.UINT8, [], [128])],
     )
-    onnx.save(helper.make_model(graph, opset_imports=[helper.make_opsetid("", 17)], ir_version=9), GLYPH_DATA / "class_scorer.onnx")
+    onnx.save(
+        helper.make_model(graph, opset_imports=[helper.make_opsetid("", 17)], ir_version=9),
+        GLYPH_DATA / "class_scorer.onnx",
+    )
 
 
 def main() -> None:
@@ -76,7 +81,12 @@ def main() -> None:
     for lang in FOLDERS:
         priors[lang], priors[f"{lang}_native"] = _log_priors(lang, ["", *characters, *NUMBERS_ACROSS], counts)
     np.savez_compressed(GLYPH_DATA / "class_priors.npz", allow_pickle=False, **priors)
-    listed = {"characters": characters, "numbers": NUMBERS_ACROSS, "signs": "".join(line_classes()), "weight_step": step}
+    listed = {
+        "characters": characters,
+        "numbers": NUMBERS_ACROSS,
+        "signs": "".join(line_classes()),
+        "weight_step": step,
+    }
     (GLYPH_DATA / "classes.json").write_text(json.dumps(listed, ensure_ascii=False), encoding="utf-8")
 
 

@@ -35,7 +35,7 @@ def read_pages(count: int) -> Iterator[ReadPage]:
     for seed in range(_FIRST_SEED, _FIRST_SEED + count):
         for lang, profile in PROFILES.items():
             page, settings = draw_page(lang, seed), Settings(LanguageChoice(profile))
-            cells, path = read_page(page.grey, settings.language), WORK / "readings" / f"{lang}-{seed}.json"
+            cells, path = read_page(page, settings.language), WORK / "readings" / f"{lang}-{seed}.json"
             if len(cells.lines) != len(page.lines) or any(line.strip.vertical != page.vertical for line in cells.lines):
                 print(f"{lang} {seed}: {len(cells.lines)} lines found of {len(page.lines)}", flush=True)
                 continue

@@ -35,7 +35,9 @@ class _CutterWithSigns(Cutter):
 
     def forward(self, strips: Tensor) -> tuple[Tensor, Tensor]:
         features = self.body(strips)
-        return self.frames(features), nn.functional.conv2d(features, self.signs.weight[..., None, None], self.signs.bias)
+        return self.frames(features), nn.functional.conv2d(
+            features, self.signs.weight[..., None, None], self.signs.bias
+        )
 
 
 def _write(model: nn.Module, shape: tuple[int, ...], free_axes: tuple[int, ...], path: Path) -> None:

@@ -17,10 +17,10 @@ from torch.nn.functional import avg_pool2d, binary_cross_entropy_with_logits, pi
 
 from spotter.layout.maps import USUAL_THICKNESS_PX
 from training.corpus import FOLDERS
+from training.labelled.store import published_pages
 from training.loop import prepare, train
 from training.networks import LineFinder
 from training.paths import WORK
-from training.published.store import published_pages
 from training.synthesis import capture
 from training.synthesis.composing import composed_sheet
 from training.synthesis.figures import picture

@@ -11,10 +11,10 @@ from dictionaries.language.profiles import PROFILES
 from postproc.evaluation.searching import Tally
 from postproc.evaluation.wear import Condition, worn
 from spotter.hits import Query
-from spotter.pixels import Pixels
-from spotter.matchers.lu_tan.ink import prepare
 from spotter.matchers.lu_tan.hausdorff import UNWEIGHTED, WEIGHTED
+from spotter.matchers.lu_tan.ink import prepare
 from spotter.matchers.lu_tan.whd import COARSE_THRESHOLD, BoundedPage, Matcher
+from spotter.pixels import Pixels
 from training.synthesis.plain import TEST_FACES
 
 PAPER = {2: (0.976, 0.661), 3: (0.947, 0.72), 4: (0.861, 0.838), 5: (0.833, 1.0), 6: (0.769, 1.0)}

@@ -13,12 +13,12 @@ from dictionaries.language.scripts import is_cjk_letter
 from postproc.evaluation.searching import Tally, search
 from postproc.evaluation.wear import CONDITIONS, LOSS, Condition, worn
 from spotter.boxes import Box
-from spotter.pixels import Floats
 from spotter.hits import Query
 from spotter.matchers import auto
 from spotter.matchers.bitmaps import normalised
 from spotter.matchers.zhu import confusion
 from spotter.matchers.zhu.stroke_directions import SIZE, features, similarity
+from spotter.pixels import Floats
 
 PROFILE = PROFILES["chi_sim"]
 PAPER_TOP_1 = (96.7, 94.2, 91.6, 86.8, 94.8, 85.0, 77.1, 64.3, 67.1)

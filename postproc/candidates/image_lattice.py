@@ -5,14 +5,16 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import islice, pairwise, product
+from itertools import combinations, islice, pairwise, product
 
 import numpy as np
 
+from dictionaries.language.latin_words import familiarity
 from dictionaries.language.ngrams import ngram_model
 from dictionaries.language.profiles import Profile
 from dictionaries.language.scripts import fold, is_cjk_letter
 from postproc.candidates.alignment import PRINTED_AS, Slot, align
+from postproc.candidates.hearing import is_heard, latin_cells
 from postproc.correction.lattice import Edge, Glyph, Lattice
 from postproc.correction.search import Scorer
 from postproc.correction.weights import Features, combine
@@ -29,6 +31,8 @@ _SOUND_ENOUGH = 3.3
 _CERTAIN = 2.5
 _SUPPORT_FLOOR = 0.01
 _MOST_SEGMENTATIONS = 6
+_QUOTATION_REACH = 7
+_WORD_CANDIDATES = 3
 
 
 @dataclass(frozen=True)
@@ -47,13 +51,24 @@ def _support(text: str, witnesses: list[Character]) -> tuple[float, bool]:
     """Return Tesseract's probability for the text, and whether it is what Tesseract printed."""
     forms = (text[0], PRINTED_AS.get(text))
     found = [option.probability for char in witnesses for option in char.candidates if fold(option.text) in forms]
-    return max(found, default=0.0), any(fold(char.text) in forms for char in witnesses)
+    return max(found, default=0.0), any(fold(char.text) in forms for char in witnesses if is_heard(char))
 
 
-def _tesseract_features(text: str, witnesses: list[Character]) -> Features:
+def _tesseract_features(text: str, witnesses: list[Character], is_english: bool = False) -> Features:
+    if witnesses and not any(map(is_heard, witnesses)):
+        return {f"glyph_alone_{_kind(text)}": 1.0}
     probability, printed = _support(text, witnesses)
-    kind = _kind(text)
+    kind = "english" if is_english else _kind(text)
     return {f"tesseract_{kind}": math.log1p(probability / _SUPPORT_FLOOR), f"tesseract_printed_{kind}": printed}
+
+
+def _foreign_nearby(line: CellLine) -> list[float]:
+    """Return for each cell how surely it stands in a quotation: among letters that its language does not use."""
+    best = line.ranking.ids[:, 0]
+    is_sure = (line.ranking.log_p[:, 0] > -0.1) & (line.soundness > _CERTAIN)
+    foreign = (~line.alphabet.is_native[best] & is_sure).astype(float)
+    near = np.convolve(foreign, np.ones(2 * _QUOTATION_REACH + 1))[_QUOTATION_REACH:-_QUOTATION_REACH]
+    return list((np.minimum(near - foreign, 2) / 2).tolist())
 
 
 class _LineBuilder:
@@ -70,6 +85,8 @@ class _LineBuilder:
         spans = line.cuts.spans[line.path]
         self._usual_gap_px = float(np.median(spans[1:, 0] - spans[:-1, 1])) if len(spans) > 3 else 4.0
         self.templates = Templates([])
+        self._english = latin_cells(line)
+        self._foreign_nearby = _foreign_nearby(line)
 
     def _oddity(self, text: str) -> float:
         """Return how far the n-gram model holds the character's rarity alone against it."""
@@ -78,7 +95,7 @@ class _LineBuilder:
     def features(self, cell: int, text: str, log_p: float, witnesses: list[Character]) -> Features:
         line, kind = self.line, _kind(text)
         start, end = line.spans[cell]
-        features = _tesseract_features(text, witnesses) | {
+        features = _tesseract_features(text, witnesses, cell in self._english) | {
             f"glyph_{kind}": max(log_p, -16.0),
             f"glyph_count_{kind}": 1.0,
             "glyph_rarity": -float(line.alphabet.log_prior[line.alphabet.ids[text]]),
@@ -88,8 +105,11 @@ class _LineBuilder:
             "glyph_oddity": self._oddity(text),
             "glyph_root": -math.sqrt(-min(log_p, 0)),
             "glyph_width": (end - start) / BAND_PX,
-            f"tesseract_unknown_{kind}": PRINTED_AS.get(text, text[0]) not in self._known,
         }
+        if any(map(is_heard, witnesses)):
+            features[f"tesseract_unknown_{kind}"] = PRINTED_AS.get(text, text[0]) not in self._known
+        if kind == "letter" and not line.alphabet.is_native[line.alphabet.ids[text]]:
+            features |= {"glyph_foreign": 1.0, "glyph_foreign_nearby": self._foreign_nearby[cell]}
         if (likeness := self.templates.likeness(text, line.vectors[cell])) is not None:
             features |= {"template_seen": 1.0, "template": likeness}
         return features
@@ -108,10 +128,16 @@ class _LineBuilder:
         glyph = Glyph(
             self._boxes[cell],
             round(float(line.cuts.space[cell]), 2),
-            0 if own is None else 1 if id(own) in self._after_space else -1,
+            0 if own is None or not is_heard(own) else 1 if id(own) in self._after_space else -1,
             round(float(line.cuts.wide[cell]), 2),
             round(max(blank_px - self._usual_gap_px, 0) / BAND_PX, 2),
-            (*(round(float(value), 3) for value in signs), float(kind == "letter"), float(kind == "latin")),
+            (
+                *(round(float(value), 3) for value in signs),
+                float(kind == "letter"),
+                float(kind == "latin"),
+                float(not any(map(is_heard, witnesses))),
+                round(line.strangeness(cell), 3),
+            ),
             (*(own.candidates if own else ()), *candidates),
         )
         if len(text) == 1:
@@ -120,9 +146,10 @@ class _LineBuilder:
 
     def _edge(self, slots: list[Slot], parts: list[tuple[int, str, float]], incumbent: bool = False) -> Edge:
         witnesses = list({id(char): char for slot in slots for char in slot.witnesses}.values())
+        witnesses_of = {slot.cell: slot.witnesses for slot in slots}
         old = (self.features(slot.cell, slot.text, self.top_log_p(slot), slot.witnesses) for slot in slots)
-        features = combine((self.features(*part, witnesses) for part in parts), old)
-        glyphs = tuple(glyph for part in parts for glyph in self.glyphs(*part, witnesses))
+        features = combine((self.features(*part, witnesses_of.get(part[0], witnesses)) for part in parts), old)
+        glyphs = tuple(glyph for part in parts for glyph in self.glyphs(*part, witnesses_of.get(part[0], witnesses)))
         return Edge(slots[0].start, slots[-1].end, "".join(part[1] for part in parts), features, glyphs, incumbent)
 
     def top_log_p(self, slot: Slot) -> float:
@@ -148,6 +175,36 @@ class _LineBuilder:
         yield from self._other_segmentations()
         for first, last, chars in self._disputes:
             yield self._own_path(self.slots[first:last], chars)
+        yield from self._latin_words()
+
+    def _latin_words(self) -> Iterator[Edge]:
+        """Offer each Latin word as the more familiar ones that one or two other candidates would make."""
+        for slots in self._runs_of_latin():
+            parts = [(slot.cell, slot.text, self.top_log_p(slot)) for slot in slots]
+            known = familiarity("".join(slot.text for slot in slots))
+            swaps = [
+                (place, (slot.cell, text, log_p))
+                for place, slot in enumerate(slots)
+                for text, log_p in islice(self.line.candidates(slot.cell, -7).items(), 1, _WORD_CANDIDATES + 1)
+                if text.isascii() and text.isalpha()
+            ]
+            likeliest = sorted(swaps, key=lambda swap: -swap[1][2])[:6]
+            for chosen in [*([swap] for swap in swaps), *combinations(likeliest, 2)]:
+                word = [dict(chosen).get(place, part) for place, part in enumerate(parts)]
+                if (gain := familiarity("".join(text for _, text, _ in word)) - known) > 0:
+                    changed = sorted(dict(chosen))
+                    edge = self._edge(slots[changed[0] : changed[-1] + 1], word[changed[0] : changed[-1] + 1])
+                    yield edge._replace(features=edge.features | {"words_latin": gain, "words_latin_known": not known})
+
+    def _runs_of_latin(self) -> Iterator[list[Slot]]:
+        run: list[Slot] = []
+        for slot in [*self.slots, Slot(0, "")]:
+            is_latin = _kind(slot.text) == "latin" and len(slot.text) == 1
+            if not is_latin or self.line.cuts.space[slot.cell] > 0:
+                if 1 < len(run) < 20 and any(member.text.isalpha() for member in run):
+                    yield run
+                run = []
+            run += [slot] * is_latin
 
     def _other_segmentations(self) -> Iterator[Edge]:
         line, on_path = self.line, {slot.cell for slot in self.slots}
@@ -211,7 +268,7 @@ def build(
             owners |= {slot.start: (builder, slot)} if len(slot.text) == 1 else {}
             glyphs += builder.glyphs(slot.cell, slot.text, builder.top_log_p(slot), slot.witnesses)
             base += slot.text
-        if line.strip.ends_paragraph:
+        if line.placement.ends_paragraph:
             base += "\n"
             glyphs.append(None)
         line_ends.append(len(base))

@@ -42,7 +42,7 @@ class Run:
             state_folder = kept or Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="cjkpost-")))
             batch = Batch(job, state_folder, report)
             total = batch.add(items)
-            workers = 0 if inline_if_one and total == 1 else self.jobs or _cores()
+            workers = 0 if inline_if_one and total == 1 else self.jobs or cores()
             log.debug("%d %s; workers: %s", total, job.unit, self.scheduler or max(1, min(workers, total)))
             batch.progress = stack.enter_context(progress(job.unit, prints_results=True))
             try:
@@ -64,7 +64,7 @@ class Run:
         return batch.failures
 
 
-def _cores() -> int:
+def cores() -> int:
     """A container may allow fewer than the machine has."""
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 

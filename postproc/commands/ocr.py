@@ -3,17 +3,24 @@
 from __future__ import annotations
 
 import json
+import os
+import re
 import sys
+from dataclasses import replace
+from pathlib import Path
 from typing import Annotated
 
 from typer import Context, Option
 
-from dictionaries.base.errors import UsageError
+from dictionaries.base.errors import CjkpostError, UsageError
 from postproc.batch.plan import Destination, Item, plan, refuse_overwriting
 from postproc.commands import options
-from postproc.commands.batches import Run, announce_language, conclude
+from postproc.commands.batches import Run, announce_language, conclude, cores
 from postproc.commands.console import log
 from postproc.commands.inputs import batch_files, with_standard_input
+
+_OVERLAY_SUFFIX = ".overlay.png"
+_is_overlay = re.compile(r"\.overlay(\.p\d+)?\.png$").search
 
 
 def ocr(
@@ -36,6 +43,16 @@ def ocr(
     top_n: Annotated[
         int, Option("--top-n", min=1, metavar="N", help="Take this many candidates for a character from each source.")
     ] = 10,
+    fast: Annotated[
+        bool, Option("--fast", help="Ask Tesseract only where the glyph model is in doubt, which takes far less time.")
+    ] = False,
+    reflow: options.Reflow = False,
+    overlay: Annotated[
+        str | None,
+        Option(
+            metavar="OUT", help="Draw the lines, their order and the unread areas in this PNG file, or in this folder."
+        ),
+    ] = None,
     redo_text: Annotated[
         bool, Option("--redo-text", help="In a PDF, also read pages that have text, replacing hidden text.")
     ] = False,
@@ -57,9 +74,16 @@ def ocr(
         raise UsageError(f"{output}: no format ends in {destination.file.suffix}: choose one with -f")
     chosen = registry.check_format(kind or by_name or "txt", registry.SUFFIXES)
     settings = options.reading_settings(lang, dictionaries, encoding, top_n, timeout)
+    if reflow and chosen != "txt":
+        raise UsageError(f"--reflow writes plain text, not {chosen}")
     files = batch_files(with_standard_input(inputs, context), SUFFIXES, destination, state)
+    # An earlier run may have left its overlays among the inputs.
+    files = {path: place for path, place in files.items() if path in inputs or not _is_overlay(path.name)}
+    overlays = _plan_overlays(files, overlay, inputs) if overlay else {}
     items = plan(files, destination, lambda _: registry.SUFFIXES[chosen])
-    refuse_overwriting((item.output for item in items), [*files, *(dictionaries or ())])
+    if overlays.keys() and {item.output for item in items} & set(overlays.values()):
+        raise UsageError(f"{overlay}: the overlay would overwrite the output")
+    refuse_overwriting([*(item.output for item in items), *overlays.values()], [*files, *(dictionaries or ())])
     to_screen = destination == Destination()
     if to_screen and ((len(items) > 1 and chosen not in ("txt", "json")) or (chosen == "pdf" and sys.stdout.isatty())):
         raise UsageError(f"give -o FILE or -o DIR/ for this {chosen} output")
@@ -73,11 +97,36 @@ def ocr(
         about = json.loads(summary)
         if lang is None:
             announce_language(item.inputs[0], about["lang"])
+        for name, number, complaint in about.get("complaints", ()):
+            log.warning("%s, page %d: %s", name, number, complaint)
         if about["kept"]:
             message = "%s: %d pages have text already and were kept; --redo-text reads them again"
             log.warning(message, item.inputs[0], about["kept"])
         if to_screen and chosen == "txt" and item.inputs != items[-1].inputs:
             sys.stdout.buffer.write(b"\f")
 
-    job = OcrJob(settings, chosen, redo_text, invalidate_signatures)
+    settings = replace(settings, fast=fast)
+    if len(files) == 1 and not scheduler and _has_one_page(next(iter(files))):
+        settings = replace(settings, tesseract=replace(settings.tesseract, processes=jobs or cores()))
+    job = OcrJob(settings, chosen, redo_text, invalidate_signatures, reflow, overlays)
     conclude(Run(jobs, scheduler, state, destination, timeout)(job, items, report))
+
+
+def _plan_overlays(files: dict[Path, Path], option: str, inputs: list[Path]) -> dict[str, Path]:
+    """Return the overlay of each input, under the input's absolute path."""
+    destination = Destination.parse(option, inputs)
+    if destination.folder is None and not (
+        destination.file and destination.file.suffix.lower() == ".png" and len(files) == 1
+    ):
+        raise UsageError(f"{option}: --overlay takes a .png file for one input, or a folder that ends in /")
+    items = plan(files, destination, lambda _: _OVERLAY_SUFFIX)
+    return {os.path.abspath(item.inputs[0]): item.output for item in items if item.output}
+
+
+def _has_one_page(path: Path) -> bool:
+    from spotter.images.pages import count_pages
+
+    try:
+        return count_pages(path) == 1
+    except CjkpostError:  # The batch reports it.
+        return False

@@ -80,6 +80,7 @@ InvalidateSignatures = Annotated[
     bool,
     Option("--invalidate-signatures", help="Write a PDF from a signed one, although the signature becomes invalid."),
 ]
+Reflow = Annotated[bool, Option("--reflow", help="Write one line for each paragraph. This needs plain text output.")]
 Json = Annotated[bool, Option("--json", help="Print the figures as JSON.")]
 
 

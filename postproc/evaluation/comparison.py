@@ -40,7 +40,7 @@ def cpu_seconds() -> float:
 def run_methods(image: PageImage, query: Query, settings: Settings) -> tuple[dict[str, Outcome], list[Slot]]:
     """Return what each method finds, and the characters of the corrected text."""
     words, start = query.words, cpu_seconds()
-    cells = read_page(image.grey, settings.language)
+    cells = read_page(image, settings.language)
     readings = first_readings(cells, settings)
     read_s = cpu_seconds() - start
     # All methods are compared in the pixels that they read.
@@ -77,7 +77,7 @@ def run_methods(image: PageImage, query: Query, settings: Settings) -> tuple[dic
             ready = matcher(Query(usable_words, method, None, query.fonts), cells.profile)
             start = cpu_seconds()
             outcomes[method] = Outcome(
-                ready.find(image.grey, replace(settings.language, profile=cells.profile)),
+                ready.find(image, replace(settings.language, profile=cells.profile)),
                 cpu_seconds() - start,
                 usable_words,
             )

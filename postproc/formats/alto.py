@@ -7,9 +7,10 @@ from itertools import count, pairwise
 
 from dictionaries.language.profiles import PROFILES
 from postproc.document import Document, Line, Page
+from postproc.formats.blocks import blocks
 from postproc.formats.markup import DECLARATION, Element, Markup, add, children, local_name, number, serialise, share
 from postproc.formats.source import Source, distribute
-from postproc.formats.words import Word, alternatives, join_words, paragraphs, split_words
+from postproc.formats.words import Word, alternatives, join_words, split_words
 from spotter.boxes import Box, union
 
 _PLACE = ("HPOS", "VPOS", "WIDTH", "HEIGHT")
@@ -121,7 +122,7 @@ def write(head: Document, pages: Iterable[Page]) -> Iterator[str]:
         size = {"WIDTH": page.width, "HEIGHT": page.height}
         root = add(None, "Page", {"ID": f"page_{page_number}", "PHYSICAL_IMG_NR": page_number, **size})
         space = add(root, "PrintSpace", _place(Box(0, 0, page.width, page.height)))
-        for lines in paragraphs(page.lines):
+        for lines in blocks(page.lines):
             about = {"ID": f"block_{next(ids)}", "LANG": head.lang and PROFILES[head.lang].tag}
             block = add(space, "TextBlock", _place(union(line.box for line in lines)) | about)
             for line in lines:

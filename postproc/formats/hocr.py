@@ -8,6 +8,7 @@ from collections.abc import Iterable, Iterator
 from dictionaries.base.errors import InputError
 from dictionaries.language.profiles import PROFILES
 from postproc.document import Candidate, Document, Line, Page
+from postproc.formats.blocks import blocks
 from postproc.formats.markup import (
     DECLARATION,
     Element,
@@ -166,15 +167,20 @@ def _page_element(head: Document, page: Page, page_number: int) -> Element:
         "ocr_page",
         _title(Box(0, 0, page.width, page.height), image, f"ppageno {page_number - 1}", resolution),
     )
-    for lines in paragraphs(page.lines):
-        title = _title(union(line.box for line in lines))
-        paragraph = part(part(root, "div", "ocr_carea", title), "p", "ocr_par", title)
-        for line in lines:
-            angle = -(page.rotation + 90 * line.vertical) % 360
-            row = part(paragraph, "span", "ocr_line", _title(line.box, f"textangle {angle}" if angle else ""), "")
-            for word in split_words(line, head.lang):
-                if word.spaced and len(row):
-                    row[-1].tail = " "
-                confidence = "" if word.confidence is None else f"x_wconf {word.confidence * 100:.0f}"
-                part(row, "span", "ocrx_word", _title(word.box, confidence), word.text)
+
+    def add_line(paragraph: Element, line: Line) -> None:
+        angle = -(page.rotation + 90 * line.vertical) % 360
+        row = part(paragraph, "span", "ocr_line", _title(line.box, f"textangle {angle}" if angle else ""), "")
+        for word in split_words(line, head.lang):
+            if word.spaced and len(row):
+                row[-1].tail = " "
+            confidence = "" if word.confidence is None else f"x_wconf {word.confidence * 100:.0f}"
+            part(row, "span", "ocrx_word", _title(word.box, confidence), word.text)
+
+    for block in blocks(page.lines):
+        area = part(root, "div", "ocr_carea", _title(union(line.box for line in block)))
+        for lines in paragraphs(block):
+            paragraph = part(area, "p", "ocr_par", _title(union(line.box for line in lines)))
+            for line in lines:
+                add_line(paragraph, line)
     return root

@@ -9,9 +9,10 @@ from itertools import count
 
 from dictionaries.base.errors import UsageError
 from postproc.document import Document, Line, Page
+from postproc.formats.blocks import blocks
 from postproc.formats.markup import DECLARATION, Element, Markup, add, bounding_box, children, number, serialise, share
 from postproc.formats.source import Source, distribute
-from postproc.formats.words import Word, alternatives, join_words, paragraphs, split_words
+from postproc.formats.words import Word, alternatives, join_words, split_words
 from spotter.boxes import Box, union
 
 _NAMESPACE = "http://schema.primaresearch.org/PAGE/gts/pagecontent/2019-07-15"
@@ -143,7 +144,7 @@ def write(head: Document, pages: Iterable[Page]) -> Iterator[str]:
     for tag in ("Created", "LastChange"):
         add(metadata, tag, text=moment.isoformat())
     sheet = add(root, "Page", {"imageFilename": head.source, "imageWidth": page.width, "imageHeight": page.height})
-    groups = list(paragraphs(page.lines))
+    groups = list(blocks(page.lines))
     order = add(add(sheet, "ReadingOrder"), "OrderedGroup", {"id": "order"}) if groups else None
     ids = count(1)
 

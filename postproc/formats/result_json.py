@@ -43,8 +43,9 @@ def write(head: Document, pages: Iterable[Page]) -> Iterator[str]:
     yield dumps(top | {"keywords": [asdict(keyword) for keyword in head.keywords]})[:-1] + ',"pages":['
     for index, page in enumerate(pages):
         size = {"width": page.width, "height": page.height, "dpi": page.dpi, "rotation": page.rotation}
+        losses = {"unread": page.unread, "warnings": page.warnings}
         rows = ",".join("\n" + dumps(_line_fields(line)) for line in page.lines)
-        yield f'{"," * bool(index)}\n{dumps(size)[:-1]},"lines":[{rows}]}}'
+        yield f'{"," * bool(index)}\n{dumps(size | losses)[:-1]},"lines":[{rows}]}}'
     yield "]}\n"
 
 
@@ -54,6 +55,7 @@ def _line_fields(line: Line) -> dict[str, object]:
         "box": line.box,
         "vertical": line.vertical,
         "ends_paragraph": line.ends_paragraph,
+        "block": line.block,
         "corrections": [asdict(change) for change in line.corrections],
         "characters": [
             {

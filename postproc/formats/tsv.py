@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator
 
 from dictionaries.base.errors import InputError
 from postproc.document import Document, Page
+from postproc.formats.blocks import blocks
 from postproc.formats.markup import share
 from postproc.formats.source import Source, distribute
 from postproc.formats.words import Word, join_words, paragraphs, split_words
@@ -85,10 +86,12 @@ def write(head: Document, pages: Iterable[Page]) -> Iterator[str]:
     yield "\t".join(COLUMNS) + "\n"
     for page_number, page in enumerate(pages, 1):
         yield _row([page_number], Box(0, 0, page.width, page.height))
-        for block, lines in enumerate(paragraphs(page.lines), 1):
-            box = union(line.box for line in lines)
-            yield _row([page_number, block], box) + _row([page_number, block, 1], box)
-            for line_number, line in enumerate(lines, 1):
-                yield _row([page_number, block, 1, line_number], line.box)
-                for word_number, word in enumerate(split_words(line, head.lang), 1):
-                    yield _row([page_number, block, 1, line_number, word_number], word.box, word.confidence, word.text)
+        for block_number, block in enumerate(blocks(page.lines), 1):
+            yield _row([page_number, block_number], union(line.box for line in block))
+            for paragraph_number, lines in enumerate(paragraphs(block), 1):
+                place = [page_number, block_number, paragraph_number]
+                yield _row(place, union(line.box for line in lines))
+                for line_number, line in enumerate(lines, 1):
+                    yield _row([*place, line_number], line.box)
+                    for word_number, word in enumerate(split_words(line, head.lang), 1):
+                        yield _row([*place, line_number, word_number], word.box, word.confidence, word.text)

@@ -25,6 +25,7 @@ from postproc.formats import hocr
 from postproc.pdf.text_layer import write_text_only
 from postproc.pdf.wrapping import DEFAULT_DPI
 from postproc.pipeline.from_image import Settings, draft_page, whole_document
+from postproc.pipeline.losses import complaints
 from postproc.tesseract.installation import installation
 from postproc.tesseract.runner import TesseractOptions, TesseractTimeoutError
 from postproc.version import SOFTWARE
@@ -53,7 +54,8 @@ def _settings(options: Any) -> Settings:
         _DictionaryFile(os.fspath(path), os.path.exists(path) and os.path.getmtime(path)) for path in paths if path
     )
     vertical = options.tesseract.pagesegmode == _VERTICAL_BLOCK
-    return _load_settings("+".join(options.languages), vertical, files, options.tesseract.timeout or 0)
+    settings = _load_settings("+".join(options.languages), vertical, files, options.tesseract.timeout or 0)
+    return replace(settings, fast=bool(getattr(options, "cjkpost_fast", False)))
 
 
 @lru_cache(maxsize=2)
@@ -104,7 +106,10 @@ def _read(input_file: Path, options: Any) -> Document:
         image, settings = load_page(input_file), _settings(options)
         # To OCRmyPDF a time limit of 0 means "no OCR".
         if options.tesseract.timeout != 0:
-            return whole_document([draft_page(image, settings)], str(input_file), settings)
+            document = whole_document([draft_page(image, settings)], str(input_file), settings)
+            for complaint in complaints(document.pages[0]):
+                log.warning("%s", complaint)  # OCRmyPDF adds the page's number.
+            return document
     except TesseractTimeoutError as error:
         log.warning("%s: the page gets no text", error)
     except MissingDependencyError as error:

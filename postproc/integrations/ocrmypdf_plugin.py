@@ -21,6 +21,7 @@ def add_options(parser: ArgumentParser) -> None:
     group.add_argument(
         "--cjkpost-dict", action="append", metavar="FILE", help="Use this dictionary. You may repeat this option."
     )
+    group.add_argument("--cjkpost-fast", action="store_true", help="Ask Tesseract only where cjkpost is in doubt.")
 
 
 @hookimpl
@@ -34,6 +35,8 @@ def check_options(options: Any) -> None:
         prepare(options)
     elif getattr(options, "cjkpost_dict", None):
         raise BadArgsError("--cjkpost-dict needs --cjkpost")
+    elif getattr(options, "cjkpost_fast", False):
+        raise BadArgsError("--cjkpost-fast needs --cjkpost")
 
 
 @hookimpl(tryfirst=True)

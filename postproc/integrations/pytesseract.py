@@ -7,6 +7,7 @@ cjkpost cannot honour, and every other name go straight to pytesseract.
 from __future__ import annotations
 
 import io
+import logging
 import re
 import shlex
 import sys
@@ -29,6 +30,7 @@ from postproc.document import Document, Page
 from postproc.formats.registry import write
 from postproc.formats.words import paragraphs
 from postproc.pipeline.from_image import Settings, draft_page, whole_document
+from postproc.pipeline.losses import complaints
 from postproc.tesseract.runner import TesseractOptions, TesseractTimeoutError
 from spotter.images.orientation import UPRIGHT, orientation_of
 from spotter.images.pages import load_pages
@@ -36,7 +38,7 @@ from spotter.images.pdf_files import is_pdf
 from spotter.images.pictures import frame_of, open_frame
 
 _OPTION = re.compile(
-    r"--psm (\d+)|--oem [13]|--dpi (\d+)|-c (?:preserve_interword_spaces|tessedit_do_invert|user_defined_dpi)=\S*"
+    r"--psm (\d+)|--oem [13]|--dpi (\d+)|-c (?:preserve_interword_spaces|tessedit_do_invert|user_defined_dpi|cjkpost_fast)=\S*"
 )
 _WHOLE_PAGE_MODES = {
     "1": None,
@@ -76,7 +78,11 @@ def _settings(lang: str | None, config: str | None, nice: int, timeout: float) -
     except UsageError:
         return None
     vertical = (_WHOLE_PAGE_MODES[modes[-1]] if modes else None) or language.vertical
-    return Settings(replace(language, vertical=vertical), tesseract=TesseractOptions(timeout or 0, nice, folder))
+    return Settings(
+        replace(language, vertical=vertical),
+        tesseract=TesseractOptions(timeout or 0, nice, folder),
+        fast="cjkpost_fast=1" in arguments,
+    )
 
 
 def _as_tesseract_sees(image: Any) -> str | Image.Image:
@@ -110,7 +116,13 @@ def _read(image: Any, settings: Settings) -> Document | None:
         for page in load_pages(source):
             left = limit and max(limit - (time.monotonic() - started), 1e-6)
             drafts.append(draft_page(page, replace(settings, tesseract=replace(settings.tesseract, timeout_s=left))))
-        return whole_document(drafts, image if isinstance(image, str) else "", settings)
+        document = whole_document(drafts, image if isinstance(image, str) else "", settings)
+        for number, read in enumerate(document.pages, 1):
+            for complaint in complaints(read):
+                logging.getLogger("cjkpost").warning(
+                    "%s, page %d: %s", document.source or "the image", number, complaint
+                )
+        return document
     except (InputError, MissingDependencyError):
         return None
     except TesseractTimeoutError:

@@ -6,11 +6,13 @@ import json
 import math
 from typing import Any, NamedTuple
 
+import msgspec
+
 from postproc.correction.bunsetsu import Term
 from postproc.correction.keywords import Evidence, Tally
 from postproc.correction.lattice import Edge, Glyph
 from postproc.correction.search import Reading, Site
-from postproc.document import Candidate
+from postproc.document import Candidate, Line
 from spotter.boxes import Box
 from spotter.images.geometry import Geometry
 
@@ -24,6 +26,9 @@ class DraftLine(NamedTuple):
     first_reading: str
     vertical: bool
     ends_paragraph: bool
+    block: int | None = None
+    link: int = 0
+    """A `Link` to the next line. Drafts of the first release have neither of these two."""
 
 
 class Draft(NamedTuple):
@@ -39,6 +44,10 @@ class Draft(NamedTuple):
     sites: list[Site]
     original: Geometry | None = None
     """The page in its file, if it was read at another size."""
+    rescued: tuple[Line, ...] = ()
+    """What Tesseract alone read where the glyph model could not."""
+    unread: tuple[Box, ...] = ()
+    warnings: tuple[str, ...] = ()
 
     def offer(self, slot: int, char: str) -> Edge | None:
         """Return the edge that reads a slot as a keyword's character, with the glyph model's opinion of it."""
@@ -50,7 +59,7 @@ class Draft(NamedTuple):
 
 def dump_draft(draft: Draft) -> bytes:
     """Return two lines of JSON. The first is all that the document's keywords need."""
-    rows = ([draft.lang, draft.tally], draft._replace(tally={}))
+    rows = ([draft.lang, draft.tally], draft._replace(tally={}, rescued=msgspec.to_builtins(draft.rescued)))
     return "\n".join(
         json.dumps(row, default=_plain, separators=(",", ":"), ensure_ascii=False) for row in rows
     ).encode()
@@ -67,6 +76,9 @@ def load_draft(data: bytes) -> Draft:
     return draft._replace(
         tally=load_summary(data)[1],
         original=draft.original and Geometry(*draft.original),
+        rescued=msgspec.convert(draft.rescued, tuple[Line, ...]),
+        unread=tuple(Box(*box) for box in draft.unread),
+        warnings=tuple(draft.warnings),
         lines=[DraftLine(*line) for line in draft.lines],
         glyphs=[glyph and _glyph(glyph) for glyph in draft.glyphs],
         sites=[Site(*site[:4], [_reading(reading) for reading in site[4]], _reading(site[5])) for site in draft.sites],

@@ -25,7 +25,8 @@ def in_original_pixels(page: Page, original: Geometry | None) -> Page:
         return replace(line, characters=characters, box=carried(line.box))
 
     lines = tuple(map(carried_line, page.lines))
-    return replace(page, lines=lines, width=original.width, height=original.height, dpi=original.dpi)
+    unread = tuple(original.box_from(box, read) for box in page.unread)
+    return replace(page, lines=lines, unread=unread, width=original.width, height=original.height, dpi=original.dpi)
 
 
 def fitted_to_images(document: Document, images: Iterable[PageImage]) -> Document:

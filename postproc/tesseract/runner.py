@@ -44,6 +44,8 @@ class TesseractOptions:
     """For each run; 0 is no limit."""
     nice: int = 0
     tessdata: str = ""
+    processes: int = 1
+    """How many may share a page. More than one pays only while no other page is being read."""
 
 
 def _recoder(model: str, options: TesseractOptions) -> Recoder:

@@ -10,13 +10,15 @@ from rapidfuzz.distance import Levenshtein
 
 from dictionaries.language.ngrams import encode, ngram_model
 from dictionaries.language.profiles import Profile
-from dictionaries.language.scripts import fold
+from dictionaries.language.scripts import compose, fold
 from postproc.correction.decisions import Decision
 from postproc.correction.lattice import SIGNS, Glyph
 from postproc.correction.weights import Features, fitted
 from postproc.document import Character, Correction, Line
 from postproc.text.typography import printed_widths, spaces
-from spotter.boxes import Box, union
+from spotter.boxes import union
+
+_MOST_RIVALS = 10
 
 
 class Chosen(NamedTuple):
@@ -58,7 +60,7 @@ def confidence_features(chosen: list[Chosen], profile: Profile) -> list[Features
                 for rival in rivals
                 if item.text in rival.text and len(rival.text) <= len(rivals[0].text)
             )
-        signs = dict(zip(SIGNS, item.glyph.signs, strict=True))
+        signs = dict(zip(SIGNS, item.glyph.signs, strict=False))  # Drafts of the first release have fewer.
         found.append(
             signs
             | {
@@ -72,33 +74,24 @@ def confidence_features(chosen: list[Chosen], profile: Profile) -> list[Features
     return found
 
 
-def assemble(chosen: list[Chosen], first_reading: str, profile: Profile, vertical: bool, ends_paragraph: bool) -> Line:
+def assemble(chosen: list[Chosen], first_reading: str, profile: Profile) -> Line:
     printed = printed_widths("".join(item.text for item in chosen), [item.glyph for item in chosen], profile)
-    spaced = spaces(printed, [item.glyph for item in chosen], profile)
+    spaced = spaces("".join(form[0] for form in printed), [item.glyph for item in chosen], profile)
     characters: list[Character] = []
     sources: list[Decision | None] = []
-    for index, (char, item, features) in enumerate(
-        zip(printed, chosen, confidence_features(chosen, profile), strict=True)
-    ):
+    evidence = confidence_features(chosen, profile)
+    for index, (form, item, features) in enumerate(zip(printed, chosen, evidence, strict=True)):
         if spaced[index]:
-            characters.append(Character(" ", _between(chosen[index - 1].glyph.box, item.glyph.box)))
+            characters.append(Character(" ", chosen[index - 1].glyph.box.gap_to(item.glyph.box)))
             sources.append(None)
         confidence = round(1 / (1 + math.exp(-fitted("confidence").score(features))), 4)
         ranked = item.decision.candidates if item.decision and len(item.decision.reading.text) == 1 else ()
-        characters.append(
-            Character(char, item.glyph.box, confidence, (*ranked[: 10 * (len(ranked) > 1)], *item.glyph.candidates))
-        )
-        sources.append(item.decision)
+        candidates = (*(ranked if len(ranked) > 1 else ())[:_MOST_RIVALS], *item.glyph.candidates)
+        for char, box in zip(form, item.glyph.box.split(len(form), False), strict=True):
+            characters.append(Character(char, box, confidence, candidates))
+            sources.append(item.decision)
     box = union(item.glyph.box for item in chosen)
-    return Line(
-        tuple(characters), box, vertical, ends_paragraph, tuple(_corrections(first_reading, characters, sources))
-    )
-
-
-def _between(first: Box, second: Box) -> Box:
-    left, right = sorted((min(first.right, second.right), max(first.left, second.left)))
-    top, bottom = sorted((min(first.bottom, second.bottom), max(first.top, second.top)))
-    return Box(left, top, right, bottom)
+    return Line(tuple(characters), box, corrections=tuple(_corrections(first_reading, characters, sources)))
 
 
 def _differences(old: str, new: str) -> Iterator[tuple[int, int, int, int]]:
@@ -121,7 +114,7 @@ def _corrections(old_text: str, characters: list[Character], sources: list[Decis
         old, new = old_text[first:last], new_text[start:end]
         near = range(start, end) if new.strip() else range(max(0, start - 1), min(end + 1, len(characters)))
         confidence = min((characters[index].confidence or 1.0 for index in near), default=1.0)
-        if old.strip() == new.strip() or fold(old) == fold(new):
+        if old.strip() == new.strip() or compose(fold(old)) == compose(fold(new)):
             yield Correction(start, old, new, "spacing" if old.strip() == new.strip() else "width", confidence)
             continue
         evidence: dict[str, float] = {}

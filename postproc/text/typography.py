@@ -7,20 +7,25 @@ import unicodedata
 
 from dictionaries.language.lexicon import lexicon
 from dictionaries.language.profiles import Profile
-from dictionaries.language.scripts import fold, is_cjk_letter, widen
+from dictionaries.language.scripts import KATAKANA, fold, is_cjk_letter, narrow_kana, widen
 from postproc.correction import bunsetsu
 from postproc.correction.lattice import Glyph
 from postproc.correction.weights import Features, fitted
 
 _RUN = re.compile("[A-Za-z0-9]+")
+_KATAKANA_RUN = re.compile(f"[{KATAKANA}]+")
+_NARROW_KANA_ODDS = 1.0
+"""Condensed type must not pass for half-width kana, so each of them needs these odds."""
 _CLOSERS = {")": "(", "]": "[", "}": "{"}
 _CONTEXT_ODDS = 2.5
-_GAP_EM = 0.85
+_GAP_EM = 0.42
+"""Typesetters put a quarter of an em between Han and Latin, which is no space."""
+_LETTER_GAP_EM = 0.16
 _WIDE_GAP_EM = 2.0
 
 
-def printed_widths(text: str, glyphs: list[Glyph], profile: Profile) -> str:
-    """Return the folded text with the characters widened that are printed full width."""
+def printed_widths(text: str, glyphs: list[Glyph], profile: Profile) -> list[str]:
+    """Return each character of the folded text as it is printed. A voiced half-width kana is two code points."""
     odds = [glyph.wide for glyph in glyphs]
     for index, char in enumerate(text):
         beside = text[max(0, index - 1) : index] + text[index + 1 : index + 2]
@@ -35,10 +40,14 @@ def printed_widths(text: str, glyphs: list[Glyph], profile: Profile) -> str:
         elif opened and _CLOSERS.get(char) == text[opened[-1]]:
             partner = opened.pop()
             odds[index] = odds[partner] = odds[index] + odds[partner]
-    text = text.replace("—", profile.dash)
-    return "".join(
-        widen(char) if value > 0 and char not in "\"'" else char for char, value in zip(text, odds, strict=True)
-    )
+    forms = [
+        widen(char) if value > 0 and char not in "\"'" else char
+        for char, value in zip(text.replace("—", profile.dash), odds, strict=True)
+    ]
+    for run in _KATAKANA_RUN.finditer(text):
+        if sum(glyph.wide for glyph in glyphs[run.start() : run.end()]) < -_NARROW_KANA_ODDS * (1 + len(run[0])):
+            forms[run.start() : run.end()] = map(narrow_kana, run[0])
+    return forms
 
 
 def spacing_features(text: str, glyphs: list[Glyph], profile: Profile) -> list[Features]:
@@ -65,7 +74,7 @@ def spacing_features(text: str, glyphs: list[Glyph], profile: Profile) -> list[F
 
 def uses_spaces(before: str, after: str, profile: Profile) -> bool:
     """Whether word spaces can stand between two printed characters."""
-    return profile.spaces_between_words or (before < "\u0400" and after < "\u0400")
+    return profile.spaces_between_words or (before < "\u0400" and after < "\u0400") or "ｦ" <= min(before, after) <= "ﾟ"
 
 
 def spaces(printed: str, glyphs: list[Glyph], profile: Profile) -> list[bool]:
@@ -77,7 +86,8 @@ def spaces(printed: str, glyphs: list[Glyph], profile: Profile) -> list[bool]:
             spaced = fitted("spacing").score(features) > 0
         else:
             # Chinese and Japanese have no spaces but the blank after a label or between fields.
-            spaced = glyph.space > 0 and glyph.gap_em > _GAP_EM and _fills_its_cell(before) and _fills_its_cell(after)
+            least_em = _LETTER_GAP_EM if before.isalpha() and is_cjk_letter(after) and not before.isascii() else _GAP_EM
+            spaced = glyph.space > 0 and glyph.gap_em > least_em and _fills_its_cell(before) and _fills_its_cell(after)
         found.append(spaced or glyph.gap_em > _WIDE_GAP_EM)
     return found
 

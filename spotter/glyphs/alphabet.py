@@ -84,7 +84,8 @@ class Alphabet:
         with np.load(DATA / "class_priors.npz") as stored:
             names = [profile.name for profile in profiles or PROFILES.values()]
             self.log_prior: Floats = np.max([stored[name] for name in names], axis=0).astype(np.float32)
-            self.is_native: Pixels = stored[f"{names[0]}_native"]
+            self.is_native: Pixels = np.any([stored[f"{name}_native"] for name in names], axis=0)
+        self._shapes: dict[int, Floats] = {}
         self._step = np.float32(VECTOR_STEP * self._classes.weight_step)
         self._prior_steps = np.rint(self.log_prior / self._step).astype(np.int32)
 
@@ -112,7 +113,10 @@ class Alphabet:
 
     def _leading_scores(self, vectors: Floats, bonus_steps: Pixels) -> tuple[Pixels, Pixels, Floats, Floats]:
         """Return the row, class and score of the few classes near each cell's best, and the bad cell's scores."""
-        scorer, as_bytes = session("class_scorer.onnx"), (np.rint(vectors / VECTOR_STEP) + 128).clip(0, 255).astype(np.uint8)
+        scorer, as_bytes = (
+            session("class_scorer.onnx"),
+            (np.rint(vectors / VECTOR_STEP) + 128).clip(0, 255).astype(np.uint8),
+        )
         places, values, bad = [], [], []
         for start in range(0, len(vectors), _SCORED_AT_ONCE):
             scores = scorer.run(None, {"input": as_bytes[start : start + _SCORED_AT_ONCE]})[0]
@@ -121,7 +125,9 @@ class Alphabet:
             bad.append(scores[:, 0].copy())
             scores[:, 0] = np.iinfo(np.int32).min
             # A smudge is near thousands of classes. The best of equal parts bound them without a sort.
-            parts = np.sort(scores[:, : scores.shape[1] // _PARTS * _PARTS].reshape(len(scores), _PARTS, -1).max(axis=2))
+            parts = np.sort(
+                scores[:, : scores.shape[1] // _PARTS * _PARTS].reshape(len(scores), _PARTS, -1).max(axis=2)
+            )
             least = np.maximum(parts[:, -1] - int(_WORTH_RANKING_NATS / self._step), parts[:, -2 * TOP])
             leading = np.flatnonzero(scores > np.minimum(least, parts[:, -1] - 1)[:, None])
             places.append(leading + start * len(self.texts))
@@ -130,13 +136,22 @@ class Alphabet:
         scaled = [np.concatenate(part).astype(np.float32) * self._step for part in (values, bad)]
         return rows, columns, scaled[0], scaled[1]
 
+    def shape(self, index: int) -> Floats:
+        """Return a class's weights. They lie far apart in the file, so each class's are gathered once."""
+        if index not in self._shapes:
+            self._shapes[index] = self._classes.weights[:, index] * np.float32(self._classes.weight_step)
+        return self._shapes[index]
+
     def score(self, vector: Floats, sign_bonus: Floats, text: str) -> float | None:
         """Return one class's score as `rank` has it, or None if there is no such class."""
         if (index := self.ids.get(text)) is None:
             return None
         place = self._classes.sign_places.get(text)
-        shape = float(vector @ self._classes.weights[:, index]) * self._classes.weight_step
-        return shape + float(self.log_prior[index]) + (0.0 if place is None else float(sign_bonus[place]))
+        return (
+            float(vector @ self.shape(index))
+            + float(self.log_prior[index])
+            + (0.0 if place is None else float(sign_bonus[place]))
+        )
 
 
 @cache

@@ -98,6 +98,11 @@ class CellLine:
         score = self.alphabet.score(self.vectors[cell], self.ranking.sign_bonus[cell], text)
         return None if score is None else min(0.0, score - float(self.ranking.normaliser[cell]))
 
+    def strangeness(self, cell: int) -> float:
+        """Return how far the cell is from even its best class, from 0 to 1: high for a glyph that has no class."""
+        weights, vector = self.alphabet.shape(int(self.ranking.ids[cell, 0])), self.vectors[cell]
+        return 1 - float(vector @ weights / np.sqrt((vector @ vector) * (weights @ weights) + 1e-9))
+
     def only(self, kept: Pixels) -> CellLine:
         return CellLine(self.strip, self.cuts.only(kept), self.vectors[kept], self.ranking.only(kept), self.alphabet)
 

@@ -61,7 +61,9 @@ def cut(strip: Strip) -> Cuts:
     start = position - before * BAND_PX
     spans = np.stack([start, np.maximum(position + after * BAND_PX, start + 1)], axis=1).astype(np.float32)
     sign_scores = signs[0, :, 0, (peaks - _PADDING) // 2]
-    return Cuts(spans, np.log(mass / (1 - mass)), space, wide, middle, log_size, sign_scores).only(_holds_ink(strip.ink, spans))
+    return Cuts(spans, np.log(mass / (1 - mass)), space, wide, middle, log_size, sign_scores).only(
+        _holds_ink(strip.ink, spans)
+    )
 
 
 def _holds_ink(ink: Pixels, spans: Floats) -> Pixels:

@@ -28,7 +28,9 @@ _GRID_PITCH = 1.45
 
 def quarter_turns(canvas: Canvas, tracks: list[Track], known: Alphabet) -> int:
     """Return how many quarter turns anticlockwise make the glyphs most legible."""
-    longest = sorted(tracks, key=lambda track: -track.certainty * min(track.length / track.thickness, _SAMPLE_CHARACTERS))
+    longest = sorted(
+        tracks, key=lambda track: -track.certainty * min(track.length / track.thickness, _SAMPLE_CHARACTERS)
+    )
     sample = read_strips([Strip.cut(canvas, _beginning(track)) for track in longest[:_SAMPLE_LINES]], known)
     if sum(len(line.path) for line in sample) < 5:
         return 0
@@ -36,7 +38,9 @@ def quarter_turns(canvas: Canvas, tracks: list[Track], known: Alphabet) -> int:
     lying = [line.strip.vertical and line.text.isascii() for line in sample]
     if np.mean([line.legibility for line in sample]) > _UPRIGHT_LEGIBILITY:
         return int(all(lying))
-    crops = np.concatenate([crop_cells(line.strip.ink, line.cuts.spans[line.path], line.strip.vertical) for line in sample])
+    crops = np.concatenate(
+        [crop_cells(line.strip.ink, line.cuts.spans[line.path], line.strip.vertical) for line in sample]
+    )
     rankings = [known.rank(embed(np.rot90(crops, turns, (1, 2)))) for turns in range(4)]
     scores = [float(np.exp(ranking.log_p[:, 0] + ranking.log_sound).mean()) for ranking in rankings]
     return int(np.argmax(scores)) if max(scores) > scores[0] + _TURN_GAIN else 0
@@ -59,7 +63,10 @@ def in_sensible_direction(lines: list[CellLine], profile: Profile, vertical: boo
         for block in _tight_blocks([line for line in suspects if line.strip.vertical == direction]):
             chains = _crosswise(block)
             texts = ["".join(text for text, _ in chain) for chain in chains]
-            if vertical is not None or _sense(texts, profile) > _sense([line.text for line in block], profile) + _SENSE_GAIN:
+            if (
+                vertical is not None
+                or _sense(texts, profile) > _sense([line.text for line in block], profile) + _SENSE_GAIN
+            ):
                 strips = [Strip.cut(block[0].strip.canvas, _through(chain, block)) for chain in chains]
                 replaced = set(map(id, block))
                 lines = [line for line in lines if id(line) not in replaced] + read_strips(strips, block[0].alphabet)
@@ -83,7 +90,9 @@ def _tight_blocks(lines: list[CellLine]) -> list[list[CellLine]]:
         track, axis = line.strip.track, int(line.strip.vertical)
         for block in blocks:
             last = block[-1].strip.track
-            shared = min(track.points[-1, axis], last.points[-1, axis]) - max(track.points[0, axis], last.points[0, axis])
+            shared = min(track.points[-1, axis], last.points[-1, axis]) - max(
+                track.points[0, axis], last.points[0, axis]
+            )
             if shared > track.thickness and across(line) - across(block[-1]) < _GRID_PITCH * track.thickness:
                 block.append(line)
                 break

@@ -66,7 +66,9 @@ def read_page(image: PageImage, choice: LanguageChoice) -> CellPage:
         for line in _read_tracks(canvas, leftovers(canvas.pixels, layout, accounted), known)[0]:
             if cover.share(line.strip.track) < 0.3 and (is_text(line, usual) or is_unread_text(line)):
                 cover.add(line.strip.track)
-                lines, doubts = ([*lines, line], doubts) if is_text(line, usual) else (lines, [*doubts, line.strip.track])
+                lines, doubts = (
+                    ([*lines, line], doubts) if is_text(line, usual) else (lines, [*doubts, line.strip.track])
+                )
     ordered, unread = _arranged(lines, doubts, layout, profile)
     return CellPage(ordered, profile, 90 * canvas.turns, [canvas.boxes(track.outline[None])[0] for track in unread])
 

@@ -40,7 +40,9 @@ def improved(lines: list[CellLine]) -> list[CellLine]:
 
 def _merit(line: CellLine) -> float:
     """Count the legible glyphs less the illegible, so that a reading cannot win by leaving glyphs out."""
-    return (line.legibility - 0.35) * sum(min(1.0, (end - start) / 24) for start, end in line.cuts.spans[line.path].tolist())
+    return (line.legibility - 0.35) * sum(
+        min(1.0, (end - start) / 24) for start, end in line.cuts.spans[line.path].tolist()
+    )
 
 
 def _other_cuts(line: CellLine, usual: float) -> Iterator[Strip]:
@@ -53,9 +55,13 @@ def _other_cuts(line: CellLine, usual: float) -> Iterator[Strip]:
             yield Strip.cut(canvas, track, Inking.BRIGHTNESS)
         if track.vertical and not track.is_single:  # A chart's axis or a table's head, turned on its side.
             yield Strip.cut(canvas, replace(track, on_its_side=True))
-            yield Strip.cut(canvas, replace(track, points=track.points[::-1], light=track.light[::-1], on_its_side=True))
+            yield Strip.cut(
+                canvas, replace(track, points=track.points[::-1], light=track.light[::-1], on_its_side=True)
+            )
         if track.length < 2.2 * track.thickness:
-            yield Strip.cut(canvas, Track.across(track.box, not track.vertical, track.light.mean() > 0, track.certainty))
+            yield Strip.cut(
+                canvas, Track.across(track.box, not track.vertical, track.light.mean() > 0, track.certainty)
+            )
 
 
 def usual_legibility(lines: list[CellLine]) -> float:

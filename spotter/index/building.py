@@ -7,8 +7,8 @@ import numpy as np
 from dictionaries.language.ngrams import ORDER, encode, ngram_model
 from dictionaries.language.profiles import LanguageChoice, Profile
 from spotter.glyphs.page import read_page
+from spotter.images.pages import PageImage
 from spotter.index.entry import NO_GLYPH, PageIndex
-from spotter.pixels import Pixels
 
 _LEAST_LOG_P = -9.0
 _SURELY_A_GLYPH = 2.5
@@ -18,9 +18,9 @@ _GLYPH_BONUS = 1.5
 _LEAST_KEPT = 0.001
 
 
-def index_page(grey: Pixels, language: LanguageChoice) -> tuple[PageIndex, Profile | None]:
+def index_page(image: PageImage, language: LanguageChoice) -> tuple[PageIndex, Profile | None]:
     """Return the page's index and its language."""
-    page = read_page(grey, language)
+    page = read_page(image, language)
     options: list[dict[str, float]] = []
     places = []
     for number, line in enumerate(page.lines):

@@ -34,9 +34,10 @@ class Link(IntEnum):
 
 class Placement(NamedTuple):
     vertical: bool = False
+    ends_paragraph: bool = False
+    """For a piece within a row: whether the text breaks off after it."""
     block: int = 0
     link: Link = Link.NEW_LINE
-    ends_paragraph: bool = False
 
 
 def arrange(views: tuple[View, View], numbers: list[int], ragged: bool) -> dict[int, Placement]:
@@ -47,9 +48,11 @@ def arrange(views: tuple[View, View], numbers: list[int], ragged: bool) -> dict[
         for index, row in enumerate(block):
             for piece, after in pairwise(row.pieces):
                 link = _link(piece, after, row.view)
-                placed[piece.number] = Placement(row.view.vertical, number, link, link != Link.TOUCH)
+                placed[piece.number] = Placement(
+                    row.view.vertical, link != Link.TOUCH and not (piece.is_single and after.is_single), number, link
+                )
             ends = _ends_paragraph(block, index, following, ragged)
-            placed[row.pieces[-1].number] = Placement(row.view.vertical, number, Link.NEW_LINE, ends)
+            placed[row.pieces[-1].number] = Placement(row.view.vertical, ends, number)
     return placed
 
 
@@ -76,7 +79,12 @@ def _rejoined(rows: list[Row]) -> list[Row]:
     for row in rows:
         last = joined[-1] if joined else None
         same_place = last is not None and last.view is row.view and last.region == row.region
-        if last and same_place and last.pieces[-1].in_row_with(row.pieces[0]) and last.pieces[-1].end <= row.pieces[0].start:
+        if (
+            last
+            and same_place
+            and last.pieces[-1].in_row_with(row.pieces[0])
+            and last.pieces[-1].end <= row.pieces[0].start
+        ):
             joined[-1] = last._replace(pieces=last.pieces + row.pieces)
         else:
             joined.append(row)
@@ -135,4 +143,7 @@ def _ends_paragraph(block: list[Row], index: int, following: list[Row], ragged: 
 
 
 def _starts_apart(above: Row, row: Row, size: float) -> bool:
-    return above.pieces[0].start - row.pieces[0].start > _INDENT * size and row.pieces[-1].end - above.pieces[-1].end > size
+    return (
+        above.pieces[0].start - row.pieces[0].start > _INDENT * size
+        and row.pieces[-1].end - above.pieces[-1].end > size
+    )

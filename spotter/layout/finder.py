@@ -74,7 +74,11 @@ def _with_headlines(picture: Pixels, layout: Layout, vertical: bool | None) -> l
     coarse = _at_scale(picture, layout.scale / _HEADLINE_REDUCTION, vertical).tracks
     body = [track for track in layout.tracks if track.certainty > SURE and track.thickness < 0.4 * least]
     body_cover = Cover(body, picture.shape, layout.scale / 2)
-    large = [track for track in coarse if track.thickness > least and track.certainty > SURE and body_cover.share(track) < 0.2]
+    large = [
+        track
+        for track in coarse
+        if track.thickness > least and track.certainty > SURE and body_cover.share(track) < 0.2
+    ]
     cover = Cover(large, picture.shape, layout.scale / 2)
     return large + [track for track in layout.tracks if not large or cover.share(track) < 0.5]
 

@@ -39,7 +39,10 @@ def leftovers(picture: Pixels, layout: Layout, read: list[Track]) -> list[Track]
             if not in_range or width < _LEAST_CHARACTERS * height or area < 0.55 * width * height:
                 continue
             inside = tones[top : top + height, left : left + width]
-            beside = marks[max(0, top - 3) : top + height + 3, left : left + width].sum() - marks[top : top + height, left : left + width].sum()
+            beside = (
+                marks[max(0, top - 3) : top + height + 3, left : left + width].sum()
+                - marks[top : top + height, left : left + width].sum()
+            )
             if beside < 0.3 * width:
                 box = Box(*(round(place / layout.scale) for place in (left, top + 1, left + width, top + height)))
                 box = Box(box.top, box.left, box.bottom, box.right) if vertical else box

@@ -68,7 +68,9 @@ def resized(picture: Pixels, scale: float) -> Pixels:
         picture, scale = cv2.resize(picture, None, fx=0.5, fy=0.5, interpolation=cv2.INTER_AREA), 2 * scale
     if min(picture.shape[:2]) * scale < 1:
         return picture[:1, :1]
-    return cv2.resize(picture, None, fx=scale, fy=scale, interpolation=cv2.INTER_CUBIC if scale > 1 else cv2.INTER_LINEAR)
+    return cv2.resize(
+        picture, None, fx=scale, fy=scale, interpolation=cv2.INTER_CUBIC if scale > 1 else cv2.INTER_LINEAR
+    )
 
 
 def _tiles(length_px: int) -> list[tuple[int, int]]:

@@ -76,7 +76,9 @@ def _down_the_bands(bands: list[Group], place: _Place) -> Iterator[Row]:
             sides = _split(run, gap)
             if all(sides) and (kind := _parting(*sides, gap, place.view)):
                 for side in sides:
-                    yield from _ordered(side, place._replace(region=(*place.region, side[0].number)) if kind == "columns" else place)
+                    yield from _ordered(
+                        side, place._replace(region=(*place.region, side[0].number)) if kind == "columns" else place
+                    )
                 first += count
                 break
         else:
@@ -119,7 +121,9 @@ def _bands(group: Group) -> list[Group]:
 def _rows(group: Group) -> list[Group]:
     rows: list[Group] = []
     for piece in sorted(group, key=lambda piece: piece.middle):
-        if rows and all(piece.in_row_with(other) and piece.shared_length(other) < 0.7 * piece.size for other in rows[-1]):
+        if rows and all(
+            piece.in_row_with(other) and piece.shared_length(other) < 0.7 * piece.size for other in rows[-1]
+        ):
             rows[-1].append(piece)
         else:
             rows.append([piece])
@@ -171,7 +175,11 @@ def _gutters(bands: list[Group], first: int, size: float) -> list[tuple[int, _Ga
             at_an_end = index in (1, len(bands) - 1)
             if depth > _SECTION_GAP * size / (2 if at_an_end else 1):
                 break
-        blanks = [_Gap(float("-inf"), min(bands[index]).start), *_gaps(bands[index], 0), _Gap(max(piece.end for piece in bands[index]), float("inf"))]
+        blanks = [
+            _Gap(float("-inf"), min(bands[index]).start),
+            *_gaps(bands[index], 0),
+            _Gap(max(piece.end for piece in bands[index]), float("inf")),
+        ]
         narrowed = []
         for gap in alive:
             parts = [_Gap(max(gap.start, blank.start), min(gap.end, blank.end)) for blank in blanks]
@@ -190,9 +198,14 @@ def _parting(before: Group, after: Group, gap: _Gap, view: View) -> str | None:
     """Return `columns` or `cells` if one side is read before the other, and None if rows run across the gap."""
     size = median(piece.size for piece in before + after)
     low, high = min(piece.low for piece in before + after), max(piece.high for piece in before + after)
-    if max(min(piece.low for piece in side) for side in (before, after)) > min(max(piece.high for piece in side) for side in (before, after)):
+    if max(min(piece.low for piece in side) for side in (before, after)) > min(
+        max(piece.high for piece in side) for side in (before, after)
+    ):
         return None  # One side lies wholly above the other.
-    if any(all(piece.crosses or piece.is_single for piece in side) and any(piece.crosses for piece in side) for side in (before, after)):
+    if any(
+        all(piece.crosses or piece.is_single for piece in side) and any(piece.crosses for piece in side)
+        for side in (before, after)
+    ):
         return "columns"
     prose = [_prose_lines(side, gap, side is before) for side in (before, after)]
     rows = [len(_bands(side)) for side in (before, after)]
@@ -203,7 +216,9 @@ def _parting(before: Group, after: Group, gap: _Gap, view: View) -> str | None:
             return None
         # Split a spanning cell off first, so that the rules beside it can make their rows.
         has_rows = any(len(_ruled_rows(side, view)) > 1 for side in (before, after))
-        is_spanning = any(len(_ruled_rows(side, view)) == 1 and not _has_inner_rules(side, view) for side in (before, after))
+        is_spanning = any(
+            len(_ruled_rows(side, view)) == 1 and not _has_inner_rules(side, view) for side in (before, after)
+        )
         return "cells" if is_spanning or not has_rows else None
     if gap.end - gap.start < _NARROWEST_GUTTER * size:
         return None
@@ -224,21 +239,27 @@ def _has_inner_rules(side: Group, view: View) -> bool:
 def _prose_lines(side: Group, gap: _Gap, is_before: bool) -> int:
     """Count the long lines of the column next to the gap."""
     distances = [(gap.start - piece.end if is_before else piece.start - gap.end, piece) for piece in side]
-    return sum(piece.length > _PROSE_LENGTH * piece.size and distance < 0.35 * piece.length for distance, piece in distances)
+    return sum(
+        piece.length > _PROSE_LENGTH * piece.size and distance < 0.35 * piece.length for distance, piece in distances
+    )
 
 
 def _in_step(before: Group, after: Group) -> bool:
     """Whether the lines of the two sides pair off, as a table's do."""
     fewer, more = sorted((before, after), key=len)
-    return 2 * sum(any(abs(piece.middle - other.middle) < 0.35 * piece.size for other in more) for piece in fewer) >= len(fewer)
+    return 2 * sum(
+        any(abs(piece.middle - other.middle) < 0.35 * piece.size for other in more) for piece in fewer
+    ) >= len(fewer)
 
 
 def _are_entries(group: Group) -> bool:
     """Whether these are many rows of short entries, as in a table without rules between its rows."""
     rows = _rows(group)
     full = sum(len(row) > 1 for row in rows)
-    return len(rows) > 3 and median(piece.length / piece.size for piece in group) < _PROSE_LENGTH and (
-        full > 0.7 * len(rows) or not _gaps(group, 0)
+    return (
+        len(rows) > 3
+        and median(piece.length / piece.size for piece in group) < _PROSE_LENGTH
+        and (full > 0.7 * len(rows) or not _gaps(group, 0))
     )
 
 
@@ -249,13 +270,18 @@ def _stacks(group: Group) -> list[Group]:
         for stack in stacks:
             last = stack[-1]
             close = -0.3 * last.size < piece.low - last.high < 1.3 * last.size and 0.75 < piece.size / last.size < 1.33
-            if close and piece.crosses == last.crosses and piece.shared_length(last) > 0.7 * min(piece.length, last.length):
+            if (
+                close
+                and piece.crosses == last.crosses
+                and piece.shared_length(last) > 0.7 * min(piece.length, last.length)
+            ):
                 stack.append(piece)
                 break
         else:
             stacks.append([piece])
     hulls = [
-        stack[0]._replace(start=min(stack).start, end=max(piece.end for piece in stack), high=stack[-1].high) for stack in stacks
+        stack[0]._replace(start=min(stack).start, end=max(piece.end for piece in stack), high=stack[-1].high)
+        for stack in stacks
     ]
 
     def precedes(one: Piece, other: Piece) -> bool:
@@ -263,7 +289,10 @@ def _stacks(group: Group) -> list[Group]:
             return one.low < other.low
         return one.start < other.start and one.low < other.high
 
-    waiting = {index: {other for other, hull in enumerate(hulls) if precedes(hull, hulls[index])} for index in range(len(hulls))}
+    waiting = {
+        index: {other for other, hull in enumerate(hulls) if precedes(hull, hulls[index])}
+        for index in range(len(hulls))
+    }
     ordered = []
     while waiting:
         index = min(waiting, key=lambda index: len(waiting[index]))

@@ -71,7 +71,14 @@ class View:
 
 
 def runs_vertically(tracks: list[Track]) -> bool:
-    return sum((track.length / track.thickness - 1) * (1 if track.vertical else -1) for track in tracks if not track.is_single) > 0
+    return (
+        sum(
+            (track.length / track.thickness - 1) * (1 if track.vertical else -1)
+            for track in tracks
+            if not track.is_single
+        )
+        > 0
+    )
 
 
 def views(tracks: list[Track], rule_points: Pixels) -> tuple[View, View]:
@@ -92,7 +99,14 @@ def _view(vertical: bool, tracks: list[Track], boxes: Pixels, rules: Pixels, cel
     if vertical:
         boxes, rules = np.stack([boxes[:, 1], -boxes[:, 0, ::-1]], axis=1), rules[:, ::-1] * (1, -1)
     pieces = [
-        Piece(*along, *across, number, track.thickness, track.vertical != vertical and not track.is_single, track.is_single)
+        Piece(
+            *along,
+            *across,
+            number,
+            track.thickness,
+            track.vertical != vertical and not track.is_single,
+            track.is_single,
+        )
         for number, (track, (along, across)) in enumerate(zip(tracks, boxes.tolist(), strict=True))
     ]
     origin, extent = boxes.min(axis=(0, 2)), boxes.max(axis=(0, 2)) - boxes.min(axis=(0, 2))

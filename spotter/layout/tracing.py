@@ -38,7 +38,9 @@ def trace(maps: Maps, vertical: bool | None = None) -> list[Track]:
     return _in_step_with_neighbours(tracks)
 
 
-def _tracks(maps: Maps, chance: Floats, corner: tuple[int, int], vertical: bool, levels: tuple[float, ...]) -> Iterator[Track]:
+def _tracks(
+    maps: Maps, chance: Floats, corner: tuple[int, int], vertical: bool, levels: tuple[float, ...]
+) -> Iterator[Track]:
     _, labels, stats, _ = cv2.connectedComponentsWithStats((chance > levels[0]).astype(np.uint8), connectivity=4)
     for label in np.argsort(-stats[1:, cv2.CC_STAT_AREA], kind="stable")[:_MOST_TRACKS] + 1:
         left, top, width, height, area = stats[label].tolist()
@@ -48,13 +50,17 @@ def _tracks(maps: Maps, chance: Floats, corner: tuple[int, int], vertical: bool,
         core, origin = chance[window] * (labels[window] == label), (corner[0] + left, corner[1] + top)
         rows, columns = np.nonzero(core)
         coarse, strength = ((rows + origin[1]) // 2, (columns + origin[0]) // 2), core[rows, columns]
-        thickness = USUAL_THICKNESS_PX / CELL_PX * float(np.exp(np.average(maps.log_thickness[coarse], weights=strength)))
+        thickness = (
+            USUAL_THICKNESS_PX / CELL_PX * float(np.exp(np.average(maps.log_thickness[coarse], weights=strength)))
+        )
         along, across = (rows, columns) if vertical else (columns, rows)
         if len(levels) > 1 and _clings(core.T if vertical else core, thickness):
             yield from _tracks(maps, core, origin, vertical, levels[1:])
         elif area > 0.05 * thickness**2:
             mass = np.bincount(along, strength)
-            middles, light = (np.bincount(along, strength * values) / mass for values in (across + 0.5, maps.light_odds[coarse]))
+            middles, light = (
+                np.bincount(along, strength * values) / mass for values in (across + 0.5, maps.light_odds[coarse])
+            )
             places = np.arange(len(mass)) + 0.5
             ends = -_END_SHARE * thickness, len(mass) + _END_SHARE * thickness
             points = smooth_middle(places, middles, mass**2, thickness, vertical, ends)

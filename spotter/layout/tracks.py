@@ -145,7 +145,10 @@ def mended(tracks: list[Track], rule_points: Pixels) -> list[Track]:
 
 def _joined(pieces: list[Track]) -> Track:
     lengths, axis = [piece.length for piece in pieces], int(pieces[0].vertical)
-    points, light = np.concatenate([piece.points for piece in pieces]), np.concatenate([piece.light for piece in pieces])
+    points, light = (
+        np.concatenate([piece.points for piece in pieces]),
+        np.concatenate([piece.light for piece in pieces]),
+    )
     order = np.argsort(points[:, axis])
     along, across = points[order, axis], points[order, 1 - axis]
     thickness = float(np.average([piece.thickness for piece in pieces], weights=lengths))

@@ -8,8 +8,8 @@ import numpy as np
 
 from dictionaries.language.profiles import LanguageChoice, Profile
 from spotter.glyphs.alphabet import alphabet, class_ids, embed
-from spotter.images.pages import PageImage
 from spotter.hits import Hit, Match, Query
+from spotter.images.pages import PageImage
 from spotter.index.entry import PageIndex
 from spotter.index.store import Index
 from spotter.layout.strips import STRIP_PX

@@ -10,7 +10,7 @@ import cv2
 import numpy as np
 
 from training.corpus import FOLDERS
-from training.published.store import published_pages
+from training.labelled.store import published_pages
 from training.synthesis.wear import Ink, clouds, noise
 
 Colour = tuple[int, int, int]
@@ -71,7 +71,10 @@ def _heap(height: int, width: int, rng: Random) -> Ink:
     area = cv2.merge([np.full((height, width), channel, np.uint8) for channel in palette[0]])
     slant = rng.choice([0, 0, 90, rng.uniform(0, 180)])
     for size in sorted((3 / rng.uniform(0.04, 1) for _ in range(rng.randint(20, 70))), reverse=True):
-        angle, flatness = slant + rng.gauss(0, rng.choice([2, 40])), rng.choice([1, rng.uniform(0.1, 1), rng.uniform(1, 3)])
+        angle, flatness = (
+            slant + rng.gauss(0, rng.choice([2, 40])),
+            rng.choice([1, rng.uniform(0.1, 1), rng.uniform(1, 3)]),
+        )
         step = np.array([math.cos(math.radians(angle)), math.sin(math.radians(angle))]) * size * rng.uniform(1.2, 2.5)
         copies = np.mgrid[: rng.choice([1, 1, 4, 14]), : rng.choice([1, 1, 5])].reshape(2, -1).T
         corners = cv2.boxPoints(((rng.randrange(width), rng.randrange(height)), (size, size * flatness), angle))
@@ -86,7 +89,7 @@ def grime(shape: tuple[int, ...], rng: Random) -> Ink:
     """Return the ink of the drifts of specks that a copier makes of shadows, folds and thin paper."""
     stretched = (shape[0], shape[1] // 8) if rng.random() < 0.4 else shape
     drifts = cv2.resize(clouds(stretched, rng.uniform(12, 70), rng), (shape[1], shape[0]))
-    specks = clouds(shape, rng.uniform(1, 2.5), rng) + drifts * rng.uniform(0.3, 1) - rng.uniform(1.7, 3)
+    specks = clouds(shape, rng.uniform(1, 2.5), rng) + drifts * rng.uniform(0.3, 1) - rng.uniform(0.9, 2.6)
     return (specks * rng.uniform(100, 500)).clip(0, rng.randint(90, 255)).astype(np.uint8)
 
 

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
-from training.published.store import PublishedPage
+from training.labelled.store import PublishedPage
 from training.synthesis.wear import Ink
 
 _LONGEST_GAP = 1.15

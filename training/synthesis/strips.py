@@ -16,7 +16,7 @@ from spotter.layout.inking import darkness, stretch
 from spotter.layout.strips import BAND_PX, STRIP_PX
 from training.charsets import letters, symbols
 from training.corpus import character_counts
-from training.published.store import published_atlases, published_pages
+from training.labelled.store import published_atlases, published_pages
 from training.synthesis import wording
 from training.synthesis.atlas import EM_PX
 from training.synthesis.clutter import cluttered

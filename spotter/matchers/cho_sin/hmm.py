@@ -14,12 +14,13 @@ from dictionaries.language.ngrams import ngram_model
 from dictionaries.language.profiles import PROFILES, LanguageChoice, Profile
 from dictionaries.language.scripts import is_hangul
 from spotter.fonts import INSTALL_HINT, typefaces
+from spotter.glyphs.page import read_page
 from spotter.hits import Match, Query, line_boxes
-from spotter.pixels import Pixels
-from spotter.layout.page import analyse
+from spotter.images.pages import PageImage
 from spotter.layout.strips import BAND_PX, STRIP_PX, Strip
 from spotter.matchers.cho_sin.graphemes import ROWS, Graphemes, graphemes
 from spotter.matchers.cho_sin.p2dhmm import SuperState, frame_scores, from_picture, one_pass, transitions
+from spotter.pixels import Pixels
 
 THRESHOLD = 0.55
 """A score is the word's likelihood for a frame, relative to the best reading in common syllables."""
@@ -108,13 +109,8 @@ class Matcher:
         self._words, self._threshold = query.words, THRESHOLD if query.threshold is None else query.threshold
         self._networks: dict[bool, _Network] = {}
 
-    def find(self, grey: Pixels, language: LanguageChoice) -> list[Match]:
-        layout = analyse(grey)
-        strips = (
-            layout.strips(layout.directions.vertical if language.vertical is None else language.vertical)
-            if layout
-            else []
-        )
+    def find(self, image: PageImage, language: LanguageChoice) -> list[Match]:
+        strips = [line.strip for line in read_page(image, language).lines]
         found, batch = [], []
         for strip, following in zip(strips, [*strips[1:], None], strict=False):
             batch.append(strip)

@@ -10,12 +10,12 @@ from dictionaries.language.profiles import LanguageChoice, Profile
 from spotter.boxes import Box
 from spotter.fonts import EM_PX, glyphs, typefaces
 from spotter.hits import Match, Query, line_boxes
-from spotter.matchers.lu_tan.ink import InkPage
-from spotter.pixels import Pixels
-from spotter.matchers.lu_tan.ink import prepare
+from spotter.images.pages import PageImage
 from spotter.matchers.bitmaps import normalised
 from spotter.matchers.lu_tan.character_boxes import bound
 from spotter.matchers.lu_tan.hausdorff import SIZE, WEIGHTED, Picture, coarse_distance, hausdorff
+from spotter.matchers.lu_tan.ink import InkPage, prepare
+from spotter.pixels import Pixels
 
 COARSE_THRESHOLD = 0.11
 THRESHOLD = 0.65
@@ -96,8 +96,8 @@ class Matcher:
         self._words, self._weights, self._coarse = query.words, weights, coarse
         self._farthest = 1 - (THRESHOLD if query.threshold is None else query.threshold)
 
-    def find(self, grey: Pixels, language: LanguageChoice) -> list[Match]:
-        page = prepare(grey)
+    def find(self, image: PageImage, language: LanguageChoice) -> list[Match]:
+        page = prepare(image.grey)
         return self.search(BoundedPage(page), language.vertical) if page else []
 
     def search(self, page: BoundedPage, vertical: bool | None = None) -> list[Match]:

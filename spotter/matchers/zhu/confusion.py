@@ -15,12 +15,12 @@ from dictionaries.language.ngrams import ORDER, encode, ngram_model
 from dictionaries.language.profiles import LanguageChoice, Profile
 from spotter.boxes import Box
 from spotter.fonts import glyphs, typefaces
-from spotter.pixels import Floats
 from spotter.glyphs.page import read_page
 from spotter.hits import Match, Query, line_boxes
-from spotter.pixels import Pixels
+from spotter.images.pages import PageImage
 from spotter.matchers.bitmaps import normalised
 from spotter.matchers.zhu.stroke_directions import SIZE, features, similarity
+from spotter.pixels import Floats
 
 LENGTHS = range(2, 9)
 MARGINS = {2: 0.04, 3: 0.044, 4: 0.048, 5: 0.05, 6: 0.052, 7: 0.054, 8: 0.056}
@@ -86,10 +86,10 @@ def confusion_set(word: str, profile: Profile, known: Templates) -> list[str]:
     return ["".join(map(chr, codes)) for codes in strings[member][:_LARGEST_SET].tolist()]
 
 
-def isolate(grey: Pixels, language: LanguageChoice) -> tuple[Floats, list[tuple[int, Box]]]:
+def isolate(image: PageImage, language: LanguageChoice) -> tuple[Floats, list[tuple[int, Box]]]:
     """Return the features of the page's characters in reading order, with each one's line and box."""
     pictures, places = [], []
-    for number, line in enumerate(read_page(grey, language).lines):
+    for number, line in enumerate(read_page(image, language).lines):
         spans = line.cuts.spans[line.sure_path]
         places += [(number, box) for box in line.strip.boxes(spans)]
         for start, end in np.rint(spans).clip(0, line.strip.ink.shape[1] - 1).astype(int).tolist():
@@ -108,8 +108,8 @@ class Matcher:
         self._vectors = known.of(self._chars)
         self._threshold, self._common = query.threshold, known.common_vectors
 
-    def find(self, grey: Pixels, language: LanguageChoice) -> list[Match]:
-        return self.recognise(*isolate(grey, language))
+    def find(self, image: PageImage, language: LanguageChoice) -> list[Match]:
+        return self.recognise(*isolate(image, language))
 
     def recognise(self, vectors: Floats, places: list[tuple[int, Box]]) -> list[Match]:
         """The testing phase of Fig. 5."""

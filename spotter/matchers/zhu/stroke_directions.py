@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-import numpy as np
-from threadpoolctl import ThreadpoolController
 from functools import cache
 
-from spotter.pixels import Floats
-from spotter.pixels import Pixels
+import numpy as np
+from threadpoolctl import ThreadpoolController
+
+from spotter.pixels import Floats, Pixels
 
 SIZE = 32
 _GRID = 8

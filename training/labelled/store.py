@@ -70,7 +70,7 @@ def published_pages(lang: str, held_out: bool = False) -> list[PublishedPage]:
             fields = json.loads(path.read_text(encoding="utf-8"))
             pages.append(PublishedPage(**fields | {"lines": [PublishedLine(**line) for line in fields["lines"]]}))
     if not pages:
-        raise SystemExit(f"no pages in {FOLDER / lang}: run `python -m training.published.extract`")
+        raise SystemExit(f"no pages in {FOLDER / lang}: run `python -m training.labelled.extract`")
     return pages
 
 

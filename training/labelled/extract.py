@@ -1,4 +1,4 @@
-"""Turns the training PDFs into labelled pages, lines and atlases: `python -m training.published.extract`."""
+"""Turns the training PDFs into labelled pages, lines and atlases: `python -m training.labelled.extract`."""
 
 from __future__ import annotations
 
@@ -15,10 +15,10 @@ import pypdfium2.raw as pdfium
 from dictionaries.language.scripts import fold, is_cjk_letter
 from training.charsets import classes
 from training.corpus import FOLDERS
+from training.labelled import teacher
+from training.labelled.store import FOLDER, PAGE_PX_PER_PT, PublishedLine, PublishedPage, published_pages
+from training.labelled.text_layer import BAND_EM, PdfLine, read_lines
 from training.paths import PDFS
-from training.published import teacher
-from training.published.store import FOLDER, PAGE_PX_PER_PT, PublishedLine, PublishedPage, published_pages
-from training.published.text_layer import BAND_EM, PdfLine, read_lines
 from training.synthesis.atlas import EM_PX, Glyph, save_atlas
 from training.synthesis.typeset import ACROSS_PX
 

@@ -1,0 +1,83 @@
+"""`--reflow`: one line a paragraph, with the joins that each language needs."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import pairwise
+
+from dictionaries.language.latin_words import familiarity
+from dictionaries.language.lexicon import lexicon
+from dictionaries.language.profiles import PROFILES, Profile
+from dictionaries.language.scripts import fold, is_hangul
+from postproc.correction import bunsetsu
+from postproc.document import Line, Page, plain_characters
+
+_NEW_ITEM = re.compile(
+    r"[ \u3000]{2}|\u3000|\s*(?:[#*•・※○●□■◆◇▶①-⒇]|- |\d{1,2}[.)、）](?!\d)|[(（][\d一二三四五六七八九十]{1,3}[)）]"
+    r"|[一二三四五六七八九十]{1,3}、|[第제][\d一二三四五六七八九十百]+[章条條节節장조][ \u3000(（])"
+)
+"""An indent, a bullet, or the number of an item or article."""
+_BROKEN_WORD = re.compile(r"([A-Za-z]+)-$")
+_FULL_SHARE = {False: 0.9, True: 0.78}
+"""A line that is shorter than this share of its neighbours ends a paragraph; the second is for ragged text."""
+_NEIGHBOURS = 4
+_LEAST_COLUMNS = 16
+"""Lines this short are a list or a table, whatever their neighbours."""
+
+
+def reflowed(page: Page, lang: str | None) -> Page:
+    """Return the page with a line for each paragraph. Only the text is kept."""
+    profile, paragraphs, is_open = PROFILES.get(lang or ""), list[str](), False
+    for line, ends in _paragraph_ends(page, profile):
+        if is_open:
+            paragraphs[-1] = _joined(paragraphs[-1].rstrip(), line.lstrip(), profile)
+        else:
+            paragraphs.append(line)
+        is_open = not ends
+    return replace(page, lines=tuple(Line(plain_characters(text), ends_paragraph=True) for text in paragraphs))
+
+
+def _paragraph_ends(page: Page, profile: Profile | None) -> Iterator[tuple[str, bool]]:
+    """Yield each line with text, and whether it ends its paragraph."""
+    places = [place for place, line in enumerate(page.lines) if line.text.strip()]
+    lines = [page.lines[place] for place in places]
+    blank_after = [following > place + 1 for place, following in pairwise([*places, 0])]
+    # Tesseract often puts a blank line after every CJK line, and then they say nothing.
+    blanks_count = 2 * sum(blank_after) <= len(lines)
+    widths = [_columns(line.text) for line in lines]
+    for index, line in enumerate(lines):
+        starts_item = index + 1 == len(lines) or bool(_NEW_ITEM.match(lines[index + 1].text))
+        ragged = bool(profile and profile.spaces_between_words) or line.text.isascii()
+        widest = sorted(widths[max(0, index - _NEIGHBOURS) : index + _NEIGHBOURS + 1])[-2:][0 if len(lines) > 4 else -1]
+        is_short = widths[index] < max(min(_FULL_SHARE[ragged] * widest, widest - 3), _LEAST_COLUMNS)
+        by_text = (is_short and line.block is None) or (blank_after[index] and blanks_count)
+        yield line.text, line.ends_paragraph or starts_item or by_text
+
+
+def _columns(text: str) -> int:
+    return sum(2 if unicodedata.east_asian_width(char) in "WFA" else 1 for char in text.rstrip())
+
+
+def _joined(head: str, tail: str, profile: Profile | None) -> str:
+    if (broken := _BROKEN_WORD.search(head[-30:])) and (rest := re.match("[a-z]+", tail)):
+        is_compound = min(familiarity(broken[1]), familiarity(rest[0])) > familiarity(broken[1] + rest[0]) + 2
+        return head + tail if is_compound else head[:-1] + tail
+    if is_hangul(head[-1]) and is_hangul(tail[0]):
+        spaced = _starts_an_eojeol(head.split()[-1], tail.split()[0])
+    elif profile and profile.spaces_between_words:
+        spaced = unicodedata.category(tail[0]) not in ("Pe", "Pf", "Po") and head[-1] not in "([-/·"
+        spaced = spaced and not (
+            head[-1].isalnum() and is_hangul(tail[0]) and not _starts_an_eojeol("것", tail.split()[0])
+        )
+    else:
+        spaced = head[-1] < "\u0400" and tail[0] < "\u0400" and head[-1] not in "-/"
+    return head + " " * spaced + tail
+
+
+def _starts_an_eojeol(last: str, first: str) -> bool:
+    """Korean lines break between any two syllables, so only the grammar tells whether a space was there."""
+    words = lexicon(PROFILES["kor"]).parse(fold(last + first))[1]
+    return any(group[0].start == len(last) for group in bunsetsu.group(words))

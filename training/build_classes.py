@@ -16,8 +16,12 @@ from training.paths import GLYPH_DATA, WORK
 
 RARE_WEIGHTS = WORK / "rare_weights.npy"
 _WIDER_STANDARDS = {"chi_sim": ("gbk",), "chi_tra": ("big5hkscs",), "jpn": ("cp932", "euc_jis_2004"), "kor": ("cp949",)}
-_WIDER_WEIGHT, _FOREIGN_WEIGHT, _UNUSED_HANGUL_WEIGHT = 0.35, 0.1, 0.02
-"""Against 1.4 for a letter of the language's standard that its corpus lacks, and 50 for its commonest."""
+_FLATTENING = 0.6
+"""Letters' priors are their corpus counts to this power: near the mix of training, and kind to names."""
+_WIDER_WEIGHT, _FOREIGN_WEIGHT, _UNUSED_HANGUL_WEIGHT = 0.6, 0.2, 0.04
+"""Against 1.9 for a letter of the language's standard that its corpus lacks, and 3,000 for its commonest."""
+_QUOTED_SHARE = 0.012
+"""Another language's letter is this much rarer than it is at home."""
 _LARGEST_WEIGHT = 63
 """Seven-bit weights cannot overflow the 8-bit multiply-add of processors without VNNI."""
 
@@ -32,7 +36,7 @@ def _log_priors(lang: str, texts: list[str], counts: Pixels) -> tuple[Floats, Pi
 
     def weight(char: str) -> float:
         if char in native:
-            return float((corpus[ord(char)] + 3) ** 0.3) * (0.4 if lang == "kor" and is_han(char) else 1)
+            return float((corpus[ord(char)] + 3) ** _FLATTENING)
         if is_hangul(char):
             return _UNUSED_HANGUL_WEIGHT
         in_wider = any(char.encode(standard, "ignore") for standard in _WIDER_STANDARDS[lang])
@@ -40,7 +44,9 @@ def _log_priors(lang: str, texts: list[str], counts: Pixels) -> tuple[Floats, Pi
 
     is_native = np.array([text in native for text in texts])
     priors = counts * np.where(is_native, 1, 0.03)
-    shares = np.array([weight(text) for text in texts if is_cjk_letter(text)])
+    codes = [ord(text) for text in texts if is_cjk_letter(text)]
+    quoted = _QUOTED_SHARE * np.max([character_counts(other)[codes] for other in FOLDERS], axis=0) ** _FLATTENING
+    shares = np.maximum([weight(chr(code)) for code in codes], quoted)
     priors[is_letter] = shares / shares.sum() * counts[is_letter].sum()
     return np.log(priors / priors.sum()).astype(np.float16), is_native
 

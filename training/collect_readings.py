@@ -9,16 +9,21 @@ from dataclasses import astuple
 from typing import NamedTuple
 
 import cv2
+from rapidfuzz.distance import Levenshtein
 
 from dictionaries.language.profiles import PROFILES, LanguageChoice
+from dictionaries.language.scripts import compose
+from dictionaries.user.terms import searchable
 from postproc.document import Candidate, Character
 from postproc.pipeline.from_image import Settings, first_readings
 from spotter.glyphs.page import CellPage, read_page
 from spotter.images.pages import PageImage
 from training.paths import WORK
-from training.synthesis.pages import draw_page
+from training.synthesis.pages import draw_page, published_page
 
 _FIRST_SEED = 10_000
+_LINES = 12
+_MOST_ERRORS = 0.25
 
 
 class ReadPage(NamedTuple):
@@ -29,15 +34,17 @@ class ReadPage(NamedTuple):
 
 
 def read_pages(count: int) -> Iterator[ReadPage]:
-    """Yield so many pages of each language, without those whose lines were not all found."""
+    """Yield so many pages of each language, some in the fast mode, without the hopeless ones."""
     cv2.setNumThreads(1)
     (WORK / "readings").mkdir(exist_ok=True)
     for seed in range(_FIRST_SEED, _FIRST_SEED + count):
         for lang, profile in PROFILES.items():
-            page, settings = draw_page(lang, seed), Settings(LanguageChoice(profile))
-            cells, path = read_page(page, settings.language), WORK / "readings" / f"{lang}-{seed}.json"
-            if len(cells.lines) != len(page.lines) or any(line.strip.vertical != page.vertical for line in cells.lines):
-                print(f"{lang} {seed}: {len(cells.lines)} lines found of {len(page.lines)}", flush=True)
+            page = published_page(lang, seed, _LINES) if seed % 3 == 0 else draw_page(lang, seed, _LINES, seed % 3 == 1)
+            image, settings = PageImage(page.grey), Settings(LanguageChoice(profile), fast=seed % 4 == 0)
+            cells, path = read_page(image, settings.language), WORK / "readings" / f"{lang}-{seed}.json"
+            truth, glyph_text = compose("\n".join(page.lines)), "".join(line.text for line in cells.lines)
+            if Levenshtein.normalized_distance(glyph_text, searchable(truth)) > _MOST_ERRORS:
+                print(f"{lang} {seed}: illegible, or out of order", flush=True)
                 continue
             if not path.exists():
                 path.write_text(
@@ -45,12 +52,12 @@ def read_pages(count: int) -> Iterator[ReadPage]:
                 )
             readings = [
                 [
-                    Character(text, None, confidence, tuple(Candidate(*own) for own in options))
+                    Character(text, None, confidence, tuple(Candidate(*option) for option in options))
                     for text, _, confidence, options in line
                 ]
                 for line in json.loads(path.read_text())
             ]
-            yield ReadPage(PageImage(page.grey), cells, readings, "\n".join(page.lines))
+            yield ReadPage(image, cells, readings, truth)
 
 
 if __name__ == "__main__":

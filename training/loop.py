@@ -61,6 +61,7 @@ def train(
     checkpoint: Path,
     muon_rate: float,
     adam_rate: float,
+    adam_epsilon: float = 1e-9,
 ) -> None:
     """Train for so many minutes. `step_loss` gives a batch's loss and an error rate to log."""
     matrices = [
@@ -69,7 +70,7 @@ def train(
     others = [weight for weight in model.parameters() if all(weight is not matrix for matrix in matrices)]
     optimisers = [
         (_Muon(matrices, 0.0, 0.03), muon_rate),
-        (torch.optim.AdamW(others, betas=(0.9, 0.995), eps=1e-9, weight_decay=0.01, fused=True), adam_rate),
+        (torch.optim.AdamW(others, betas=(0.9, 0.995), eps=adam_epsilon, weight_decay=0.01, fused=True), adam_rate),
     ]
     start, step, losses, errors = time.monotonic(), 0, 0.0, 0.0
     while (progress := (time.monotonic() - start) / 60 / minutes) < 1:

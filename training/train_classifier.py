@@ -112,7 +112,8 @@ def main(minutes: float) -> None:
         error = (logits[:64].argmax(1) != owners[:64]).float().mean().item()
         return nn.functional.cross_entropy(logits, owners[:_BATCH]), error
 
-    train(model, step_loss, minutes, CHECKPOINT, muon_rate=0.007, adam_rate=0.002)
+    # With a small epsilon, one sight of a rare letter would move its score by ten nats.
+    train(model, step_loss, minutes, CHECKPOINT, muon_rate=0.005, adam_rate=0.002, adam_epsilon=0.0012)
 
 
 if __name__ == "__main__":

@@ -13,6 +13,7 @@ from spotter.glyphs.cutting import Cuts, cut
 from spotter.glyphs.geometry import crop_cells
 from spotter.layout.blocks import Placement
 from spotter.layout.strips import BAND_PX, Strip
+from spotter.layout.tracks import Track
 from spotter.pixels import Floats, Pixels
 
 _UNPLACED = Placement()
@@ -84,6 +85,12 @@ class CellLine:
         """The mean probability of the best path's characters: low for pictures and for turned text."""
         log_p = (self.ranking.log_p[:, 0] + self.ranking.log_sound)[self.path]
         return float(np.exp(log_p).mean()) if self.path else 0.0
+
+    @cached_property
+    def track(self) -> Track:
+        """The part of the strip's track on which glyphs stand."""
+        first, last = self.sure_path[0], self.sure_path[-1]
+        return self.strip.track.between(*self.strip.distances(np.array([self.spans[first][0], self.spans[last][1]])))
 
     def best_text(self, cell: int) -> str:
         return self.alphabet.texts[int(self.ranking.ids[cell, 0])]

@@ -5,6 +5,9 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
+from itertools import pairwise
+
+import numpy as np
 
 from dictionaries.language.detection import detect_language
 from dictionaries.language.profiles import LanguageChoice, Profile
@@ -19,14 +22,16 @@ from spotter.layout.blocks import arrange, ruby_like
 from spotter.layout.finder import Layout, find_lines
 from spotter.layout.leftovers import leftovers
 from spotter.layout.pieces import views
-from spotter.layout.strips import Canvas, Strip
-from spotter.layout.tracks import Cover, Track
+from spotter.layout.strips import BAND_PX, Canvas, Strip
+from spotter.layout.tracks import Track
 
 _MOST_CHARACTERS = 40_000
 """Twice what a broadsheet page holds. Lines beyond this are reported as unread, which bounds the work."""
 _BATCH_CHARACTERS = 2000
 _HOPELESS_LEGIBILITY = 0.2
 """If a whole batch of the surest lines reads no better, the page is noise and the rest is not tried."""
+_GUTTER, _LEAST_PART = 0.8, 3
+"""A blank of so many bands, with so many characters on each side, may be a gutter."""
 _PHONETIC = re.compile(f"[{HIRAGANA}{KATAKANA}ㄅ-ㄦ]")
 
 
@@ -62,8 +67,8 @@ def read_page(image: PageImage, choice: LanguageChoice) -> CellPage:
     doubts = [line.strip.track for line in tried if not is_text(line, usual) and is_unread_text(line)] + skipped
     if profile:
         accounted = [*(line.strip.track for line in lines), *doubts]
-        cover = Cover(accounted, canvas.pixels.shape, layout.scale)
-        for line in _read_tracks(canvas, leftovers(canvas.pixels, layout, accounted), known)[0]:
+        cover = layout.cover(accounted)
+        for line in _read_tracks(canvas, leftovers(layout, accounted), known)[0]:
             if cover.share(line.strip.track) < 0.3 and (is_text(line, usual) or is_unread_text(line)):
                 cover.add(line.strip.track)
                 lines, doubts = (
@@ -100,13 +105,31 @@ def _arranged(
     """Return the lines in reading order and the doubtful tracks, both without ruby."""
     if not lines:
         return [], doubts
-    tracks = [*(line.strip.track for line in lines), *doubts]
-    page = views(tracks, layout.rule_points)
+    lines = [part for line in lines for part in _parted_at_blanks(line)]
+    tracks = [*(line.track for line in lines), *doubts]
+    figures = {number for number, line in enumerate(lines) if 2 * sum(map(str.isalpha, line.text)) < len(line.text)}
+    page = views(tracks, layout.rule_points, figures)
     small = ruby_like(page, [track.vertical for track in tracks])
     body = [number for number, line in enumerate(lines) if number not in small or not _is_ruby(line)]
     placements = arrange(page, body, ragged=bool(profile and profile.spaces_between_words))
     unread = [track for number, track in enumerate(doubts, len(lines)) if number not in small]
     return [replace(lines[number], placement=placement) for number, placement in placements.items()], unread
+
+
+def _parted_at_blanks(line: CellLine) -> list[CellLine]:
+    """The line finder may step over a narrow gutter. The order joins the parts again where it is none."""
+    cells, edges = line.sure_path, [-np.inf]
+    for before, after in pairwise(cells[_LEAST_PART - 1 : len(cells) - _LEAST_PART + 1]):
+        marks = sum(not line.best_text(cell).isalnum() or line.best_text(cell) == "一" for cell in (before, after))
+        end, start = line.spans[before][1], line.spans[after][0]
+        if start - end > (_GUTTER + 0.6 * marks) * BAND_PX:
+            edges.append((start + end) / 2)
+    centres = line.cuts.spans.mean(axis=1)
+    return (
+        [line.only((centres > start) & (centres <= end)) for start, end in pairwise([*edges, np.inf])]
+        if edges[1:]
+        else [line]
+    )
 
 
 def _is_ruby(line: CellLine) -> bool:

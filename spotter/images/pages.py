@@ -21,7 +21,9 @@ from spotter.images.pictures import Frame, frame_of, open_frame, page_frames
 from spotter.images.pixels import check_size, may_have_colour, planes, stretch
 
 ImageSource = StrPath | Image.Image | NDArray[Any]
-SUFFIXES = frozenset(".png .jpg .jpeg .tif .tiff .pdf .bmp .webp .jp2 .pbm .pgm .ppm .pnm .gif .heic .heif".split())
+SUFFIXES = frozenset(
+    ".png .jpg .jpeg .tif .tiff .pdf .bmp .webp .jp2 .pbm .pgm .ppm .pnm .gif .avif .heic .heif".split()
+)
 
 
 @dataclass(frozen=True)

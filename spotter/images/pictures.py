@@ -21,7 +21,7 @@ from spotter.images.geometry import Resolution
 from spotter.images.orientation import Orientation, orientation_of
 from spotter.images.pixels import check_size
 
-_FORMATS = ("PNG", "JPEG", "TIFF", "BMP", "WEBP", "JPEG2000", "PPM", "GIF")
+_FORMATS = ("PNG", "JPEG", "TIFF", "BMP", "WEBP", "JPEG2000", "PPM", "GIF", "AVIF")
 _HEIC_BRANDS = tuple(b"ftyp" + brand for brand in b"heic heix heim heis hevc hevx mif1 msf1".split())
 _OTHER_FILES = {
     b"PK\x03\x04": "a ZIP archive or an Office document",

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from spotter.layout.maps import look
+from spotter.layout.rules import straight_rules
 from spotter.layout.tracing import trace
 from spotter.layout.tracks import Cover, Track, mended
 from spotter.pixels import Pixels
@@ -33,6 +34,11 @@ class Layout:
     rule_points: Pixels
     scale: float
     """At which the body text was best seen."""
+    grey: Pixels
+    """The page at that scale."""
+
+    def cover(self, tracks: list[Track]) -> Cover:
+        return Cover(tracks, self.grey.shape, self.scale)
 
 
 def find_lines(picture: Pixels, vertical: bool | None = None) -> Layout:
@@ -47,12 +53,13 @@ def find_lines(picture: Pixels, vertical: bool | None = None) -> Layout:
     tracks = _with_headlines(picture, layout, vertical)
     sure = mended([track for track in tracks if track.certainty > SURE], layout.rule_points)
     faint = mended([track for track in tracks if track.certainty <= SURE], layout.rule_points)
-    return Layout(_without_doubles([*sure, *faint], picture, layout.scale), layout.rule_points, layout.scale)
+    rules = np.concatenate([layout.rule_points, straight_rules(layout.grey, layout.scale, sure)])
+    return replace(layout, tracks=_without_doubles([*sure, *faint], layout), rule_points=rules)
 
 
 def _at_scale(picture: Pixels, scale: float, vertical: bool | None) -> Layout:
     maps = look(picture, scale)
-    return Layout(trace(maps, vertical), maps.rule_points(), scale)
+    return Layout(trace(maps, vertical), maps.rule_points(), scale, maps.grey)
 
 
 def _better_scale(layout: Layout) -> float:
@@ -73,19 +80,19 @@ def _with_headlines(picture: Pixels, layout: Layout, vertical: bool | None) -> l
         return layout.tracks
     coarse = _at_scale(picture, layout.scale / _HEADLINE_REDUCTION, vertical).tracks
     body = [track for track in layout.tracks if track.certainty > SURE and track.thickness < 0.4 * least]
-    body_cover = Cover(body, picture.shape, layout.scale / 2)
+    body_cover = layout.cover(body)
     large = [
         track
         for track in coarse
         if track.thickness > least and track.certainty > SURE and body_cover.share(track) < 0.2
     ]
-    cover = Cover(large, picture.shape, layout.scale / 2)
+    cover = layout.cover(large)
     return large + [track for track in layout.tracks if not large or cover.share(track) < 0.5]
 
 
-def _without_doubles(tracks: list[Track], picture: Pixels, scale: float) -> list[Track]:
+def _without_doubles(tracks: list[Track], layout: Layout) -> list[Track]:
     """Where tracks overlap, as when a line is seen both ways, keep the one with more in its favour."""
-    cover, kept = Cover([], picture.shape, scale), []
+    cover, kept = layout.cover([]), []
     for track in sorted(tracks, key=lambda track: -track.length * track.certainty**3):
         if cover.share(track) < 0.5:
             cover.add(track)

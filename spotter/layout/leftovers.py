@@ -7,9 +7,7 @@ import numpy as np
 
 from spotter.boxes import Box
 from spotter.layout.finder import Layout
-from spotter.layout.maps import resized
-from spotter.layout.tracks import Cover, Track
-from spotter.pixels import Pixels
+from spotter.layout.tracks import Track
 
 _EDGE_LEVEL = 40
 """Grey levels between neighbouring pixels."""
@@ -19,15 +17,11 @@ _MOST = 40
 """A page with more is a picture or noise, and only the longest are tried."""
 
 
-def leftovers(picture: Pixels, layout: Layout, read: list[Track]) -> list[Track]:
+def leftovers(layout: Layout, read: list[Track]) -> list[Track]:
     """Return a track for each straight row of sharp marks that has blank paper on both sides."""
-    grey = resized(picture, layout.scale)
-    grey = cv2.cvtColor(grey, cv2.COLOR_RGB2GRAY) if grey.ndim == 3 else grey
+    grey = layout.grey
     edges = (cv2.morphologyEx(grey, cv2.MORPH_GRADIENT, np.ones((2, 2), np.uint8)) > _EDGE_LEVEL).astype(np.uint8)
-    taken = np.zeros_like(edges)
-    cover = Cover(read, picture.shape, layout.scale).mask[: len(taken), : taken.shape[1]]
-    taken[: len(cover), : cover.shape[1]] = cover
-    edges &= 1 - cv2.dilate(taken, np.ones((7, 7), np.uint8))
+    edges &= 1 - cv2.dilate(layout.cover(read).mask, np.ones((7, 7), np.uint8))
     for shape in ((1, 41), (41, 1)):  # Rules.
         edges &= 1 - cv2.morphologyEx(edges, cv2.MORPH_OPEN, np.ones(shape, np.uint8))
     found = []

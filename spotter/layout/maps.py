@@ -18,6 +18,8 @@ _STRIDE_PX = 32
 """The input's sides must be multiples of the network's coarsest step."""
 _BORDER_PX = 16
 """Paper added around the page, since text may touch the edge of a crop."""
+_RULE_ODDS = -1.6
+"""Low, since the network is shy of rules that run close to text, and those matter most."""
 _TILE_PX, _OVERLAP_PX = 1280, 96
 """Larger pages go through in overlapping tiles, which bounds the memory."""
 
@@ -34,19 +36,22 @@ class Maps:
     rule_odds: Floats
     scale: float
     """The network's input pixels to one of the page's."""
+    grey: Pixels
+    """The page at that scale."""
 
     def to_page(self, cells: Pixels) -> Pixels:
         """Map (x, y) in cells, where a cell's centre is at a half, to the page's pixels."""
         return (cells * CELL_PX - _BORDER_PX) / self.scale
 
     def rule_points(self) -> Pixels:
-        rows, columns = np.nonzero(self.rule_odds > -0.5)
+        rows, columns = np.nonzero(self.rule_odds > _RULE_ODDS)
         return self.to_page(2.0 * np.stack([columns, rows], axis=1) + 1)
 
 
 def look(picture: Pixels, scale: float) -> Maps:
     """Return the maps of a grey or RGB picture, resized by the scale."""
-    small = resized(picture, scale)
+    small = _resized(picture, scale)
+    grey = cv2.cvtColor(small, cv2.COLOR_RGB2GRAY) if small.ndim == 3 else small
     edge = np.concatenate([small[0], small[-1], small[:, 0], small[:, -1]])
     paper = np.atleast_1d(np.median(edge, axis=0)).tolist()
     below, right = (_BORDER_PX + -(length + 2 * _BORDER_PX) % _STRIDE_PX for length in small.shape[:2])
@@ -59,10 +64,10 @@ def look(picture: Pixels, scale: float) -> Maps:
     rows, columns = out.shape[1:]
     chances = 1 / (1 + np.exp(-out[:8].clip(-20, 20)))
     cores = chances.reshape(2, 2, 2, rows, columns).transpose(0, 3, 1, 4, 2).reshape(2, 2 * rows, 2 * columns)
-    return Maps(cores, out[8], out[9], out[10], scale)
+    return Maps(cores, out[8], out[9], out[10], scale, grey)
 
 
-def resized(picture: Pixels, scale: float) -> Pixels:
+def _resized(picture: Pixels, scale: float) -> Pixels:
     # Halving is many times quicker than averaging areas at an odd ratio, and as good up to the last step.
     while scale <= 0.5 and min(picture.shape[:2]) > 1:
         picture, scale = cv2.resize(picture, None, fx=0.5, fy=0.5, interpolation=cv2.INTER_AREA), 2 * scale

@@ -16,8 +16,10 @@ Group = list[Piece]
 
 _RULED = 0.88
 """The share of a gap's length that a rule must run, allowing for faded stretches."""
-_NARROWEST_GUTTER = 0.75
+_NARROWEST_GUTTER = 0.55
 """This and the other lengths are in sizes of the type."""
+_GUTTER_AREA = 3.0
+"""Width times lines. The blanks after punctuation line up over a few lines by chance."""
 _SECTION_GAP = 3.5
 """A blank this deep across all columns ends them. Half as much sets off a running head or foot."""
 _PROSE_LENGTH = 7.5
@@ -61,7 +63,7 @@ def _ordered(group: Group, place: _Place) -> Iterator[Row]:
     place = place._replace(view=view, depth=place.depth + 1)
     if len(group) == 1 or place.depth > _DEEPEST:
         yield from (Row(row, view, place.region) for row in _rows(group))
-    elif len(parts := _ruled_rows(group, view)) > 1:
+    elif len(parts := _ruled_rows(group, view)) > 1 or len(parts := _ruled_cells(group, view)) > 1:
         for part in parts:
             yield from _ordered(part, place)
     else:
@@ -156,13 +158,36 @@ def _ruled_rows(group: Group, view: View) -> list[Group]:
     start = min(min(centres), min(piece.start for piece in group) + size)
     end = max(max(centres), max(piece.end for piece in group) - size)
     bands = _bands(group)
-    parts = [list(bands[0])]
-    for above, below in pairwise(bands):
-        low, high = max(piece.high for piece in above), min(piece.low for piece in below)
-        if view.ruled_along(start, end, low - 0.15 * size, high + 0.15 * size) > _RULED:
+    depths, parts = _depths(bands), [list(bands[0])]
+    ruled = [
+        view.ruled_along(
+            start, end, (edge := max(piece.high for piece in band)) - 0.15 * size, edge + depth + 0.15 * size
+        )
+        > _RULED
+        for band, depth in zip(bands, depths, strict=False)
+    ]
+    for (above, below), depth, is_ruled in zip(pairwise(bands), depths, ruled, strict=True):
+        # A crease runs between lines of prose at their usual distance, where a printed rule would have had room.
+        in_prose = all(max(piece.length for piece in band) > 2 * _PROSE_LENGTH * size for band in (above, below))
+        if is_ruled and not (in_prose and 5 * sum(ruled) < len(ruled) and depth < 1.3 * median(depths)):
             parts.append([])
         parts[-1] += below
     return parts
+
+
+def _depths(bands: list[Group]) -> list[float]:
+    """Return the depth of the blank after each band but the last."""
+    return [min(piece.low for piece in below) - max(piece.high for piece in above) for above, below in pairwise(bands)]
+
+
+def _ruled_cells(group: Group, view: View) -> list[Group]:
+    """Part the group at the first rule that runs right down it between cells."""
+    low, high = min(piece.low for piece in group), max(piece.high for piece in group)
+    for gap in _gaps(group, 0):
+        sides = _split(group, gap)
+        if view.ruled_across(gap.start, gap.end, low, high) > _RULED and _ruled_parting(*sides, gap, view) == "cells":
+            return list(sides)
+    return [group]
 
 
 def _gutters(bands: list[Group], first: int, size: float) -> list[tuple[int, _Gap]]:
@@ -207,31 +232,42 @@ def _parting(before: Group, after: Group, gap: _Gap, view: View) -> str | None:
         for side in (before, after)
     ):
         return "columns"
-    prose = [_prose_lines(side, gap, side is before) for side in (before, after)]
-    rows = [len(_bands(side)) for side in (before, after)]
     if view.ruled_across(gap.start, gap.end, low, high) > _RULED - 0.08:
-        if min(prose) > 3:
-            return "columns"
-        if max(rows) == 1 or (min(rows) > 2 and _in_step(before, after) and _are_entries(after)):
-            return None
-        # Split a spanning cell off first, so that the rules beside it can make their rows.
-        has_rows = any(len(_ruled_rows(side, view)) > 1 for side in (before, after))
-        is_spanning = any(
-            len(_ruled_rows(side, view)) == 1 and not _has_inner_rules(side, view) for side in (before, after)
-        )
-        return "cells" if is_spanning or not has_rows else None
-    if gap.end - gap.start < _NARROWEST_GUTTER * size:
-        return None
-    if min(prose) > 2 or (min(prose) > 1 and gap.end - gap.start > 1.5 * size):
+        return _ruled_parting(before, after, gap, view)
+    width, prose = (gap.end - gap.start) / size, min(_prose_lines(before, gap, True), _prose_lines(after, gap, False))
+    if prose > 1 and width > max(_NARROWEST_GUTTER, _GUTTER_AREA / prose):
         return "columns"
-    return "columns" if min(rows) > 2 and not _in_step(before, after) and gap.end - gap.start > 1.5 * size else None
+    rows = min(len(_bands(side)) for side in (before, after))
+    are_blocks = rows > 2 and width > 1.5 and not _are_figures(after) and not _in_step(before, after)
+    return "columns" if are_blocks else None
+
+
+def _ruled_parting(before: Group, after: Group, gap: _Gap, view: View) -> str | None:
+    sides = before, after
+    if min(_prose_lines(before, gap, True), _prose_lines(after, gap, False)) > 3:
+        return "columns"
+    fewest, most = sorted(len(_bands(side)) for side in sides)
+    # Rows without rules between them pair off and stand apart. The lines of a wrapped cell are set tight.
+    are_rows = fewest > max(1, 0.7 * most) and _in_step(before, after)
+    if most == 1 or (
+        are_rows and (_are_figures(after) or (fewest > 3 and median(_depths(_bands(before))) > 0.45 * before[0].size))
+    ):
+        return None
+    # A spanning cell is split off first, so that the rules beside it can make their rows.
+    return None if all(_has_inner_rules(side, view) for side in sides) else "cells"
+
+
+def _are_figures(group: Group) -> bool:
+    return 2 * sum(piece.is_figure for piece in group) > len(group)
 
 
 def _has_inner_rules(side: Group, view: View) -> bool:
     """Whether a rule runs between two pieces that stand one above the other."""
     for piece in side:
-        below = [other for other in side if other.low > piece.middle and piece.shared_length(other) > 0]
-        if below and view.ruled_along(piece.start, piece.end, piece.high, min(other.low for other in below)) > _RULED:
+        below = [other.low for other in side if other.low > piece.middle and piece.shared_length(other) > 0]
+        # An underline stops with its text, and a cell's rule runs on to the sides.
+        start, end = min(side).start if piece.start < min(side).start + 3 * piece.size else piece.start, piece.end
+        if below and view.ruled_along(start, end, piece.high, min(below)) > _RULED:
             return True
     return False
 
@@ -239,9 +275,12 @@ def _has_inner_rules(side: Group, view: View) -> bool:
 def _prose_lines(side: Group, gap: _Gap, is_before: bool) -> int:
     """Count the long lines of the column next to the gap."""
     distances = [(gap.start - piece.end if is_before else piece.start - gap.end, piece) for piece in side]
-    return sum(
-        piece.length > _PROSE_LENGTH * piece.size and distance < 0.35 * piece.length for distance, piece in distances
+    count = sum(
+        piece.length > _PROSE_LENGTH * piece.size and distance < 0.35 * piece.length and not piece.is_figure
+        for distance, piece in distances
     )
+    # A table's column has a few long entries too.
+    return count if count > 8 or 3 * count > len(_bands(side)) else 0
 
 
 def _in_step(before: Group, after: Group) -> bool:

@@ -27,6 +27,8 @@ class Piece(NamedTuple):
     crosses: bool
     """Whether its own text runs the other way."""
     is_single: bool
+    is_figure: bool
+    """Whether it is mostly digits and signs."""
 
     @property
     def length(self) -> float:
@@ -81,7 +83,7 @@ def runs_vertically(tracks: list[Track]) -> bool:
     )
 
 
-def views(tracks: list[Track], rule_points: Pixels) -> tuple[View, View]:
+def views(tracks: list[Track], rule_points: Pixels, figures: set[int]) -> tuple[View, View]:
     """Return the page as seen by level writing, and by vertical writing."""
     level = Levelling(tracks, runs_vertically(tracks))
     ends = level(np.concatenate([track.at(np.array([0, track.length / 2, track.length]))[0] for track in tracks]))
@@ -92,10 +94,13 @@ def views(tracks: list[Track], rule_points: Pixels) -> tuple[View, View]:
         reach = max(np.ptp(along) / 2, 0.8 * half)
         boxes.append([(centre - reach, centre + reach), (middle - half, middle + half)][:: -1 if track.vertical else 1])
     cell, rules = median(track.thickness for track in tracks) / 4, level(rule_points)
-    return _view(False, tracks, np.array(boxes), rules, cell), _view(True, tracks, np.array(boxes), rules, cell)
+    level_view, vertical_view = (
+        _view(vertical, tracks, figures, np.array(boxes), rules, cell) for vertical in (False, True)
+    )
+    return level_view, vertical_view
 
 
-def _view(vertical: bool, tracks: list[Track], boxes: Pixels, rules: Pixels, cell: float) -> View:
+def _view(vertical: bool, tracks: list[Track], figures: set[int], boxes: Pixels, rules: Pixels, cell: float) -> View:
     if vertical:
         boxes, rules = np.stack([boxes[:, 1], -boxes[:, 0, ::-1]], axis=1), rules[:, ::-1] * (1, -1)
     pieces = [
@@ -106,6 +111,7 @@ def _view(vertical: bool, tracks: list[Track], boxes: Pixels, rules: Pixels, cel
             track.thickness,
             track.vertical != vertical and not track.is_single,
             track.is_single,
+            number in figures,
         )
         for number, (track, (along, across)) in enumerate(zip(tracks, boxes.tolist(), strict=True))
     ]

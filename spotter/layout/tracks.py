@@ -73,6 +73,11 @@ class Track:
         corners = np.concatenate([self.outline.min(axis=0), self.outline.max(axis=0)])
         return Box(*np.rint(corners).clip(0).astype(int).tolist())
 
+    def between(self, start: float, end: float) -> Track:
+        """Return the part between two distances from the start."""
+        distances = stations((start, end), self.thickness)
+        return replace(self, points=self.at(distances)[0], light=np.interp(distances, self.distances, self.light))
+
     def at(self, distances: Pixels) -> tuple[Pixels, Pixels]:
         """Return the points and normals at these distances from the start. Beyond its ends it runs straight on."""
         inside = distances.clip(0, self.length)
@@ -84,11 +89,11 @@ class Track:
 
 
 class Cover:
-    """Which parts of a page some track covers, on a coarse grid."""
+    """Which parts of a page some track covers, on a grid of the given shape and scale."""
 
     def __init__(self, tracks: list[Track], shape: tuple[int, ...], scale: float) -> None:
         self._scale = scale
-        self.mask = np.zeros([int(length * scale) + 1 for length in shape[:2]], np.uint8)
+        self.mask = np.zeros(shape, np.uint8)
         for track in tracks:
             self.add(track)
 

@@ -26,7 +26,7 @@ from training.synthesis.wear import reshape_strokes, scan
 
 _VERTICAL_SHARE = {"chi_sim": 0.1, "chi_tra": 0.33, "jpn": 0.35, "kor": 0.08}
 _PUBLISHED_FACE_SHARE = 0.3
-_LEADERS = re.compile(r"[.·…_・‥．-]{5}")
+LEADERS = re.compile(r"[.·…_・‥．-]{5}")
 
 
 @dataclass(frozen=True)
@@ -65,7 +65,7 @@ class StripSource:
             (page, line)
             for page in published_pages(lang)
             for line in page.lines
-            if line.strip_boxes and not _LEADERS.search(line.text)
+            if line.strip_boxes and not LEADERS.search(line.text)
         ]
         self._published_cumulative = np.cumsum([len(line.texts) for _, line in self._published]).tolist()
         self._faces = published_atlases(lang)

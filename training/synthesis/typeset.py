@@ -107,6 +107,8 @@ def set_line(text: str, style: Style, length_px: int) -> SetLine:
         if glyph is None:
             consumed += len(token)
             continue
+        if token == "☑" and (box := _glyph("□", style)) and (consumed + len(text)) % 4:
+            glyph = _ticked(box, Random(text))
         if consumed in notes:
             glyph = _as_script(glyph, style.script_size, raised=True)
         if not space and _is_script_change(previous, printed):
@@ -175,6 +177,18 @@ def _as_script(glyph: Glyph, size: float, raised: bool) -> Glyph:
     top = round(baseline - (BASELINE_EM * EM_PX - glyph.top) * size)
     ink = cv2.resize(glyph.ink, (width, height), interpolation=cv2.INTER_AREA).astype(np.uint8)
     return Glyph(ink, round(glyph.left * size), top, glyph.advance * size)
+
+
+def _ticked(box: Glyph, rng: Random) -> Glyph:
+    """On forms a box is mostly ticked with a pen, or with a √ that is typed over it."""
+    height, width = box.ink.shape
+    ink = np.pad(box.ink, ((8, 12), (0, 10)))
+    low = rng.uniform(0.35, 0.8) * width, 8 + rng.uniform(0.7, 1.25) * height
+    start = low[0] - rng.uniform(0.15, 0.4) * width, low[1] - rng.uniform(0.2, 0.5) * height
+    end = low[0] + rng.uniform(0.3, 0.7) * width, 8 + rng.uniform(-0.25, 0.3) * height
+    cv2.polylines(ink, [np.array([start, low, end], np.int32)], False, 255, rng.randint(2, 4), cv2.LINE_AA)
+    _, top, width, height = cv2.boundingRect(ink)
+    return Glyph(ink[top : top + height, :width], box.left, box.top - 8 + top, box.advance)
 
 
 def _voiced_kana(pair: str, style: Style) -> Glyph | None:

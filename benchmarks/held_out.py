@@ -1,0 +1,199 @@
+"""Published documents that training never saw: `python -m benchmarks.held_out [OTHER_CHECKOUT]`.
+
+It needs `training.labelled.extract` to have run. Another checkout, if given, reads the same pictures.
+"""
+
+from __future__ import annotations
+
+import json
+import sys
+import tempfile
+import unicodedata
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from pathlib import Path
+from random import Random
+from typing import Any, NamedTuple
+
+import cv2
+import numpy as np
+import pypdfium2
+from rapidfuzz.distance import Levenshtein
+
+from benchmarks.measuring import measure, percent, table
+from benchmarks.real_pages import comparable, faults
+from dictionaries.language.scripts import fold, is_cjk_letter
+from training.corpus import FOLDERS
+from training.labelled.store import PublishedPage, published_pages
+from training.paths import PDFS, ROOT
+from training.published import CLEAN, Wear
+from training.synthesis import capture
+from training.synthesis.figures import picture
+from training.synthesis.strips import LEADERS
+from training.synthesis.wear import jpeg
+
+_DOCUMENTS = 5
+_CHARACTERS = 900
+"""Each document gives the page that is nearest to this length."""
+_CONDITIONS = ("clean", "copy", "photo")
+
+
+class Verdict(NamedTuple):
+    """One character of a reading, or one of the truth that it lacks."""
+
+    true: str
+    read: str
+    confidence: float | None
+    in_new_face: bool
+
+
+def _chosen(lang: str) -> list[PublishedPage]:
+    documents = defaultdict(list)
+    for page in published_pages(lang, held_out=True):
+        is_level = 2 * sum(line.vertical for line in page.lines) < len(page.lines)
+        if page.lines and not page.has_reserved_face and (is_level or lang == "jpn"):
+            documents[page.document].append(page)
+    best = [
+        min(pages, key=lambda page: abs(sum(len(line.texts) for line in page.lines) - _CHARACTERS))
+        for pages in documents.values()
+    ]
+    return Random(0).sample(best, min(_DOCUMENTS, len(best)))
+
+
+def _worn(page: PublishedPage, condition: str) -> np.ndarray:
+    source = pypdfium2.PdfDocument(PDFS / "train" / page.lang / f"{page.document}.pdf")[page.number]
+    source.set_rotation(0)
+    rgb, rng = np.array(source.render(CLEAN.ppi / 72, draw_annots=False).to_pil().convert("RGB")), Random(page.document)
+    if condition == "clean":
+        return rgb
+    wear = Wear()
+    rgb = cv2.resize(rgb, None, fx=wear.ppi / CLEAN.ppi, fy=wear.ppi / CLEAN.ppi, interpolation=cv2.INTER_AREA)
+    height, width = rgb.shape[:2]
+    if condition == "copy":
+        grey = cv2.GaussianBlur(cv2.cvtColor(rgb, cv2.COLOR_RGB2GRAY), (0, 0), wear.blur_px)
+        return np.where(
+            grey + np.random.default_rng(0).normal(0, wear.noise, grey.shape) < wear.threshold, 0, 255
+        ).astype(np.uint8)
+    xs, ys = (np.linspace(-0.68, 0.68, length, dtype=np.float32) * length for length in (width, height))
+    columns, rows = capture.View.draw(rng, True, height).source(xs[None], ys[:, None])
+    desk = cv2.resize(picture(height // 4, width // 4, rng), (width, height))
+    taken = cv2.remap(rgb, columns + width / 2, rows + height / 2, cv2.INTER_LINEAR, desk, cv2.BORDER_TRANSPARENT)
+    return jpeg(cv2.GaussianBlur(capture.lit(taken, rng), (0, 0), 0.8), 75)
+
+
+def _verdicts(page: PublishedPage, result: dict[str, Any], known_faces: set[str]) -> Iterator[Verdict]:
+    """Compare each true line with the characters that were read in its place, so that order plays no part."""
+    scale = np.asarray(cv2.imread(str(page.file("rules.png")), 0)).shape[1] / result["width"]
+    chars = [char for line in result["lines"] for char in line["characters"] if char["text"].strip() and char["box"]]
+    centres = np.array([char["box"] for char in chars], float).reshape(-1, 2, 2).mean(axis=1) * scale
+    for line in page.lines:
+        if not line.strip_boxes or LEADERS.search(line.text):
+            continue
+        along, across = centres.T[:: -1 if line.vertical else 1]
+        slack, (start, end) = 0.2 * line.thickness, (line.boxes[0][0], line.boxes[-1][1])
+        inside = np.flatnonzero(
+            (abs(across - line.middle) < 0.45 * line.thickness) & (along > start - slack) & (along < end + slack)
+        )
+        read = [
+            (part, chars[place]["confidence"])
+            for place in inside[along[inside].argsort(kind="stable")]
+            for part in comparable(fold(chars[place]["text"]))
+        ]
+        truth, is_new = (
+            "".join(comparable(fold(text)) for text in line.texts),
+            bool(line.font) and line.font not in known_faces,
+        )
+        for tag, first, last, read_first, read_last in Levenshtein.opcodes(
+            truth, "".join(text for text, _ in read)
+        ).as_list():
+            for step in range(max(last - first, read_last - read_first)):
+                text, confidence = ("", None) if tag == "delete" else read[read_first + step]
+                yield Verdict("" if tag == "insert" else truth[first + step], text, confidence, is_new)
+
+
+def _kind(verdict: Verdict) -> str:
+    char = verdict.true or verdict.read
+    kind = "letter" if is_cjk_letter(char) else "Latin or digit" if unicodedata.category(char)[0] in "LN" else "sign"
+    return f"{kind} {'lost' if not verdict.read else 'added' if not verdict.true else 'misread'}"
+
+
+def _error_rate(verdicts: list[Verdict]) -> str:
+    return percent(sum(one.true != one.read for one in verdicts), sum(bool(one.true) for one in verdicts))
+
+
+def _report_confidence(verdicts: list[Verdict]) -> None:
+    ranked = sorted((one.confidence, one.true == one.read) for one in verdicts if one.confidence is not None)
+    sure = [right for confidence, right in ranked if confidence >= 0.99]
+    caught = sum(not right for _, right in ranked[: len(ranked) * 3 // 100])
+    row = [
+        percent(len(sure), len(ranked)),
+        percent(sum(sure), len(sure)),
+        percent(caught, sum(not right for _, right in ranked)),
+    ]
+    table("Confidence, per cent", ["given 0.99 or more", "of those, right", "errors in the least sure 3%"], [row])
+
+
+def main(checkouts: list[Path]) -> None:
+    rows, ours = [], list[Verdict]()
+    for lang in FOLDERS:
+        pages, known = _chosen(lang), {line.font for page in published_pages(lang) for line in page.lines}
+        with tempfile.TemporaryDirectory() as scratch:
+            Path(scratch, "in").mkdir()
+            for page, condition in ((page, condition) for page in pages for condition in _CONDITIONS):
+                worn = _worn(page, condition)
+                cv2.imwrite(
+                    f"{scratch}/in/{page.document}.{condition}.png", worn[..., ::-1] if worn.ndim == 3 else worn
+                )
+            for number, checkout in enumerate(checkouts):
+                output = Path(scratch, str(number))
+                measure(
+                    [
+                        sys.executable,
+                        checkout / "cli.py",
+                        "ocr",
+                        f"{scratch}/in",
+                        "-l",
+                        lang,
+                        "-f",
+                        "json",
+                        "-o",
+                        f"{output}/",
+                    ],
+                    may_fail=True,
+                )
+
+                def result(page: PublishedPage, condition: str, folder: Path = output) -> dict[str, Any]:
+                    path = folder / f"{page.document}.{condition}.json"
+                    return (
+                        dict(json.loads(path.read_bytes())["pages"][0]) if path.exists() else {"width": 1, "lines": []}
+                    )
+
+                clean, copy = (
+                    [one for page in pages for one in _verdicts(page, result(page, kind), known)]
+                    for kind in _CONDITIONS[:2]
+                )
+                missed = np.mean([
+                    faults("".join(line["text"] for line in result(page, "photo")["lines"]), "".join(line.text for line in page.lines)).missed
+                    for page in pages
+                ])  # fmt: skip
+                new_faces = [one for one in clean + copy if one.in_new_face]
+                rates = _error_rate(clean), _error_rate(copy), f"{_error_rate(new_faces)} of {len(new_faces)}"
+                rows.append([lang, checkout.name, sum(bool(one.true) for one in clean), *rates, f"{missed:.1f}"])
+                ours += clean + copy if not number else []
+    table(
+        "Errors, per cent",
+        ["language", "checkout", "characters", "clean", "copy", "in unseen faces", "photo, missed"],
+        rows,
+    )
+    wrong = [one for one in ours if one.true != one.read]
+    table("Errors by kind", ["kind", "count"], Counter(map(_kind, wrong)).most_common())
+    table(
+        "Commonest errors",
+        ["true → read", "count"],
+        Counter(f"{one.true} → {one.read}" for one in wrong).most_common(15),
+    )
+    _report_confidence(ours)
+
+
+if __name__ == "__main__":
+    main([ROOT, *map(Path, sys.argv[1:])])

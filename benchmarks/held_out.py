@@ -72,7 +72,7 @@ def _worn(page: PublishedPage, condition: str) -> np.ndarray:
     if condition == "copy":
         grey = cv2.GaussianBlur(cv2.cvtColor(rgb, cv2.COLOR_RGB2GRAY), (0, 0), wear.blur_px)
         return np.where(
-            grey + np.random.default_rng(0).normal(0, wear.noise, grey.shape) < wear.threshold, 0, 255
+            grey + np.random.default_rng(0).normal(0, wear.noise, grey.shape) < (wear.threshold or 0), 0, 255
         ).astype(np.uint8)
     xs, ys = (np.linspace(-0.68, 0.68, length, dtype=np.float32) * length for length in (width, height))
     columns, rows = capture.View.draw(rng, True, height).source(xs[None], ys[:, None])

@@ -37,6 +37,7 @@ def ocr(
     *,
     dictionaries: StrPath | Iterable[StrPath] = (),
     top_n: int = 10,
+    fast: bool = False,
     password: str | None = None,
 ) -> Document:
     """Read an image file or PDF, a PIL image or an array. Without `lang`, the language is detected."""
@@ -47,7 +48,7 @@ def ocr(
     if top_n < 1:
         raise UsageError(f"top_n must be 1 or more, not {top_n}")
     language = parse_language(lang)
-    settings = Settings(language, _dictionary(dictionaries, language.profile), top_n)
+    settings = Settings(language, _dictionary(dictionaries, language.profile), top_n, fast=fast)
     with using_password(password):
         drafts = [draft_page(page, settings) for page in load_pages(image)]
     return whole_document(drafts, source_name(image), settings)
@@ -98,6 +99,12 @@ def load(path: StrPath, *, encoding: str | None = None) -> Document:
     return registry.read_source(path, None, encoding).document
 
 
-def dumps(document: Document, format: str = "json") -> str:
-    """Return the document as `txt`, `json`, `hocr`, `alto`, `page` or `tsv`."""
-    return "".join(registry.write(format, document, document.pages))
+def dumps(document: Document, format: str = "json", *, reflow: bool = False) -> str:
+    """Return the document as `txt`, `json`, `hocr`, `alto`, `page` or `tsv`. `reflow` joins each paragraph's lines."""
+    pages = document.pages
+    if reflow:
+        from postproc.text.paragraphs import check_reflow, reflowed
+
+        check_reflow(format)
+        pages = tuple(reflowed(page, document.lang) for page in pages)
+    return "".join(registry.write(format, document, pages))

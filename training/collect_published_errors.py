@@ -14,8 +14,8 @@ import pypdfium2 as pdfium
 
 from dictionaries.language.profiles import PROFILES
 from dictionaries.user.terms import searchable
-from training.labelled import CLEAN, ReadPage, Wear, is_vertical, read_page, runs, uses_reserved_font
 from training.paths import PDFS
+from training.published import CLEAN, ReadPage, Wear, is_vertical, read_page, runs, uses_reserved_font
 
 _CJK = re.compile("[\u3041-\u30ff\u3400-\u9fff\uac00-\ud7a3]")
 _LEAST_CJK = 250

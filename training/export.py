@@ -13,7 +13,7 @@ from onnxruntime.quantization import CalibrationDataReader, QuantType, quant_pre
 from torch import Tensor, nn
 
 from spotter.layout.strips import STRIP_PX
-from spotter.pixels import Floats
+from spotter.pixels import Pixels
 from training import train_classifier, train_cutter, train_line_finder
 from training.charsets import line_classes
 from training.loop import load
@@ -22,10 +22,10 @@ from training.paths import GLYPH_DATA, WORK
 
 
 class _Calibration(CalibrationDataReader):  # type: ignore[misc]
-    def __init__(self, batches: Iterable[Floats]) -> None:
+    def __init__(self, batches: Iterable[Pixels]) -> None:
         self._batches = iter(batches)
 
-    def get_next(self) -> dict[str, Floats] | None:
+    def get_next(self) -> dict[str, Pixels] | None:
         batch = next(self._batches, None)
         return None if batch is None else {"input": batch}
 

@@ -46,7 +46,7 @@ class _Labelled:
     def __init__(self, sheet: Sheet) -> None:
         self.sheet = sheet
         self.runs = np.array([Run(0, 0, 0, 1, False, False), *sheet.runs], np.float32)
-        self.owners = np.zeros(sheet.rules.shape, np.int16)
+        self.owners: Ink = np.zeros(sheet.rules.shape, np.int16)
         for left, top, right, bottom in np.array(sheet.unlabelled, int).reshape(-1, 4).clip(0).tolist():
             self.owners[top:bottom, left:right] = _UNLABELLED
         for number, run in enumerate(sheet.runs, 1):
@@ -67,7 +67,8 @@ class _Labelled:
         x, y, thickness = rng.uniform(0, width), rng.uniform(0, height), self.thickness
         if self.sheet.runs and rng.random() < 0.8:
             run = rng.choice(self.sheet.runs)
-            x, y = (rng.uniform(run.start, run.end), run.middle)[:: -1 if run.vertical else 1]
+            along = rng.uniform(run.start, run.end)
+            x, y = (run.middle, along) if run.vertical else (along, run.middle)
         em_px = math.exp(rng.uniform(math.log(7.5), math.log(rng.choice([18, 18, 26, 50]))))
         step, photographed = thickness / em_px, rng.random() < 0.3
         view = capture.View.draw(rng, photographed, _CROP_PX)
@@ -106,7 +107,7 @@ class _Labelled:
         )
         maps = np.zeros((6, *owners.shape), np.float32)
         inside = owners > 0
-        start, end, middle, thickness, vertical, light = self.runs[owners[inside]].T
+        start, end, middle, thickness, vertical, light = self.runs[owners[inside].astype(int)].T
         along, across = np.where(vertical, ys[inside], xs[inside]), np.where(vertical, xs[inside], ys[inside])
         # A lone 1 gets a core as wide as a narrow letter's.
         half_length = np.maximum((end - start) / 2 - 0.08 * thickness, 0.3 * thickness)

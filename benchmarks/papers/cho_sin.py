@@ -21,7 +21,7 @@ def main() -> None:
         word for length, count in ((4, 3), (3, 6), (2, 40)) for word in frequent_words(pages, "kor", length, count)
     ]
     words, rows = none_inside_another(offered)[:14], []
-    scans = [worn(page.image, Condition(300)).grey for page in pages]
+    scans = [worn(page.image, Condition(300)) for page in pages]
     for size, theirs in PAPER.items():
         tallies = []
         for group in (words[start : start + size] for start in range(0, len(words), size)):

@@ -53,7 +53,7 @@ def _column(pages: list[KnownPage], query: Query, condition: Condition, loss: fl
             for top in (1, 10)
         }
         found["confusion"] = matcher.recognise(vectors, [(slot.line, slot.box) for slot in page.slots if slot.box])
-        hits = auto.Matcher(query, PROFILE).find(worn(page.image, condition, loss).grey, LanguageChoice(PROFILE))
+        hits = auto.Matcher(query, PROFILE).find(worn(page.image, condition, loss), LanguageChoice(PROFILE))
         scale = 300 / (condition.ppi or 300)
         found["auto"] = [
             hit._replace(boxes=tuple(Box(*(round(side * scale) for side in box)) for box in hit.boxes)) for hit in hits

@@ -66,6 +66,7 @@ def ocr(
     from postproc.batch.jobs.ocr import OcrJob
     from postproc.formats import registry
     from postproc.tesseract.installation import installation
+    from postproc.text.paragraphs import check_reflow
     from spotter.images.pages import SUFFIXES
 
     destination = Destination.parse(output, inputs)
@@ -74,8 +75,8 @@ def ocr(
         raise UsageError(f"{output}: no format ends in {destination.file.suffix}: choose one with -f")
     chosen = registry.check_format(kind or by_name or "txt", registry.SUFFIXES)
     settings = options.reading_settings(lang, dictionaries, encoding, top_n, timeout)
-    if reflow and chosen != "txt":
-        raise UsageError(f"--reflow writes plain text, not {chosen}")
+    if reflow:
+        check_reflow(chosen)
     files = batch_files(with_standard_input(inputs, context), SUFFIXES, destination, state)
     # An earlier run may have left its overlays among the inputs.
     files = {path: place for path, place in files.items() if path in inputs or not _is_overlay(path.name)}

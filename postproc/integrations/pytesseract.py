@@ -38,7 +38,8 @@ from spotter.images.pdf_files import is_pdf
 from spotter.images.pictures import frame_of, open_frame
 
 _OPTION = re.compile(
-    r"--psm (\d+)|--oem [13]|--dpi (\d+)|-c (?:preserve_interword_spaces|tessedit_do_invert|user_defined_dpi|cjkpost_fast)=\S*"
+    r"--psm (\d+)|--oem [13]|--dpi (\d+)"
+    r"|-c (?:preserve_interword_spaces|tessedit_do_invert|user_defined_dpi|cjkpost_fast)=\S*"
 )
 _WHOLE_PAGE_MODES = {
     "1": None,

@@ -90,8 +90,8 @@ def assemble(chosen: list[Chosen], first_reading: str, profile: Profile) -> Line
         for char, box in zip(form, item.glyph.box.split(len(form), False), strict=True):
             characters.append(Character(char, box, confidence, candidates))
             sources.append(item.decision)
-    box = union(item.glyph.box for item in chosen)
-    return Line(tuple(characters), box, corrections=tuple(_corrections(first_reading, characters, sources)))
+    whole = union(item.glyph.box for item in chosen)
+    return Line(tuple(characters), whole, corrections=tuple(_corrections(first_reading, characters, sources)))
 
 
 def _differences(old: str, new: str) -> Iterator[tuple[int, int, int, int]]:

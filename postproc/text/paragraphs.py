@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import pairwise
 
+from dictionaries.base.errors import UsageError
 from dictionaries.language.latin_words import familiarity
 from dictionaries.language.lexicon import lexicon
 from dictionaries.language.profiles import PROFILES, Profile
@@ -26,6 +27,11 @@ _FULL_SHARE = {False: 0.9, True: 0.78}
 _NEIGHBOURS = 4
 _LEAST_COLUMNS = 16
 """Lines this short are a list or a table, whatever their neighbours."""
+
+
+def check_reflow(output_format: str) -> None:
+    if output_format != "txt":
+        raise UsageError(f"only plain text can be reflowed, since {output_format} keeps each line with its box")
 
 
 def reflowed(page: Page, lang: str | None) -> Page:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from itertools import pairwise
 
 from dictionaries.language.scripts import HAN, HANGUL, HIRAGANA, KATAKANA
 from postproc.document import Character, Line
@@ -31,7 +32,7 @@ def joined_rows(pieces: Iterable[tuple[Line, Link]]) -> Iterator[Line]:
 
 def _joined(row: list[tuple[Line, Link]], ends_paragraph: bool) -> Line:
     characters, corrections = list(row[0][0].characters), list(row[0][0].corrections)
-    for (before, link), (line, _) in zip(row, row[1:], strict=False):
+    for (before, link), (line, _) in pairwise(row):
         # A heading or a label is often spread out letter by letter, and is still one word.
         is_spread = _ENDS_IN_LONE_LETTER.search(before.text) and _STARTS_WITH_LONE_LETTER.match(line.text)
         if link == Link.RULE or (link == Link.BLANK and not is_spread):

@@ -21,9 +21,9 @@ def leftovers(layout: Layout, read: list[Track]) -> list[Track]:
     """Return a track for each straight row of sharp marks that has blank paper on both sides."""
     grey = layout.grey
     edges = (cv2.morphologyEx(grey, cv2.MORPH_GRADIENT, np.ones((2, 2), np.uint8)) > _EDGE_LEVEL).astype(np.uint8)
-    edges &= 1 - cv2.dilate(layout.cover(read).mask, np.ones((7, 7), np.uint8))
+    edges[cv2.dilate(layout.cover(read).mask, np.ones((7, 7), np.uint8)) > 0] = 0
     for shape in ((1, 41), (41, 1)):  # Rules.
-        edges &= 1 - cv2.morphologyEx(edges, cv2.MORPH_OPEN, np.ones(shape, np.uint8))
+        edges[cv2.morphologyEx(edges, cv2.MORPH_OPEN, np.ones(shape, np.uint8)) > 0] = 0
     found = []
     for vertical in (False, True) if edges.any() else ():
         marks, tones = (cv2.transpose(edges), grey.T) if vertical else (edges, grey)

@@ -105,15 +105,17 @@ def _view(vertical: bool, tracks: list[Track], figures: set[int], boxes: Pixels,
         boxes, rules = np.stack([boxes[:, 1], -boxes[:, 0, ::-1]], axis=1), rules[:, ::-1] * (1, -1)
     pieces = [
         Piece(
-            *along,
-            *across,
+            start,
+            end,
+            low,
+            high,
             number,
             track.thickness,
             track.vertical != vertical and not track.is_single,
             track.is_single,
             number in figures,
         )
-        for number, (track, (along, across)) in enumerate(zip(tracks, boxes.tolist(), strict=True))
+        for number, (track, ((start, end), (low, high))) in enumerate(zip(tracks, boxes.tolist(), strict=True))
     ]
     origin, extent = boxes.min(axis=(0, 2)), boxes.max(axis=(0, 2)) - boxes.min(axis=(0, 2))
     cell = max(cell, float(np.sqrt(extent.prod() / 4e6)))  # Bounds the memory for a huge page of tiny type.

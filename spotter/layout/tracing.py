@@ -78,7 +78,7 @@ def _clings(core: Floats, thickness: float) -> bool:
     """Whether the core, laid level, spans more than one line somewhere."""
     inside = core > 0
     depth = len(core) - inside[::-1].argmax(axis=0) - inside.argmax(axis=0)
-    return np.count_nonzero(depth > 1.15 * thickness + 1) > 0.5 * thickness
+    return int(np.count_nonzero(depth > 1.15 * thickness + 1)) > 0.5 * thickness
 
 
 def _in_step_with_neighbours(tracks: list[Track]) -> list[Track]:

@@ -55,7 +55,7 @@ def _rules(ground: np.ndarray) -> np.ndarray:
     across, down = (
         cv2.morphologyEx(thin, cv2.MORPH_OPEN, np.ones(shape, np.uint8)) for shape in ((1, _RULE_PX), (_RULE_PX, 1))
     )
-    return np.asarray(across | down)
+    return cv2.max(across, down)
 
 
 def _drawn_text(ground: np.ndarray, rules: np.ndarray) -> list[list[float]]:
@@ -122,7 +122,7 @@ def _extract_page(page: Any, lang: str, document: str, number: int) -> None:
             if right - left < whole.shape[1] / 3 or bottom - top < whole.shape[0] / 6:  # Not a watermark.
                 unlabelled.append([left, top, right, bottom])
             continue
-        png, strip_boxes = b"", np.zeros(0)
+        png, strip_boxes = b"", np.zeros((0, 4))
         if band[1] > 4 and all(fold(glyph.text) in _KNOWN for glyph in line.glyphs):
             png, strip_boxes = _strip(ink, line, *band, zoom)
         lines.append(

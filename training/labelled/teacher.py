@@ -37,5 +37,5 @@ def text_boxes(rgb: np.ndarray, page_side_px: int) -> list[list[float]]:
             continue
         margin = min(0.6 * min(width, height), 12) + 2  # The detector marks a shrunken core.
         corners = [left - margin, top - margin, left + width + margin, top + height + margin]
-        boxes.append((corners * to_picture).tolist())
+        boxes.append((to_picture * corners).tolist())
     return boxes

@@ -107,7 +107,7 @@ def set_line(text: str, style: Style, length_px: int) -> SetLine:
         if glyph is None:
             consumed += len(token)
             continue
-        if token == "☑" and (box := _glyph("□", style)) and (consumed + len(text)) % 4:
+        if token == "☑" and not style.vertical and (box := _glyph("□", style)) and (consumed + len(text)) % 4:
             glyph = _ticked(box, Random(text))
         if consumed in notes:
             glyph = _as_script(glyph, style.script_size, raised=True)

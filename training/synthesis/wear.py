@@ -104,7 +104,7 @@ def _binarised(grey: Ink, rng: Random) -> Ink:
 def _on_paper(grey: Ink, rng: Random, kind: str) -> Ink:
     contrast = rng.uniform(0.22 if kind == "photo" else 0.45, 1.0)
     paper = rng.uniform(255 * contrast * 0.85, 270) if kind == "photo" else rng.uniform(225, 270)
-    picture = paper - grey * contrast
+    picture: Ink = paper - grey * contrast
     if kind != "screen":
         picture += noise(grey.shape, rng) * (rng.uniform(0, 11) * contrast)
         if rng.random() < 0.3:

@@ -103,7 +103,7 @@ class IndexJob(Job):
         from spotter.index.building import index_page
 
         image = load_page(task.path, task.page)
-        page, profile = index_page(image.grey, self.language)
+        page, profile = index_page(image, self.language)
         if image.original:
             places = [(line, *image.to_original(Box(*box))) for line, *box in page.places.tolist()]
             page = replace(page, places=np.array(places, np.int32).reshape(page.places.shape))

@@ -7,6 +7,7 @@ from PIL import Image
 
 from dictionaries.language.profiles import parse_language
 from spotter.glyphs.page import read_page
+from spotter.images.pages import PageImage
 from tests.support import TEXTS, errors, page, paste, photocopy, picture
 from training.synthesis.plain import wrap
 
@@ -21,11 +22,15 @@ RIGHT = wrap(
 
 
 def read(grey, lang="jpn"):
-    return read_page(np.ascontiguousarray(grey), parse_language(lang))
+    return read_page(PageImage(np.ascontiguousarray(grey)), parse_language(lang))
 
 
 def text(grey, lang="jpn"):
     return "".join(line.text for line in read(grey, lang).lines)
+
+
+def rows(grey):
+    return "".join(line.text + (" " if line.placement.link else "\n") for line in read(grey).lines).splitlines()
 
 
 def _skewed(degrees):
@@ -133,10 +138,10 @@ def test_lines_far_apart_and_out_of_step_are_both_read():
 
 
 def test_a_table_with_rules_between_its_columns_only():
-    rows = [[name, f"{number}件"] for number, name in enumerate(["内科", "外科", "眼科", "歯科", "合計"], 23)]
-    grey = paste((520, 420), *((picture(list(cells)), 240 * x, 20) for x, cells in enumerate(zip(*rows, strict=True))))
+    table = [[name, f"{number}件"] for number, name in enumerate(["内科", "外科", "眼科", "歯科", "合計"], 23)]
+    grey = paste((520, 420), *((picture(list(cells)), 240 * x, 20) for x, cells in enumerate(zip(*table, strict=True))))
     grey[40:360, 200:203] = 0
-    assert [line.text for line in read(grey).lines] == ["".join(row) for row in rows]
+    assert rows(grey) == [" ".join(row) for row in table]
 
 
 def test_both_directions_on_one_page():
@@ -147,14 +152,14 @@ def test_both_directions_on_one_page():
 
 
 def test_a_ruled_table_is_read_by_rows():
-    rows = [["品名", "数量", "備考"], ["鉛筆", "十二本", "在庫あり"], ["封筒", "三十枚", "注文済み"]]
+    table = [["品名", "数量", "備考"], ["鉛筆", "十二本", "在庫あり"], ["封筒", "三十枚", "注文済み"]]
     grey = paste(
         (800, 400),
-        *((picture([cell]), 20 + 240 * x, 20 + 90 * y) for y, row in enumerate(rows) for x, cell in enumerate(row)),
+        *((picture([cell]), 20 + 240 * x, 20 + 90 * y) for y, row in enumerate(table) for x, cell in enumerate(row)),
     )
     for index in range(4):
         grey[28 + 90 * index : 31 + 90 * index, 30:753] = grey[28:301, 30 + 240 * index : 33 + 240 * index] = 0
-    assert [line.text for line in read(grey).lines] == ["".join(row) for row in rows]
+    assert rows(grey) == [" ".join(row) for row in table]
 
 
 @pytest.mark.parametrize("vertical", [False, True])

@@ -111,6 +111,10 @@ def _verdicts(page: PublishedPage, result: dict[str, Any], known_faces: set[str]
                 yield Verdict("" if tag == "insert" else truth[first + step], text, confidence, is_new)
 
 
+def _missed(page: PublishedPage, result: dict[str, Any]) -> float:
+    return faults("".join(line["text"] for line in result["lines"]), "".join(line.text for line in page.lines)).missed
+
+
 def _kind(verdict: Verdict) -> str:
     char = verdict.true or verdict.read
     kind = "letter" if is_cjk_letter(char) else "Latin or digit" if unicodedata.category(char)[0] in "LN" else "sign"
@@ -172,10 +176,7 @@ def main(checkouts: list[Path]) -> None:
                     [one for page in pages for one in _verdicts(page, result(page, kind), known)]
                     for kind in _CONDITIONS[:2]
                 )
-                missed = np.mean([
-                    faults("".join(line["text"] for line in result(page, "photo")["lines"]), "".join(line.text for line in page.lines)).missed
-                    for page in pages
-                ])  # fmt: skip
+                missed = np.mean([_missed(page, result(page, "photo")) for page in pages])
                 new_faces = [one for one in clean + copy if one.in_new_face]
                 rates = _error_rate(clean), _error_rate(copy), f"{_error_rate(new_faces)} of {len(new_faces)}"
                 rows.append([lang, checkout.name, sum(bool(one.true) for one in clean), *rates, f"{missed:.1f}"])

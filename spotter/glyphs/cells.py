@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import takewhile
 
 import numpy as np
 
@@ -20,6 +21,8 @@ _UNPLACED = Placement()
 _DOTS = ".·・ㆍ…‥•_-"
 _LEADERS = re.compile(f"[{_DOTS}]{{4,}}(?=[(¥$₩]?[0-9ivxIVX]{{1,4}}[^{_DOTS}]{{0,6}}$)|[.·・ㆍ]{{7,}}|_{{3,}}")
 """Dots before a closing page number or price, more dots than an ellipsis has, and a form's blank."""
+_RIM_PX, _DOT_ROWS, _DOT_INK = 20, 9, 90
+"""The outer part of a strip's margin; the height of a leader's dots; and the level that counts as their ink."""
 _MISFIT_SIZE, _MISFIT_MIDDLE = 0.11, 0.08
 """A strip whose band is further off than this, in log size or in bands, is cut again."""
 _RIVALS = 6
@@ -133,7 +136,7 @@ def _fitted(strip: Strip) -> tuple[Strip, Cuts]:
     """The cutter sees the glyphs larger than the line finder did, and may know their size and place better."""
     cuts = cut(strip)
     sure = cuts.only(cuts.odds > 0)
-    if not len(sure.spans):
+    if len(sure.spans) < 2:  # One glyph alone cannot show it.
         return strip, cuts
     centres, log_size = sure.spans.mean(axis=1), float(np.median(sure.log_size))
     nearness = np.exp(-np.square((centres[:: 1 + len(centres) // 60, None] - centres) / (2.5 * BAND_PX)))
@@ -153,11 +156,28 @@ def _trimmed(line: CellLine) -> CellLine:
     initials = "".join(line.best_text(cell)[0] for cell in line.path)
     leaders = [match.span() for match in _LEADERS.finditer(initials)]
     # The line finder leaves leaders out, so dots that run on to the strip's very end are their beginning.
-    if line.spans[line.path[-1]][1] > line.strip.ink.shape[1] - 0.55 * BAND_PX:
-        leaders.append((len(initials.rstrip(_DOTS)), len(initials)))
-    if line.spans[line.path[0]][0] < 0.55 * BAND_PX:
-        leaders.append((0, len(initials) - len(initials.lstrip(_DOTS))))
+    ink = line.strip.ink
+    if _holds_dots(ink[:, -_RIM_PX:]):
+        leaders.append((len(line.path) - _count_dots(line, line.path[::-1]), len(line.path)))
+    if _holds_dots(ink[:, :_RIM_PX]):
+        leaders.append((0, _count_dots(line, line.path)))
     for start, end in leaders:
         if end > start:
             kept &= (centres < line.spans[line.path[start]][0]) | (centres > line.spans[line.path[end - 1]][1])
     return line if kept.all() else line.only(kept)
+
+
+def _holds_dots(ink: Pixels) -> bool:
+    """Whether the ink is thin, and broken along the line, unlike an underline."""
+    inked = ink > _DOT_INK
+    return bool(0 < inked.any(axis=1).sum() <= _DOT_ROWS and inked.any(axis=0).mean() < 0.8)
+
+
+def _count_dots(line: CellLine, cells: list[int]) -> int:
+    """Count the first cells that hold only a dot. Names cannot tell: a leader's dot is named in many ways."""
+    pictures = (line.strip.ink[:, max(0, int(start)) : int(end) + 1] for start, end in line.cuts.spans[cells])
+    heights = (np.count_nonzero((picture > _DOT_INK).any(axis=1)) for picture in pictures)
+    is_dot = (
+        height <= _DOT_ROWS and line.best_text(cell) not in "一ー" for height, cell in zip(heights, cells, strict=True)
+    )
+    return len(list(takewhile(bool, is_dot)))

@@ -16,7 +16,7 @@ from spotter.boxes import Box
 from spotter.glyphs.alphabet import Alphabet, alphabet
 from spotter.glyphs.cells import CellLine, read_strips
 from spotter.glyphs.orientation import in_sensible_direction, quarter_turns
-from spotter.glyphs.second_tries import improved, is_text, is_unread_text, usual_legibility
+from spotter.glyphs.second_tries import improved, is_text, is_unread_text, usual_legibility, with_silences
 from spotter.images.pages import PageImage
 from spotter.layout.blocks import arrange, ruby_like
 from spotter.layout.finder import Layout, find_lines
@@ -61,9 +61,9 @@ def read_page(image: PageImage, choice: LanguageChoice) -> CellPage:
     elif choice.profile is None:
         known = alphabet(profile)
         tried = [replace(line, ranking=known.rank(line.vectors, line.cuts.signs), alphabet=known) for line in tried]
-    tried = improved(in_sensible_direction(tried, profile, choice.vertical)) if profile else []
+    tried = improved(with_silences(in_sensible_direction(tried, profile, choice.vertical))) if profile else []
     usual = usual_legibility(tried)
-    lines = [line for line in tried if is_text(line, usual)]
+    lines = _each_glyph_once([line for line in tried if is_text(line, usual)], layout)
     doubts = [line.strip.track for line in tried if not is_text(line, usual) and is_unread_text(line)] + skipped
     if profile:
         accounted = [*(line.strip.track for line in lines), *doubts]
@@ -99,6 +99,16 @@ def _batches(tracks: list[Track]) -> Iterator[list[Track]]:
             start, characters = end, 0.0
 
 
+def _each_glyph_once(lines: list[CellLine], layout: Layout) -> list[CellLine]:
+    """A line reads a little beyond its track, and so may take in the whole of a short neighbour."""
+    cover, kept = layout.cover([]), []
+    for line in sorted(lines, key=lambda line: -len(line.sure_path) * line.legibility):
+        if cover.share(line.track) < 0.55:
+            cover.add(line.track)
+            kept.append(line)
+    return kept
+
+
 def _arranged(
     lines: list[CellLine], doubts: list[Track], layout: Layout, profile: Profile | None
 ) -> tuple[list[CellLine], list[Track]]:
@@ -118,21 +128,18 @@ def _arranged(
 
 def _parted_at_blanks(line: CellLine) -> list[CellLine]:
     """The line finder may step over a narrow gutter. The order joins the parts again where it is none."""
-    cells, edges = line.sure_path, [-np.inf]
+    cells, edges = line.path, [-np.inf]
     for before, after in pairwise(cells[_LEAST_PART - 1 : len(cells) - _LEAST_PART + 1]):
         marks = sum(not line.best_text(cell).isalnum() or line.best_text(cell) == "一" for cell in (before, after))
         end, start = line.spans[before][1], line.spans[after][0]
         if start - end > (_GUTTER + 0.6 * marks) * BAND_PX:
             edges.append((start + end) / 2)
     centres = line.cuts.spans.mean(axis=1)
-    return (
-        [line.only((centres > start) & (centres <= end)) for start, end in pairwise([*edges, np.inf])]
-        if edges[1:]
-        else [line]
-    )
+    parts = [line.only((centres > start) & (centres <= end)) for start, end in pairwise([*edges, np.inf]) if edges[1:]]
+    return parts if parts and all(part.sure_path for part in parts) else [line]
 
 
 def _is_ruby(line: CellLine) -> bool:
     """Whether a small line beside another spells a reading, or is only the dots and rings that stress words."""
-    letters = [char for char in line.text if char.isalnum() and char not in "oO0〇"]
+    letters = [char for char in line.text if char.isalnum() and char not in "oO0〇⁰⁸₀₈"]
     return 2 * len(_PHONETIC.findall(line.text)) >= len(letters) or line.legibility < 0.5

@@ -11,15 +11,19 @@ from spotter.glyphs.cells import CellLine, read_strips
 from spotter.layout.finder import SURE
 from spotter.layout.inking import Inking
 from spotter.layout.strips import Strip
-from spotter.layout.tracks import Track
+from spotter.layout.tracks import Track, gaps_ahead, joined
 
 _CLEAR = 0.93
 """A coloured line less legible than this may have a seal on it."""
 _DOUBTFUL = 0.55
 _GAIN_NEEDED = 0.04
 _LEAST_LEGIBILITY = 0.22
-_STROKES = "ー一丨丿ノIlⅠⅡⅢ二三川ㅣ"
+_STROKES = "ー一丨丿ノIlⅠⅡⅢ二三川ㅣ⁰¹⁸₀₁₈₉"
 """Letters that any scratch resembles."""
+_SPECKS = ",.·・ㆍ、'`’‘⁰¹⁸₀₁₈₉"
+_LEAST_FOR_SIGNS = 0.5
+_OPENING, _CLOSING = tuple("「『“"), tuple("」』”")
+_LONGEST_SILENCE = 14
 _LEAST_BUDGET_PX = 20_000
 
 
@@ -36,6 +40,32 @@ def improved(lines: list[CellLine]) -> list[CellLine]:
             if _merit(rival) > _merit(line) + _GAIN_NEEDED * (1 + len(line.path)):
                 best[index] = rival
     return best
+
+
+def with_silences(lines: list[CellLine]) -> list[CellLine]:
+    """Read across a long ellipsis inside quotation marks, which the line finder takes for a leader."""
+    if not any(line.text.endswith(_OPENING) or line.text.startswith(_CLOSING) for line in lines):
+        return lines
+    spoken = [line for line in lines if line.text.strip("…‥.·・") and line.strip.track.certainty > SURE]
+    if not spoken:
+        return lines
+    followers, gaps = gaps_ahead([line.strip.track for line in spoken])
+    merged: dict[int, CellLine | None] = {}
+    for line, follower, gap in zip(spoken, followers.tolist(), gaps.tolist(), strict=True):
+        rest = spoken[follower]
+        is_open = line.text.endswith(_OPENING) or rest.text.startswith(_CLOSING)
+        if is_open and gap < _LONGEST_SILENCE and not {id(line), id(rest)} & merged.keys():
+            pieces = [line.strip.track, rest.strip.track]
+            track = replace(joined(pieces), certainty=max(piece.certainty for piece in pieces))
+            (whole,) = read_strips([Strip.cut(line.strip.canvas, track)], line.alphabet)
+            if _ellipses(whole) > _ellipses(line) + _ellipses(rest):
+                merged |= {id(line): whole, id(rest): None}
+    return [kept for line in lines if (kept := merged.get(id(line), line))]
+
+
+def _ellipses(line: CellLine) -> int:
+    """In a long row of dots no cell is sure, since the cutter cannot tell where each three begin."""
+    return sum(line.best_text(cell) == "…" for cell in line.path)
 
 
 def _merit(line: CellLine) -> float:
@@ -73,13 +103,17 @@ def usual_legibility(lines: list[CellLine]) -> float:
 def is_text(line: CellLine, usual: float) -> bool:
     """Pictures, stains and lines cut off by the image's edge leave cells that read as nothing much."""
     count, certainty = len(line.sure_path), line.strip.track.certainty
-    if not count or 2.5 * count < len(line.path) or not line.text.strip("|_"):
+    if not count or 2.5 * count < len(line.path) - _ellipses(line) or not line.text.strip("|_"):
         return False
     letters = sum(char.isalnum() and char not in _STROKES for char in line.text)
+    if not letters:  # A dash in a table, a lone 一, or a line of ellipses; but not specks.
+        return (
+            (line.legibility > 0.72 or _ellipses(line) > 1)
+            and certainty > _LEAST_FOR_SIGNS
+            and bool(line.text.strip(_SPECKS))
+        )
     if certainty <= SURE:  # The reader alone must vouch for it.
         return line.legibility > (0.75 * usual if letters > 3 else 0.9) and letters > (0 if certainty > 0.3 else 1)
-    if not letters:
-        return line.legibility > 0.5 and certainty > 0.75
     return line.legibility > max(_LEAST_LEGIBILITY, usual * (0.35 if count > 3 else 0.5 if certainty > 0.8 else 0.7))
 
 

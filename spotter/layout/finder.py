@@ -52,6 +52,8 @@ def find_lines(picture: Pixels, vertical: bool | None = None) -> Layout:
         layout = _at_scale(picture, better, vertical)
     tracks = _with_headlines(picture, layout, vertical)
     sure = mended([track for track in tracks if track.certainty > SURE], layout.rule_points)
+    if len(sure) == 1 and sure[0].is_single:
+        sure = [_filled(sure[0], layout)]
     faint = mended([track for track in tracks if track.certainty <= SURE], layout.rule_points)
     rules = np.concatenate([layout.rule_points, straight_rules(layout.grey, layout.scale, sure)])
     return replace(layout, tracks=_without_doubles([*sure, *faint], layout), rule_points=rules)
@@ -88,6 +90,28 @@ def _with_headlines(picture: Pixels, layout: Layout, vertical: bool | None) -> l
     ]
     cover = layout.cover(large)
     return large + [track for track in layout.tracks if not large or cover.share(track) < 0.5]
+
+
+def _filled(track: Track, layout: Layout) -> Track:
+    """A character alone on a page has no neighbours to show its size, so it is taken to fill its band."""
+    reach = np.array([-0.7, 0.7])[:, None] * track.thickness
+    (left, top), (right, bottom) = ((track.points.mean(axis=0) + reach) * layout.scale).astype(int).clip(0).tolist()
+    part = layout.grey[top : bottom + 1, left : right + 1].astype(float)
+    contrast = np.abs(part - np.median(part)) if part.size else np.zeros((1, 1))
+    rows, columns = np.nonzero(contrast >= contrast.max() / 2)
+    size = (max(np.ptp(rows), np.ptp(columns)) + 1) / layout.scale
+    if np.ptp(rows) > 1.25 * np.ptp(columns) or not 0.3 < size / track.thickness < 1.3:
+        return track  # A digit or a Latin letter, which stands lower than its band.
+    x, y = (
+        np.array([left + (columns.min() + columns.max()) / 2, top + (rows.min() + rows.max()) / 2]) + 0.5
+    ) / layout.scale
+    return replace(
+        track,
+        points=np.array([(x - size / 2, y), (x + size / 2, y)]),
+        thickness=size,
+        vertical=False,
+        light=track.light[[0, -1]],
+    )
 
 
 def _without_doubles(tracks: list[Track], layout: Layout) -> list[Track]:

@@ -28,7 +28,7 @@ class Levelling:
         tangents = np.concatenate([track.tangents[::2] for track in guides])[self._axes]
         angle = np.median(np.arctan2(tangents[:, 1], tangents[:, 0]))
         self._turn = np.array([[np.cos(angle), -np.sin(angle)], [np.sin(angle), np.cos(angle)]])
-        self._centre, self._size = points.mean(axis=0), float(np.ptp(points, axis=0).max())
+        self._centre, self._size = points.mean(axis=0), max(float(np.ptp(points, axis=0).max()), guides[0].length)
         places, tangents = (points - self._centre) @ self._turn / self._size, tangents @ self._turn
         slopes = (tangents[:, 1] / np.maximum(tangents[:, 0], 0.3)).clip(-0.4, 0.4)
         if np.percentile(np.abs(slopes), 75) > 0.006:  # A flat scan needs no more than the turn.

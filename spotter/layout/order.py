@@ -210,7 +210,8 @@ def _gutters(bands: list[Group], first: int, size: float) -> list[tuple[int, _Ga
             parts = [_Gap(max(gap.start, blank.start), min(gap.end, blank.end)) for blank in blanks]
             parts = [part for part in parts if part.end - part.start > 0.3 * size]
             narrowed += parts
-            if not parts:
+            # A page number may stand in the foot of a gutter, and leave only slivers of it.
+            if all(part.end - part.start < min(size, gap.end - gap.start - size / 2) for part in parts):
                 found.append((index - first, gap))
         alive, passed = narrowed, passed + bands[index]
         count = index + 1 - first

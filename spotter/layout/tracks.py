@@ -108,7 +108,7 @@ class Cover:
         return float(self.mask[rows, columns].mean())
 
 
-def _gaps_ahead(tracks: list[Track]) -> tuple[Pixels, Pixels]:
+def gaps_ahead(tracks: list[Track]) -> tuple[Pixels, Pixels]:
     """Return, for each track, the nearest that starts in line with its end, and the gap in thicknesses."""
     starts, sizes = np.array([track.points[0] for track in tracks]), np.array([track.thickness for track in tracks])
     followers, gaps = np.zeros(len(tracks), int), np.zeros(len(tracks))
@@ -128,28 +128,30 @@ def mended(tracks: list[Track], rule_points: Pixels) -> list[Track]:
     if not tracks:
         return []
     following: dict[int, int] = {}
-    for index, (follower, gap) in enumerate(zip(*_gaps_ahead(tracks), strict=True)):
+    for index, (follower, gap) in enumerate(zip(*gaps_ahead(tracks), strict=True)):
         if gap < _JOIN_GAP and follower not in following.values():
             first, second = tracks[index], tracks[follower]
             between = (first.points[-1] + second.points[0]) / 2
             alike = first.vertical == second.vertical and 0.77 < first.thickness / second.thickness < 1.3
             if alike and not (np.abs(rule_points - between).max(axis=1) < 0.35 * first.thickness).any():
                 following[index] = int(follower)
-    joined = []
+    whole = []
     for index in sorted(set(range(len(tracks))) - set(following.values())):
         pieces = [tracks[index]]
         while (index := following.get(index, -1)) >= 0:
             pieces.append(tracks[index])
-        joined.append(_joined(pieces) if len(pieces) > 1 else pieces[0])
-    reach = np.full((len(joined), 2), USUAL_REACH)
-    for index, (follower, gap) in enumerate(zip(*_gaps_ahead(joined), strict=True)):
+        whole.append(joined(pieces) if len(pieces) > 1 else pieces[0])
+    reach = np.full((len(whole), 2), USUAL_REACH)
+    for index, (follower, gap) in enumerate(zip(*gaps_ahead(whole), strict=True)):
         if gap < 2 * USUAL_REACH:
             reach[index, 1] = reach[follower, 0] = gap / 2
-    return [replace(track, reach=tuple(ends)) for track, ends in zip(joined, reach.tolist(), strict=True)]
+    return [replace(track, reach=tuple(ends)) for track, ends in zip(whole, reach.tolist(), strict=True)]
 
 
-def _joined(pieces: list[Track]) -> Track:
-    lengths, axis = [piece.length for piece in pieces], int(pieces[0].vertical)
+def joined(pieces: list[Track]) -> Track:
+    """Return one track through pieces that follow each other."""
+    vertical = bool(np.abs(pieces[-1].points[-1] - pieces[0].points[0]).argmax())
+    lengths, axis = [piece.length for piece in pieces], int(vertical)
     points, light = (
         np.concatenate([piece.points for piece in pieces]),
         np.concatenate([piece.light for piece in pieces]),
@@ -158,9 +160,9 @@ def _joined(pieces: list[Track]) -> Track:
     along, across = points[order, axis], points[order, 1 - axis]
     thickness = float(np.average([piece.thickness for piece in pieces], weights=lengths))
     return Track(
-        smooth_middle(along, across, np.ones(len(along)), thickness, pieces[0].vertical, (along[0], along[-1])),
+        smooth_middle(along, across, np.ones(len(along)), thickness, vertical, (along[0], along[-1])),
         thickness,
-        pieces[0].vertical,
+        vertical,
         np.interp(stations((along[0], along[-1]), thickness), along, light[order]),
         float(np.average([piece.certainty for piece in pieces], weights=lengths)),
     )

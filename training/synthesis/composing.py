@@ -254,11 +254,9 @@ class _Composer:
                 ink, colour = seal(glyphs, rng.randint(3, 6) * self.em_px, rng), (rng.randint(190, 255), 50, 60)
             else:
                 flat, turn = set_line(self._words(5), style, 400).ink, rng.uniform(20, 50)
-                ink = cv2.warpAffine(
-                    flat,
-                    cv2.getRotationMatrix2D((90, 0), turn, rng.uniform(0.8, 2)) + [[0, 0, 60], [0, 0, 250]],
-                    (600, 500),
-                )
+                slant = cv2.getRotationMatrix2D((90, 0), turn, rng.uniform(0.8, 2))
+                slant[:, 2] += (60, 250)
+                ink = cv2.warpAffine(flat, slant, (600, 500))
                 colour = (rng.randint(170, 225),) * 3
             self._print(ink, rng.randrange(_SIDE_PX - 200), rng.randrange(_SIDE_PX - 200), colour, overprint=True)
 

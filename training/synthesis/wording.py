@@ -13,6 +13,7 @@ from training.corpus import FOLDERS, running_text
 from training.paths import WORK
 
 _UNITS = "% % % ‰ ℃ ° m cm mm kg g ml mL L km GB MB kΩ μm Hz V W kW m² m³ ㎡ ㎏ ppm dB".split()
+_DOMAINS = "com org co.jp gov.cn or.kr".split()
 _INITIALS = "b p m f d t n l g k h j q x zh ch sh r z c s y w".split()
 _KATAKANA = "".join(map(chr, range(ord("ァ"), ord("ン") + 1))).translate(str.maketrans("", "", "ヮヰヱ")) + "ーーーンン"
 
@@ -67,7 +68,7 @@ def oddity(lang: str, rng: Random) -> str:
         lambda: _drawn(string.ascii_letters + string.digits + ".,-/:%() ", rng, 2, 9),
         lambda: (
             rng.choice(["https://www.", "http://", "www.", f"{word.lower()}_{rng.randrange(99):02}@"])
-            + f"{rng.choice(latin_phrases()).split()[0].lower()}.{rng.choice(['com', 'org', 'co.jp', 'gov.cn', 'or.kr'])}"
+            + f"{rng.choice(latin_phrases()).split()[0].lower()}.{rng.choice(_DOMAINS)}"
             + rng.choice(["", f"/{word}?id={rng.randrange(999)}"])
         ),
         lambda: " ".join(_pinyin(rng) for _ in range(rng.randint(1, 4))),

@@ -104,6 +104,7 @@ class _LineBuilder:
             "glyph_certain": float(line.soundness[cell] > _CERTAIN),
             "glyph_oddity": self._oddity(text),
             "glyph_root": -math.sqrt(-min(log_p, 0)),
+            "glyph_capital": float(text.isupper()),
             "glyph_width": (end - start) / BAND_PX,
         }
         if any(map(is_heard, witnesses)):

@@ -16,6 +16,9 @@ _RUN = re.compile("[A-Za-z0-9]+")
 _KATAKANA_RUN = re.compile(f"[{KATAKANA}]+")
 _NARROW_KANA_ODDS = 1.0
 """Condensed type must not pass for half-width kana, so each of them needs these odds."""
+_RING_AMONG_NUMERALS = re.compile("(?<=[〇一二三四五六七八九])○+|○+(?=[〇一二三四五六七八九])")
+_LEAST_ZERO = 0.003
+"""Such a ring is the numeral zero, unless its shape all but rules that out."""
 _CLOSERS = {")": "(", "]": "[", "}": "{"}
 _CONTEXT_ODDS = 2.5
 _GAP_EM = 0.42
@@ -44,6 +47,10 @@ def printed_widths(text: str, glyphs: list[Glyph], profile: Profile) -> list[str
         widen(char) if value > 0 and char not in "\"'" else char
         for char, value in zip(text.replace("—", profile.dash), odds, strict=True)
     ]
+    for ring in _RING_AMONG_NUMERALS.finditer(text):
+        for index in range(*ring.span()):
+            if any(rival.text == "〇" and rival.probability > _LEAST_ZERO for rival in glyphs[index].candidates):
+                forms[index] = "〇"
     for run in _KATAKANA_RUN.finditer(text):
         if sum(glyph.wide for glyph in glyphs[run.start() : run.end()]) < -_NARROW_KANA_ODDS * (1 + len(run[0])):
             forms[run.start() : run.end()] = map(narrow_kana, run[0])

@@ -52,7 +52,7 @@ def _beginning(track: Track) -> Track:
 
 
 def in_sensible_direction(lines: list[CellLine], profile: Profile, vertical: bool | None) -> list[CellLine]:
-    """Characters on a square grid chain both ways, but make sense only one way. `vertical` forces the way."""
+    """Characters on a square grid chain both ways, but make sense only one way. `vertical` settles a tie."""
     suspects = [
         line
         for line in lines
@@ -63,10 +63,8 @@ def in_sensible_direction(lines: list[CellLine], profile: Profile, vertical: boo
         for block in _tight_blocks([line for line in suspects if line.strip.vertical == direction]):
             chains = _crosswise(block)
             texts = ["".join(text for text, _ in chain) for chain in chains]
-            if (
-                vertical is not None
-                or _sense(texts, profile) > _sense([line.text for line in block], profile) + _SENSE_GAIN
-            ):
+            gain = _sense(texts, profile) - _sense([line.text for line in block], profile)
+            if gain > (_SENSE_GAIN if vertical is None else -_SENSE_GAIN):
                 strips = [Strip.cut(block[0].strip.canvas, _through(chain, block)) for chain in chains]
                 replaced = set(map(id, block))
                 lines = [line for line in lines if id(line) not in replaced] + read_strips(strips, block[0].alphabet)

@@ -5,7 +5,6 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
-from itertools import pairwise
 
 import numpy as np
 
@@ -16,13 +15,14 @@ from spotter.boxes import Box
 from spotter.glyphs.alphabet import Alphabet, alphabet
 from spotter.glyphs.cells import CellLine, read_strips
 from spotter.glyphs.orientation import in_sensible_direction, quarter_turns
+from spotter.glyphs.parting import parted
 from spotter.glyphs.second_tries import improved, is_text, is_unread_text, usual_legibility, with_silences
 from spotter.images.pages import PageImage
 from spotter.layout.blocks import arrange, ruby_like
 from spotter.layout.finder import Layout, find_lines
 from spotter.layout.leftovers import leftovers
 from spotter.layout.pieces import views
-from spotter.layout.strips import BAND_PX, Canvas, Strip
+from spotter.layout.strips import Canvas, Strip
 from spotter.layout.tracks import Track
 
 _MOST_CHARACTERS = 40_000
@@ -30,8 +30,6 @@ _MOST_CHARACTERS = 40_000
 _BATCH_CHARACTERS = 2000
 _HOPELESS_LEGIBILITY = 0.2
 """If a whole batch of the surest lines reads no better, the page is noise and the rest is not tried."""
-_GUTTER, _LEAST_PART = 0.8, 3
-"""A blank of so many bands, with so many characters on each side, may be a gutter."""
 _PHONETIC = re.compile(f"[{HIRAGANA}{KATAKANA}ㄅ-ㄦ]")
 
 
@@ -57,25 +55,37 @@ def read_page(image: PageImage, choice: LanguageChoice) -> CellPage:
     tried, skipped = _read_tracks(canvas, layout.tracks, known)
     profile = choice.profile or detect_language("".join(line.text for line in tried if line.legibility > 0.3))
     if profile is None:
-        tried = []
-    elif choice.profile is None:
+        doubts = [line.strip.track for line in tried if is_unread_text(line)] + skipped
+        return CellPage([], None, unread=_boxes(canvas, doubts))
+    if choice.profile is None:
         known = alphabet(profile)
         tried = [replace(line, ranking=known.rank(line.vectors, line.cuts.signs), alphabet=known) for line in tried]
-    tried = improved(with_silences(in_sensible_direction(tried, profile, choice.vertical))) if profile else []
+    tried = improved(with_silences(in_sensible_direction(tried, profile, choice.vertical)))
     usual = usual_legibility(tried)
-    lines = _each_glyph_once([line for line in tried if is_text(line, usual)], layout)
-    doubts = [line.strip.track for line in tried if not is_text(line, usual) and is_unread_text(line)] + skipped
-    if profile:
-        accounted = [*(line.strip.track for line in lines), *doubts]
-        cover = layout.cover(accounted)
-        for line in _read_tracks(canvas, leftovers(layout, accounted), known)[0]:
-            if cover.share(line.strip.track) < 0.3 and (is_text(line, usual) or is_unread_text(line)):
-                cover.add(line.strip.track)
-                lines, doubts = (
-                    ([*lines, line], doubts) if is_text(line, usual) else (lines, [*doubts, line.strip.track])
-                )
+    lines, doubts = _sorted_out(tried, usual, profile)
+    # The safety net: rows of ink that the network did not mark.
+    rest, _ = _read_tracks(canvas, leftovers(layout, [*(line.track for line in lines), *doubts, *skipped]), known)
+    more_lines, more_doubts = _sorted_out(rest, usual, profile)
+    lines = _each_glyph_once(lines + more_lines, layout)
+    cover = layout.cover([line.track for line in lines])
+    doubts = [track for track in doubts + more_doubts + skipped if cover.share(track) < 0.5]
     ordered, unread = _arranged(lines, doubts, layout, profile)
-    return CellPage(ordered, profile, 90 * canvas.turns, [canvas.boxes(track.outline[None])[0] for track in unread])
+    return CellPage(ordered, profile, 90 * canvas.turns, _boxes(canvas, unread))
+
+
+def _sorted_out(tried: list[CellLine], usual: float, profile: Profile) -> tuple[list[CellLine], list[Track]]:
+    """Return the lines that are text, and the tracks of those that look like text and are not legible."""
+    lines, doubts = [], []
+    for line in tried:
+        if is_text(line, usual, profile):
+            lines.append(line)
+        elif is_unread_text(line):
+            doubts.append(line.strip.track)
+    return lines, doubts
+
+
+def _boxes(canvas: Canvas, tracks: list[Track]) -> list[Box]:
+    return [canvas.boxes(track.outline[None])[0] for track in tracks]
 
 
 def _read_tracks(canvas: Canvas, tracks: list[Track], known: Alphabet) -> tuple[list[CellLine], list[Track]]:
@@ -110,33 +120,20 @@ def _each_glyph_once(lines: list[CellLine], layout: Layout) -> list[CellLine]:
 
 
 def _arranged(
-    lines: list[CellLine], doubts: list[Track], layout: Layout, profile: Profile | None
+    lines: list[CellLine], doubts: list[Track], layout: Layout, profile: Profile
 ) -> tuple[list[CellLine], list[Track]]:
     """Return the lines in reading order and the doubtful tracks, both without ruby."""
     if not lines:
         return [], doubts
-    lines = [part for line in lines for part in _parted_at_blanks(line)]
+    lines, crossing_rules = parted(lines)
     tracks = [*(line.track for line in lines), *doubts]
     figures = {number for number, line in enumerate(lines) if 2 * sum(map(str.isalpha, line.text)) < len(line.text)}
-    page = views(tracks, layout.rule_points, figures)
+    page = views(tracks, np.concatenate([layout.rule_points, crossing_rules]), figures)
     small = ruby_like(page, [track.vertical for track in tracks])
     body = [number for number, line in enumerate(lines) if number not in small or not _is_ruby(line)]
-    placements = arrange(page, body, ragged=bool(profile and profile.spaces_between_words))
+    placements = arrange(page, body, ragged=profile.spaces_between_words)
     unread = [track for number, track in enumerate(doubts, len(lines)) if number not in small]
     return [replace(lines[number], placement=placement) for number, placement in placements.items()], unread
-
-
-def _parted_at_blanks(line: CellLine) -> list[CellLine]:
-    """The line finder may step over a narrow gutter. The order joins the parts again where it is none."""
-    cells, edges = line.path, [-np.inf]
-    for before, after in pairwise(cells[_LEAST_PART - 1 : len(cells) - _LEAST_PART + 1]):
-        marks = sum(not line.best_text(cell).isalnum() or line.best_text(cell) == "一" for cell in (before, after))
-        end, start = line.spans[before][1], line.spans[after][0]
-        if start - end > (_GUTTER + 0.6 * marks) * BAND_PX:
-            edges.append((start + end) / 2)
-    centres = line.cuts.spans.mean(axis=1)
-    parts = [line.only((centres > start) & (centres <= end)) for start, end in pairwise([*edges, np.inf]) if edges[1:]]
-    return parts if parts and all(part.sure_path for part in parts) else [line]
 
 
 def _is_ruby(line: CellLine) -> bool:

@@ -7,6 +7,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from dictionaries.language.ngrams import ngram_model
+from dictionaries.language.profiles import Profile
 from spotter.glyphs.cells import CellLine, read_strips
 from spotter.layout.finder import SURE
 from spotter.layout.inking import Inking
@@ -21,6 +23,8 @@ _LEAST_LEGIBILITY = 0.22
 _STROKES = "ー一丨丿ノIlⅠⅡⅢ二三川ㅣ⁰¹⁸₀₁₈₉"
 """Letters that any scratch resembles."""
 _SPECKS = ",.·・ㆍ、'`’‘⁰¹⁸₀₁₈₉"
+_GIBBERISH_LOG_P = -10.0
+"""For a character. Noise is named as rare letters, which score below even a list of names."""
 _LEAST_FOR_SIGNS = 0.5
 _OPENING, _CLOSING = tuple("「『“"), tuple("」』”")
 _LONGEST_SILENCE = 14
@@ -100,7 +104,7 @@ def usual_legibility(lines: list[CellLine]) -> float:
     return float(np.median(each_cell)) if len(each_cell) > 8 else 0.9
 
 
-def is_text(line: CellLine, usual: float) -> bool:
+def is_text(line: CellLine, usual: float, profile: Profile) -> bool:
     """Pictures, stains and lines cut off by the image's edge leave cells that read as nothing much."""
     count, certainty = len(line.sure_path), line.strip.track.certainty
     if not count or 2.5 * count < len(line.path) - _ellipses(line) or not line.text.strip("|_"):
@@ -112,8 +116,12 @@ def is_text(line: CellLine, usual: float) -> bool:
             and certainty > _LEAST_FOR_SIGNS
             and bool(line.text.strip(_SPECKS))
         )
+    if line.legibility < _DOUBTFUL and ngram_model(profile).mean_log_p(line.text) < _GIBBERISH_LOG_P:
+        return False
     if certainty <= SURE:  # The reader alone must vouch for it.
-        return line.legibility > (0.75 * usual if letters > 3 else 0.9) and letters > (0 if certainty > 0.3 else 1)
+        return line.legibility > (0.75 * max(usual, 0.8) if letters > 3 else 0.9) and letters > (
+            0 if certainty > 0.3 else 1
+        )
     return line.legibility > max(_LEAST_LEGIBILITY, usual * (0.35 if count > 3 else 0.5 if certainty > 0.8 else 0.7))
 
 

@@ -20,7 +20,7 @@ _NARROWEST_PX = 640
 """A long screenshot is not reduced below this width."""
 _MOST_PIXELS = 9_000_000
 _MOST_ENLARGEMENT = 2.5
-_SMALL_PX, _GOOD_PX, _LARGE_PX = 8.5, 13.0, 34.0
+_SMALL_PX, _GOOD_PX, _LARGE_PX = 8.5, 13.0, 26.0
 """Thicknesses in the network's input. It is at its best between the first and the last."""
 _SMALL_SHARE = 8
 """Per cent of the text. Less small type than this is no reason for a second look."""
@@ -52,9 +52,9 @@ def find_lines(picture: Pixels, vertical: bool | None = None) -> Layout:
         layout = _at_scale(picture, better, vertical)
     tracks = _with_headlines(picture, layout, vertical)
     sure = mended([track for track in tracks if track.certainty > SURE], layout.rule_points)
-    if len(sure) == 1 and sure[0].is_single:
-        sure = [_filled(sure[0], layout)]
     faint = mended([track for track in tracks if track.certainty <= SURE], layout.rule_points)
+    if len(alone := sure or faint) == 1 and alone[0].is_single:
+        sure, faint = [_filled(replace(alone[0], certainty=max(alone[0].certainty, SURE + 0.01)), layout)], []
     rules = np.concatenate([layout.rule_points, straight_rules(layout.grey, layout.scale, sure)])
     return replace(layout, tracks=_without_doubles([*sure, *faint], layout), rule_points=rules)
 
@@ -77,7 +77,7 @@ def _better_scale(layout: Layout) -> float:
 
 def _with_headlines(picture: Pixels, layout: Layout, vertical: bool | None) -> list[Track]:
     """Add the type that is too large to be seen whole at the body's scale."""
-    least = 1.6 * _LARGE_PX / layout.scale
+    least = 2 * _LARGE_PX / layout.scale
     if min(picture.shape[:2]) < least:
         return layout.tracks
     coarse = _at_scale(picture, layout.scale / _HEADLINE_REDUCTION, vertical).tracks

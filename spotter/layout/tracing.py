@@ -27,11 +27,11 @@ def trace(maps: Maps, vertical: bool | None = None) -> list[Track]:
     level, upright = maps.cores
     either = np.minimum(level + upright, 1)
     weight = {None: 1.0, True: _FORCED_WEIGHT, False: 1 / _FORCED_WEIGHT}[vertical]
-    # A vote of the neighbourhood, so that a square grid of characters is not traced both ways.
+    # A vote of the neighbourhood, so that where the network hedges, one direction still gets whole lines.
     is_upright = cv2.blur(upright * weight - level, (13, 13)) > 0
     tracks: list[Track] = []
     for direction, core in ((False, level), (True, upright)):
-        chance = np.where(is_upright == direction, np.minimum(either, 2 * core), np.float32(0))
+        chance = np.where(is_upright == direction, np.minimum(either, 2 * core), core)
         tracks += _tracks(maps, chance, (0, 0), direction, _LEVELS)
         near_sure = cv2.dilate((either > _LEVELS[0]).astype(np.uint8), np.ones((5, 5), np.uint8))
         tracks += _tracks(maps, chance * (near_sure == 0), (0, 0), direction, (_FAINT_LEVEL,))

@@ -19,6 +19,7 @@ from training.synthesis.typeset import ACROSS_PX, BAND_HIGH_PX, BAND_LOW_PX, Sty
 from training.synthesis.wear import Ink
 
 _SIDE_PX = 900
+_LONE_SHARE = 0.1
 _LUMA = np.array([0.299, 0.587, 0.114])
 
 
@@ -46,9 +47,26 @@ class _Composer:
 
     def compose(self) -> Sheet:
         rng, margin = self.rng, self.rng.choice([4, 20, 50, 90])
+        if rng.random() < _LONE_SHARE:
+            return self._lone_things()
         self._divide(Box(margin, margin, _SIDE_PX - margin, _SIDE_PX - margin), rng.randint(1, 4))
         if rng.random() < 0.25:
             self._overprint()
+        return self.sheet
+
+    def _lone_things(self) -> Sheet:
+        """Scatter single characters and lines of silence, which have no neighbours to vouch for them."""
+        rng = self.rng
+        for middle in range(70, _SIDE_PX - 60, 150):
+            style, start = draw_style(self.lang, self.vertical and rng.random() < 0.3, rng), rng.randint(20, 150)
+            kind = _Type(style, rng.randint(18, 40), 0, self._pen(self.paper), self.paper)
+            is_silence = rng.random() < 0.4
+            while start < _SIDE_PX - 100:
+                silence = (
+                    "「" + "…" * rng.randint(2, 8) + rng.choice(["", self._words(3), self._words(2) + "……"]) + "」"
+                )
+                text = silence if is_silence else rng.choice(["一", "一", "二", "三", "川", "--", self._words(1)])
+                start = self._line(text, kind, start, _SIDE_PX, middle)[1] + rng.randint(110, 220)
         return self.sheet
 
     def _divide(self, box: Box, depth: int) -> None:
@@ -59,6 +77,7 @@ class _Composer:
             return self._block(box)
         ruled = rng.random() < 0.3
         gap += 0 if ruled or side_by_side == self.vertical else self.em_px
+        gap = round(gap * rng.uniform(0.45, 1)) if ruled else gap
         cut = int(length * rng.uniform(0.2, 0.8)) + (box.left if side_by_side else box.top)
         if ruled:
             self._rule(
@@ -227,7 +246,7 @@ class _Composer:
                     self._rule(Box(cell[1], cell[0], cell[3], cell[2]) if kind.style.vertical else cell, kind.ground, 1)
                 if rng.random() < 0.8:
                     text = (
-                        rng.choice([wording.number(rng)] * 5 + ["-", "1", "7"])
+                        rng.choice([wording.number(rng)] * 5 + ["-", "-", "--", "1", "7"])
                         if figures
                         else self._words(rng.randint(1, 6))
                     )

@@ -80,8 +80,10 @@ def test_lines_of_small_latin_letters_keep_their_case():
     assert [line.text for line in postproc.ocr(picture(TEXTS["jpn"] + latin), "jpn").lines][3:] == latin
 
 
-def test_a_vert_name_forces_the_direction():
-    assert all(line.vertical for line in postproc.ocr(page("jpn").grey, "jpn_vert+eng").lines)
+def test_a_vert_name_settles_a_grid_that_makes_no_sense_but_does_not_garble_level_text():
+    grid = picture(["龍鼎麟鶴", "瓶鋼霧簿", "艦鐘膳藩", "騎糧曜鎖"], leading=1.0)
+    assert postproc.ocr(grid, "jpn_vert+eng").text.split() == ["鶴簿藩鎖", "麟霧膳曜", "鼎鋼鐘糧", "龍瓶艦騎"]
+    assert postproc.ocr(page("jpn").grey, "jpn_vert").text.splitlines() == TEXTS["jpn"]
 
 
 def test_keywords_are_the_documents_own_words():
@@ -101,7 +103,7 @@ def test_a_blank_page_gives_empty_text():
     assert postproc.ocr(Image.new("L", (400, 300), 255)).text == ""
 
 
-@pytest.mark.parametrize("lang", ["eng", "jpn+kor", ""])
+@pytest.mark.parametrize("lang", ["eng", "jpn+deu", ""])
 def test_other_languages_are_a_wrong_call(lang):
     with pytest.raises(postproc.UsageError, match="chi_sim, chi_tra, jpn, kor"):
         postproc.ocr(page("jpn").grey, lang)

@@ -24,9 +24,9 @@ _SCORED_AT_ONCE = 8
 """The scores of so many cells fit the processor's cache."""
 _WORTH_RANKING_NATS = 13
 _PARTS = 64
-_SIGN_WEIGHT = 0.6
+_SIGN_WEIGHT = 0.9
 _SIGN_LIMIT_NATS = 7.0
-"""The cutter's opinion of a sign counts with that weight and up to this limit, since it sees less detail."""
+"""The cutter's opinion of a sign counts with that weight and up to this limit; both were chosen on worn strips."""
 
 
 def embed(crops: Pixels) -> Floats:

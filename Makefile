@@ -38,6 +38,7 @@ benchmarks: test-setup
 	$(APT) fonts-cns11643-sung
 	$(PYTHON) -m venv build/rapidocr
 	build/rapidocr/bin/python -m pip install -q 'rapidocr==3.10.*' onnxruntime
+	$(RUN) -m benchmarks.pages build/rapidocr/bin/python
 	$(RUN) -m benchmarks.ocr build/rapidocr/bin/python
 	$(RUN) -m benchmarks.with_image build/rapidocr/bin/python
 	set -e; for name in $(BENCHMARKS); do $(RUN) -m benchmarks.$$name; done
@@ -45,9 +46,14 @@ benchmarks: test-setup
 models: training-setup
 	$(RUN) -m training.build_ngrams
 	$(RUN) -m training.build_lexicons
-	$(RUN) -m training.train_cutter 11
-	$(RUN) -m training.train_classifier 66
-	$(RUN) -m training.export_glyphs
+	$(RUN) -m training.build_latin_words
+	$(RUN) -m training.labelled.extract
+	$(RUN) -m training.train_line_finder 45
+	$(RUN) -m training.train_cutter 26
+	$(RUN) -m training.train_classifier 130
+	$(RUN) -m training.export
+	$(RUN) -m training.train_rare_letters
+	$(RUN) -m training.build_classes
 	$(RUN) -m training.build_shapes
 	$(RUN) -m training.collect_errors 280
 	$(RUN) -m training.collect_published_errors 72
@@ -55,7 +61,7 @@ models: training-setup
 	$(RUN) -m training.train_edit_model
 	$(RUN) -m training.train_term_model
 	$(RUN) -m training.fit_text_weights
-	$(RUN) -m training.fit_image_weights 60
+	$(RUN) -m training.fit_image_weights 48
 
 setup: system $(VENV)/.product
 
@@ -65,6 +71,7 @@ test-setup: system $(VENV)/.dev $(OLD_OCRMYPDF)
 training-setup: setup
 	$(APT) $(TRAINING_FONTS)
 	$(RUN) -m pip install -q -e '.[training]'
+	$(RUN) -m pip install -q --no-deps --target $(or $(CJKPOST_WORK),build/training)/teacher 'rapidocr==3.10.*'
 
 system:
 	$(APT) $(TESSERACT) fonts-noto-cjk

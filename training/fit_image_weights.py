@@ -68,7 +68,8 @@ def _fit_spacing(drafted: Drafted, pages: list[ReadPage]) -> None:
     for (draft, settings, _), page in zip(drafted, pages, strict=True):
         scorer, second_pass, start = settings.scorer(draft.lang or ""), SecondPass([]), 0
         decisions = {decision.site.start: decision for decision in second_pass.decisions(draft, scorer)}
-        for line, truth in zip(draft.lines, page.truth.split("\n"), strict=True):
+        truths = page.truth.split("\n")
+        for line, truth in zip(draft.lines, truths, strict=True) if len(draft.lines) == len(truths) else ():
             chosen, start = choose(draft.base, draft.glyphs, start, line.end, decisions), line.end
             text, printed = "".join(item.text for item in chosen), truth.replace(" ", "")
             if len(text) != len(printed):

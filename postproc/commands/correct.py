@@ -74,6 +74,7 @@ def correct(
     widen_kana: Annotated[
         bool, Option("--widen-kana/--no-widen-kana", help="Turn half-width kana into full-width, or leave them.")
     ] = True,
+    reflow: options.Reflow = False,
     encoding: options.Encoding = None,
     jobs: options.Jobs = None,
     scheduler: options.Scheduler = None,
@@ -86,6 +87,7 @@ def correct(
     from postproc.formats import registry
     from postproc.pipeline.from_text import MIN_CONFIDENCE
     from postproc.review.decisions import read_decisions
+    from postproc.text.paragraphs import check_reflow
     from postproc.text.tidying import Tidying
 
     piped, profile = not files or files == [Path("-")], parse_language(lang).profile
@@ -95,6 +97,11 @@ def correct(
         raise UsageError("--image, --decisions and -o FILE go with one input; for several, use -o DIR/")
     if in_place and (piped or output or kind):
         raise UsageError("--in-place takes files, and neither -o nor -f")
+    if reflow and (in_place or dry_run):
+        raise UsageError("--reflow writes a new text, so it goes with neither --in-place nor --dry-run")
+    if reflow:
+        kind = kind or registry.format_for(str(destination.file), "txt")
+        check_reflow(kind)
     if piped and (destination.folder or (not files and sys.stdin.isatty())):
         raise UsageError("give files to correct, or pipe text in; standard input goes to -o FILE, not a folder")
     if kind or destination.file:
@@ -123,6 +130,7 @@ def correct(
         changes is not None,
         in_place,
         Tidying(spaces, widen_kana),
+        reflow,
     )
     rows: list[Any] = []
 

@@ -95,7 +95,7 @@ def _matched_pages(
 
 def _matched(image: PageImage, lines: list[Line], indices: range, settings: Settings) -> MatchedPage:
     """Run pass 1 on those lines of the image that the file has."""
-    page = read_page(image.grey, settings.language)
+    page = read_page(image, settings.language)
     in_file = [
         Place(index, column) for index in indices for column, char in enumerate(lines[index].text) if not char.isspace()
     ]

@@ -21,6 +21,7 @@ from postproc.formats import registry
 from postproc.formats.changes import change_rows
 from postproc.pipeline.from_text import correct_document
 from postproc.review.decisions import Decisions
+from postproc.text.paragraphs import reflowed
 from postproc.text.tidying import USUAL_TIDYING, Tidying
 
 
@@ -40,17 +41,19 @@ class CorrectJob(Job):
     lists_changes: bool = False
     in_place: bool = False
     tidying: Tidying = USUAL_TIDYING
+    reflow: bool = False
 
     unit = "files"
 
     def fingerprint(self) -> str:
         settings = self._settings(self.profile.name if self.profile else None)
-        return digest("correct", self.in_place, self.tidying.spaces, self.tidying.widen_kana, *settings)
+        return digest("correct", self.in_place, self.tidying.spaces, self.tidying.widen_kana, self.reflow, *settings)
 
     def first_fingerprint(self) -> str:
         # What that release had ready to write in place is in the wrong encoding, and it had no choice of tidying.
         settings = self._settings(first_release.profile(self.profile))
-        return "" if self.in_place or self.tidying != USUAL_TIDYING else first_release.fingerprint("correct", *settings)
+        is_new = self.in_place or self.tidying != USUAL_TIDYING or self.reflow
+        return "" if is_new else first_release.fingerprint("correct", *settings)
 
     def _settings(self, language: str | None) -> tuple[object, ...]:
         options = (self.min_confidence, self.format, self.encoding, self.decisions, self.dry_run, self.lists_changes)
@@ -100,6 +103,8 @@ class CorrectJob(Job):
 
             codec = "latin-1"  # It carries any bytes through JSON.
             files = [encode_like(decoded, data, source.rewrite(after), kind, name).decode(codec)]
+        elif self.reflow:
+            files = ["".join(registry.write(kind, after, (reflowed(page, after.lang) for page in after.pages)))]
         elif kind == source.format:
             files = [source.rewrite(after)]
         else:

@@ -31,6 +31,8 @@ class ReadPage(NamedTuple):
     cells: CellPage
     readings: list[list[Character]]
     truth: str
+    has_true_spaces: bool
+    """A PDF's text layer often has none, or too many."""
 
 
 def read_pages(count: int) -> Iterator[ReadPage]:
@@ -57,7 +59,7 @@ def read_pages(count: int) -> Iterator[ReadPage]:
                 ]
                 for line in json.loads(path.read_text())
             ]
-            yield ReadPage(image, cells, readings, truth)
+            yield ReadPage(image, cells, readings, truth, seed % 3 != 0)
 
 
 if __name__ == "__main__":

@@ -69,7 +69,9 @@ def _fit_spacing(drafted: Drafted, pages: list[ReadPage]) -> None:
         scorer, second_pass, start = settings.scorer(draft.lang or ""), SecondPass([]), 0
         decisions = {decision.site.start: decision for decision in second_pass.decisions(draft, scorer)}
         truths = page.truth.split("\n")
-        for line, truth in zip(draft.lines, truths, strict=True) if len(draft.lines) == len(truths) else ():
+        for line, truth in (
+            zip(draft.lines, truths, strict=True) if page.has_true_spaces and len(draft.lines) == len(truths) else ()
+        ):
             chosen, start = choose(draft.base, draft.glyphs, start, line.end, decisions), line.end
             text, printed = "".join(item.text for item in chosen), truth.replace(" ", "")
             if len(text) != len(printed):

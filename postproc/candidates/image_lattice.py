@@ -20,6 +20,7 @@ from postproc.correction.search import Scorer
 from postproc.correction.weights import Features, combine
 from postproc.document import Candidate, Character
 from spotter.boxes import union
+from spotter.glyphs.alphabet import alphabet
 from spotter.glyphs.cells import CellLine
 from spotter.glyphs.templates import Templates
 from spotter.layout.strips import BAND_PX
@@ -110,7 +111,10 @@ class _LineBuilder:
         if any(map(is_heard, witnesses)):
             features[f"tesseract_unknown_{kind}"] = PRINTED_AS.get(text, text[0]) not in self._known
         if kind == "letter" and not line.alphabet.is_native[line.alphabet.ids[text]]:
-            features |= {"glyph_foreign": 1.0, "glyph_foreign_nearby": self._foreign_nearby[cell]}
+            index, nearby = line.alphabet.ids[text], self._foreign_nearby[cell]
+            # In a quotation a letter is as common as it is at home.
+            at_home = float(alphabet().log_prior[index] - line.alphabet.log_prior[index])
+            features |= {"glyph_foreign": 1.0, "glyph_foreign_nearby": nearby, "glyph_foreign_common": nearby * at_home}
         if (likeness := self.templates.likeness(text, line.vectors[cell])) is not None:
             features |= {"template_seen": 1.0, "template": likeness}
         return features

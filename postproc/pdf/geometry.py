@@ -12,6 +12,7 @@ from spotter.boxes import Box
 
 _THICKEST = 2.0
 """In character heights. A thicker line would reach into its neighbours."""
+_SAME_SIZE = 0.1
 _WIDEST_GLYPH = 5.8
 """In line heights: just under the widest block of the text layer's font."""
 _WIDEST_SPACE = 0.4
@@ -62,8 +63,19 @@ def _in_frame(box: Box, turns: int) -> _Extent:
 def runs_of(page: Page) -> Iterator[tuple[Line, Run, Run | None]]:
     """Yield each line that has boxes, with its run and that of the next."""
     placed = [(line, run) for line in page.lines if (run := _lay_out(line, page.rotation))]
+    for index in range(1, len(placed)):
+        placed[index] = placed[index][0], _in_step(placed[index][1], placed[index - 1][1])
     for (line, run), following in zip_longest(placed, placed[1:]):
         yield line, run, following[1] if following else None
+
+
+def _in_step(run: Run, previous: Run) -> Run:
+    """Give a line the size and start of the one before if they nearly agree, or pdftotext shuffles columns."""
+    half, middle = (previous.bottom - previous.top) / 2, (run.top + run.bottom) / 2
+    if run.turns != previous.turns or abs(run.bottom - middle - half) > _SAME_SIZE * half:
+        return run
+    start = previous.edges[0] if abs(run.edges[0] - previous.edges[0]) < _SAME_SIZE * 2 * half else run.edges[0]
+    return Run(run.turns, [start, *run.edges[1:]], middle - half, middle + half)
 
 
 def _lay_out(line: Line, rotation: int) -> Run | None:

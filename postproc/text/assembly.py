@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
+from itertools import zip_longest
 from typing import NamedTuple
 
 from rapidfuzz.distance import Levenshtein
@@ -75,6 +76,7 @@ def confidence_features(chosen: list[Chosen], profile: Profile) -> list[Features
 
 
 def assemble(chosen: list[Chosen], first_reading: str, profile: Profile) -> Line:
+    chosen = _with_per_mille(chosen)
     printed = printed_widths("".join(item.text for item in chosen), [item.glyph for item in chosen], profile)
     spaced = spaces("".join(form[0] for form in printed), [item.glyph for item in chosen], profile)
     characters: list[Character] = []
@@ -92,6 +94,21 @@ def assemble(chosen: list[Chosen], first_reading: str, profile: Profile) -> Line
             sources.append(item.decision)
     whole = union(item.glyph.box for item in chosen)
     return Line(tuple(characters), whole, corrections=tuple(_corrections(first_reading, characters, sources)))
+
+
+def _with_per_mille(chosen: list[Chosen]) -> list[Chosen]:
+    """‰ is wider than any other sign, and is often cut into % and a ring that touches it."""
+    found: list[Chosen] = []
+    for item, following in zip_longest(chosen, chosen[1:]):
+        starts_word = following and following.text.isascii() and following.text.isalnum()
+        if found and found[-1].text == "%" and item.text in "₀o" and item.glyph.gap_em < 0.08 and not starts_word:
+            glyph = found[-1].glyph
+            found[-1] = found[-1]._replace(
+                text="‰", glyph=glyph._replace(box=union([glyph.box, item.glyph.box]) or glyph.box)
+            )
+        else:
+            found.append(item)
+    return found
 
 
 def _differences(old: str, new: str) -> Iterator[tuple[int, int, int, int]]:

@@ -71,8 +71,11 @@ def spacing_features(text: str, glyphs: list[Glyph], profile: Profile) -> list[F
             pair: 1.0,
             "cut": glyph.space,
             "gap": min(glyph.gap_em, 0.5),
+            "gap_narrow": min(glyph.gap_em, 0.15),
             "tesseract": float(glyph.tesseract_space),
         }
+        if "letter" in pair:  # Only Korean gets here, and its words are set closer than Latin ones.
+            features |= {"cut_korean": glyph.space, "tesseract_korean": features["tesseract"]}
         if words and is_cjk_letter(char):
             features |= {"word": float(index in word_starts), "eojeol": float(index in group_starts)}
         found.append(features)

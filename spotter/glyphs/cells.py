@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import takewhile
 
@@ -21,6 +21,8 @@ _UNPLACED = Placement()
 _DOTS = ".·・ㆍ…‥•_-"
 _LEADERS = re.compile(f"[{_DOTS}]{{4,}}(?=[(¥$₩]?[0-9ivxIVX]{{1,4}}[^{_DOTS}]{{0,6}}$)|[.·・ㆍ]{{7,}}|_{{3,}}")
 """Dots before a closing page number or price, more dots than an ellipsis has, and a form's blank."""
+_LONG_ELLIPSIS = re.compile("[·・‥]*…[…·・‥]{2,}")
+_COUNTED_ODDS = 8.0
 _RIM_PX, _DOT_ROWS, _DOT_INK = 20, 9, 90
 """The outer part of a strip's margin; the height of a leader's dots; and the level that counts as their ink."""
 _MISFIT_SIZE, _MISFIT_MIDDLE = 0.11, 0.08
@@ -127,7 +129,7 @@ def read_strips(strips: list[Strip], alphabet: Alphabet) -> list[CellLine]:
     lines, start = [], 0
     for strip, cuts in fitted:
         part = slice(start, start + len(cuts.spans))
-        lines.append(_trimmed(CellLine(strip, cuts, vectors[part], ranking.only(part), alphabet)))
+        lines.append(_ellipses_counted(_trimmed(CellLine(strip, cuts, vectors[part], ranking.only(part), alphabet))))
         start = part.stop
     return lines
 
@@ -165,6 +167,24 @@ def _trimmed(line: CellLine) -> CellLine:
         if end > start:
             kept &= (centres < line.spans[line.path[start]][0]) | (centres > line.spans[line.path[end - 1]][1])
     return line if kept.all() else line.only(kept)
+
+
+def _ellipses_counted(line: CellLine) -> CellLine:
+    """In a long row of dots the cutter cannot tell where each three begin, so the dots are counted."""
+    initials = "".join(line.best_text(cell)[0] for cell in line.path)
+    cuts, kept = line.cuts, np.ones(len(line.spans), bool)
+    for run in _LONG_ELLIPSIS.finditer(initials):
+        cells = line.path[run.start() : run.end()]
+        start = line.spans[line.path[run.start() - 1]][1] + 1 if run.start() else line.spans[cells[0]][0]
+        end = line.spans[line.path[run.end()]][0] - 1 if run.end() < len(initials) else line.spans[cells[-1]][1]
+        inked = (line.strip.ink[:, max(0, int(start)) : int(end) + 1] > _DOT_INK).any(axis=0)
+        dots = np.flatnonzero(np.diff(inked, prepend=False, append=False)).reshape(-1, 2) + max(0, int(start))
+        marks = [cell for cell in range(cells[0], cells[-1] + 1) if line.best_text(cell) == "…"][: len(dots) // 3]
+        if marks and len(marks) == len(dots) // 3:
+            cuts = replace(cuts, spans=cuts.spans.copy(), odds=cuts.odds.copy())
+            kept[(cuts.spans.mean(axis=1) > start) & (cuts.spans.mean(axis=1) < end)], kept[marks] = False, True
+            cuts.spans[marks], cuts.odds[marks] = dots[: 3 * len(marks)].reshape(-1, 6)[:, [0, -1]], _COUNTED_ODDS
+    return line if cuts is line.cuts else replace(line, cuts=cuts).only(kept)
 
 
 def _holds_dots(ink: Pixels) -> bool:

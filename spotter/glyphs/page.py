@@ -18,7 +18,7 @@ from spotter.glyphs.orientation import in_sensible_direction, quarter_turns
 from spotter.glyphs.parting import parted
 from spotter.glyphs.second_tries import improved, is_text, is_unread_text, usual_legibility, with_silences
 from spotter.images.pages import PageImage
-from spotter.layout.blocks import arrange, ruby_like
+from spotter.layout.blocks import Link, arrange, ruby_like
 from spotter.layout.finder import Layout, find_lines
 from spotter.layout.leftovers import leftovers
 from spotter.layout.pieces import views
@@ -30,6 +30,7 @@ _MOST_CHARACTERS = 40_000
 _BATCH_CHARACTERS = 2000
 _HOPELESS_LEGIBILITY = 0.2
 """If a whole batch of the surest lines reads no better, the page is noise and the rest is not tried."""
+_LEADER_DOTS = "…‥·・ㆍ•"
 _PHONETIC = re.compile(f"[{HIRAGANA}{KATAKANA}ㄅ-ㄦ]")
 
 
@@ -133,7 +134,33 @@ def _arranged(
     body = [number for number, line in enumerate(lines) if number not in small or not _is_ruby(line)]
     placements = arrange(page, body, ragged=profile.spaces_between_words)
     unread = [track for number, track in enumerate(doubts, len(lines)) if number not in small]
-    return [replace(lines[number], placement=placement) for number, placement in placements.items()], unread
+    ordered = [replace(lines[number], placement=placement) for number, placement in placements.items()]
+    for place, number in enumerate(list(placements)[1:]):
+        if ordered[place].placement.link == Link.BLANK and number in figures:
+            ordered[place], ordered[place + 1] = (
+                _without_leader(ordered[place], -1),
+                _without_leader(ordered[place + 1], 0),
+            )
+    # A stretch of a leader may have been found as a line of its own, between the title and the row's closing number.
+    strays = {
+        id(line)
+        for title, line, number in zip(ordered, ordered[1:], ordered[2:], strict=False)
+        if title.placement.link == line.placement.link == Link.BLANK
+        and not line.text.strip(_LEADER_DOTS)
+        and (title.text[-1].isalpha() and number.text.isdigit() and number.placement.link == Link.NEW_LINE)
+    }
+    return [line for line in ordered if id(line) not in strays], unread
+
+
+def _without_leader(line: CellLine, end: int) -> CellLine:
+    """Drop the last dots of a leader from one end of a title or of its page number."""
+    while len(line.sure_path) > 1 and line.best_text(cell := line.path[end]) in _LEADER_DOTS:
+        centres = line.cuts.spans.mean(axis=1)
+        shorter = line.only(centres < line.spans[cell][0] if end else centres > line.spans[cell][1])
+        if not shorter.sure_path:
+            break
+        line = replace(shorter, placement=line.placement)
+    return line
 
 
 def _is_ruby(line: CellLine) -> bool:

@@ -116,7 +116,9 @@ def is_text(line: CellLine, usual: float, profile: Profile) -> bool:
             and certainty > _LEAST_FOR_SIGNS
             and bool(line.text.strip(_SPECKS))
         )
-    if line.legibility < _DOUBTFUL and ngram_model(profile).mean_log_p(line.text) < _GIBBERISH_LOG_P:
+    # The worse a line reads against the rest of its page, the more sense it must make.
+    least_sense = _GIBBERISH_LOG_P + (2 if line.legibility < 0.45 * usual else 0)
+    if line.legibility < _DOUBTFUL and ngram_model(profile).mean_log_p(line.text) < least_sense:
         return False
     if certainty <= SURE:  # The reader alone must vouch for it.
         return line.legibility > (0.75 * max(usual, 0.8) if letters > 3 else 0.9) and letters > (

@@ -110,6 +110,8 @@ def _blocks(rows: list[Row]) -> list[list[Row]]:
 
 
 def _link(piece: Piece, after: Piece, view: View) -> Link:
+    if after.start - piece.end < 0.22 * piece.size and not (piece.is_figure or after.is_figure):
+        return Link.TOUCH  # No rule fits in here. The edge of a highlight can look like one.
     if view.ruled_across(piece.end, after.start, max(piece.low, after.low), min(piece.high, after.high)) > 0.8:
         return Link.RULE
     return Link.TOUCH if after.start - piece.end < 0.3 * min(piece.size, after.size) else Link.BLANK

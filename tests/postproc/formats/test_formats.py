@@ -207,8 +207,8 @@ def test_a_declared_legacy_encoding_is_read_and_declared_as_utf8(tmp_path):
 def test_a_result_of_format_version_1_opens_whole():
     path = ROOT / "tests" / "data" / "result-v1.json"
     stored = json.loads(path.read_text(encoding="utf-8"))
-    for page in stored["pages"]:  # Fields that came later are written with their empty values.
-        page.update(unread=[], warnings=[], lines=[line | {"block": None} for line in page["lines"]])
+    for sheet in stored["pages"]:  # Fields that came later are written with their empty values.
+        sheet.update(unread=[], warnings=[], lines=[line | {"block": None} for line in sheet["lines"]])
     assert json.loads(postproc.dumps(postproc.load(path))) == stored
 
 

@@ -87,6 +87,8 @@ class _LineBuilder:
         self._usual_gap_px = float(np.median(spans[1:, 0] - spans[:-1, 1])) if len(spans) > 3 else 4.0
         self.templates = Templates([])
         self._english = latin_cells(line)
+        # Tesseract reads the two sides of these cells apart, and so has no word on a space there.
+        self._seams = {cell for last, cell in pairwise(line.path) if (last in self._english) != (cell in self._english)}
         self._foreign_nearby = _foreign_nearby(line)
 
     def _oddity(self, text: str) -> float:
@@ -133,7 +135,7 @@ class _LineBuilder:
         glyph = Glyph(
             self._boxes[cell],
             round(float(line.cuts.space[cell]), 2),
-            0 if own is None or not is_heard(own) else 1 if id(own) in self._after_space else -1,
+            0 if own is None or not is_heard(own) or cell in self._seams else 1 if id(own) in self._after_space else -1,
             round(float(line.cuts.wide[cell]), 2),
             round(max(blank_px - self._usual_gap_px, 0) / BAND_PX, 2),
             (

@@ -19,6 +19,7 @@ _NARROW_KANA_ODDS = 1.0
 _RING_AMONG_NUMERALS = re.compile("(?<=[〇一二三四五六七八九])○+|○+(?=[〇一二三四五六七八九])")
 _LEAST_ZERO = 0.003
 """Such a ring is the numeral zero, unless its shape all but rules that out."""
+_ADDRESS = re.compile(r"(?i:https?://|www\.|@)[!-~]+")
 _CLOSERS = {")": "(", "]": "[", "}": "{"}
 _CONTEXT_ODDS = 2.5
 _GAP_EM = 0.42
@@ -47,6 +48,9 @@ def printed_widths(text: str, glyphs: list[Glyph], profile: Profile) -> list[str
         widen(char) if value > 0 and char not in "\"'" else char
         for char, value in zip(text.replace("—", profile.dash), odds, strict=True)
     ]
+    for address in _ADDRESS.finditer(text):
+        if address[0][:4].lower() == "www." and address[0][4:5].islower():  # Only their height tells w from W.
+            forms[address.start() : address.start() + 3] = "www"
     for ring in _RING_AMONG_NUMERALS.finditer(text):
         for index in range(*ring.span()):
             if any(rival.text == "〇" and rival.probability > _LEAST_ZERO for rival in glyphs[index].candidates):
@@ -76,7 +80,9 @@ def spacing_features(text: str, glyphs: list[Glyph], profile: Profile) -> list[F
         }
         if "letter" in pair:  # Only Korean gets here, and its words are set closer than Latin ones.
             features |= {"cut_korean": glyph.space, "tesseract_korean": features["tesseract"]}
-        if words and is_cjk_letter(char):
+        if char.isascii() and char.isalpha():
+            features[f"{pair}_alphabetic"] = 1.0
+        if words and (is_cjk_letter(char) or (char.isalpha() and is_cjk_letter(before))):
             features |= {"word": float(index in word_starts), "eojeol": float(index in group_starts)}
         found.append(features)
     return found
@@ -99,6 +105,13 @@ def spaces(printed: str, glyphs: list[Glyph], profile: Profile) -> list[bool]:
             least_em = _LETTER_GAP_EM if before.isalpha() and is_cjk_letter(after) and not before.isascii() else _GAP_EM
             spaced = glyph.space > 0 and glyph.gap_em > least_em and _fills_its_cell(before) and _fills_its_cell(after)
         found.append(spaced or glyph.gap_em > _WIDE_GAP_EM)
+    # Dots and slashes leave blanks around them, which in an address are no spaces.
+    for address in _ADDRESS.finditer(printed):
+        for index in range(address.start() + 1, address.end()):
+            beside_a_mark = not printed[index - 1 : index + 1].isalnum() and not printed[index].isupper()
+            if found[index] and not (beside_a_mark and glyphs[index].gap_em < _GAP_EM):
+                break
+            found[index] = False
     return found
 
 

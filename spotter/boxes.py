@@ -38,7 +38,9 @@ class Box(NamedTuple):
         """Cut the box into equal parts along the direction of the text."""
         start, length = (self.top, self.height) if vertical else (self.left, self.width)
         spans = [(start + length * index // count, start + length * (index + 1) // count) for index in range(count)]
-        return [Box(self.left, a, self.right, b) if vertical else Box(a, self.top, b, self.bottom) for a, b in spans]
+        if vertical:
+            return [Box(self.left, top, self.right, bottom) for top, bottom in spans]
+        return [Box(left, self.top, right, self.bottom) for left, right in spans]
 
 
 def union(boxes: Iterable[Box | None]) -> Box | None:

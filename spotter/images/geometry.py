@@ -7,11 +7,12 @@ from typing import NamedTuple
 
 from spotter.boxes import Box
 
+POINTS_AN_INCH = 72
 _MOST_PIXELS = 36_000_000
 """Pages up to A4 at 600 ppi, or A2 at 300, are read as they are."""
 _REDUCED_COLOUR_PIXELS = 3500 * 4950
 """Just under A3 at 300 ppi. The decoder holds 280 MB of a colour A3 page at 600 ppi while this copy is made."""
-_SQUARE_ENOUGH = 1.02
+SQUARE_ENOUGH = 1.02
 """Scanners state resolutions that differ by rounding. A fine fax, at 204 × 196, is past this."""
 
 
@@ -40,7 +41,7 @@ class Geometry(NamedTuple):
         return Box(
             box.left * self.width // read.width,
             box.top * self.height // read.height,
-            -(-box.right * self.width // read.width),
+            -(-box.right * self.width // read.width),  # Division that rounds up.
             -(-box.bottom * self.height // read.height),
         )
 
@@ -48,7 +49,7 @@ class Geometry(NamedTuple):
 def size_for_reading(size: Size, resolution: Resolution | None, in_colour: bool) -> Size:
     """Return the size at which the readers get a page."""
     width, height = float(size.width), float(size.height)
-    if resolution and (finest := max(resolution)) > _SQUARE_ENOUGH * min(resolution):
+    if resolution and (finest := max(resolution)) > SQUARE_ENOUGH * min(resolution):
         # The coarser axis is stretched, since shrinking the finer one would lose strokes.
         width, height = width * finest / resolution.across, height * finest / resolution.down
     if width * height > _MOST_PIXELS:

@@ -119,9 +119,10 @@ def _page(grey: NDArray[np.uint8], colour: NDArray[np.uint8] | None, geometry: G
 def _as_image(array: NDArray[Any]) -> Image.Image:
     if not isinstance(array, np.ndarray) or array.dtype.kind not in "buif":
         raise InputError(f"the image must be a path, a PIL image or an array of numbers, not {type(array).__name__}")
-    if array.ndim == 3 and array.shape[2] == 1:
-        array = array[:, :, 0]
-    if array.ndim not in (2, 3) or (array.ndim == 3 and array.shape[2] not in (2, 3, 4)):
+    if array.ndim not in (2, 3) or (array.ndim == 3 and not 1 <= array.shape[2] <= 4):
         raise InputError(f"the array has shape {array.shape}: give rows × columns, with 1 to 4 channels")
-    check_size(array.shape[1], array.shape[0], "the array")
+    height, width, *channels = array.shape
+    check_size(width, height, "the array")
+    if channels == [1]:  # Pillow takes grey only without an axis for it.
+        array = array[:, :, 0]
     return Image.fromarray(array if array.dtype == np.uint8 else stretch(array))

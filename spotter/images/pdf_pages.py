@@ -13,20 +13,22 @@ import pypdfium2
 from PIL import Image
 
 from dictionaries.base.files import StrPath
-from spotter.images.geometry import Geometry, Size, size_for_reading
+from spotter.images.geometry import POINTS_AN_INCH, SQUARE_ENOUGH, Geometry, Size, size_for_reading
 from spotter.images.pdf_files import open_pdf, open_structure
 from spotter.images.pixels import check_size
 
 _LEAST_DPI, _USUAL_DPI, _MOST_DPI = 150.0, 300.0, 600.0
-_POINTS_AN_INCH = 72
+"""A scan is drawn within the outer two, and any other page at the usual one."""
 _SCANNED_SHARE = 0.5
 """A page is a scan if pictures cover this much of it."""
 _LEAST_LAYER_SHARE = 0.05
 """Scanners store text as masks over a coarser ground. A layer smaller than this is a logo, and sets no resolution."""
 _WHOLE_SCAN_PIXELS = 1_000_000
+"""About A4 at 100 ppi. Scans wrapped at one point a pixel make huge pages, which need no enlarging."""
 _DEEPEST_FORM = 15
-_STRETCHED = 1.02
-"""A picture whose two resolutions differ by more is a fax, and is drawn at the finer one."""
+"""How far pictures are looked for in forms within forms."""
+_ROUNDING_ERROR = 1e-6
+"""Rounding up a size that is whole but for its last digits would resample a scan by one pixel."""
 _INSET_PX = 0.02
 """PDFium rounds a picture's edges outwards, so the least excess would stretch a scan by a pixel and blur it."""
 
@@ -55,10 +57,9 @@ def render(path: StrPath, index: int) -> tuple[Image.Image, Geometry]:
     with open_pdf(path) as pdf:
         page, hidden = pdf[index], _hidden_facts(path, index)
         dpi = _scan_dpi(list(_pictures(page, hidden, name)))
-        width, height = (side * hidden.user_unit * dpi / _POINTS_AN_INCH for side in page.get_size())
+        width, height = (side * hidden.user_unit * dpi / POINTS_AN_INCH for side in page.get_size())
         check_size(width, height, name)
-        # Rounding up a size that is whole but for its last digits would resample a scan by one pixel.
-        whole = Size(math.ceil(width * (1 - 1e-6)), math.ceil(height * (1 - 1e-6)))
+        whole = Size(*(math.ceil(side * (1 - _ROUNDING_ERROR)) for side in (width, height)))
         return _draw(page, size_for_reading(whole, None, in_colour=True)), Geometry(*whole, round(dpi, 1))
 
 
@@ -75,15 +76,15 @@ def _draw(page: Any, size: Size) -> Image.Image:
 
 
 def _scan_dpi(pictures: list[_Placed]) -> float:
+    """Return the resolution of the finest layer of pictures that is a real part of the page."""
     # A scan may be cut into strips or patches, which count together.
     layers: defaultdict[int, list[_Placed]] = defaultdict(list)
     for picture in pictures:
         layers[round(picture.dpi)].append(picture)
-    large = [dpi for dpi, parts in layers.items() if sum(part.share for part in parts) > _LEAST_LAYER_SHARE]
-    if not large or sum(picture.share for picture in pictures) <= _SCANNED_SHARE:
+    large_dpis = [dpi for dpi, parts in layers.items() if sum(part.share for part in parts) > _LEAST_LAYER_SHARE]
+    if not large_dpis or sum(picture.share for picture in pictures) <= _SCANNED_SHARE:
         return _USUAL_DPI
-    finest = layers[max(large)]
-    # Scans wrapped at one point a pixel make huge pages, which need no enlarging.
+    finest = layers[max(large_dpis)]
     least = 0 if sum(part.pixels for part in finest) > _WHOLE_SCAN_PIXELS else _LEAST_DPI
     return min(max(finest[0].dpi, least), _MOST_DPI)
 
@@ -92,6 +93,7 @@ def _pictures(page: Any, hidden: _Hidden, name: str) -> Iterator[_Placed]:
     page_area = math.prod(page.get_size())
     for picture in page.get_objects([pypdfium2.raw.FPDF_PAGEOBJ_IMAGE], max_depth=_DEEPEST_FORM):
         stored = Size(*picture.get_px_size())
+        # A mask may be finer than its picture, and then it holds the text.
         columns, rows = max(stored, hidden.masks.get(stored, stored), key=math.prod)
         check_size(max(columns, 1), max(rows, 1), name)
         # PDFium places a picture within its form, and not on the page.
@@ -101,8 +103,10 @@ def _pictures(page: Any, hidden: _Hidden, name: str) -> Iterator[_Placed]:
         width, height = math.hypot(matrix.a, matrix.b), math.hypot(matrix.c, matrix.d)
         if width * height * page_area > 0:
             coarse, fine = sorted((columns / width, rows / height))
-            density = fine if fine > _STRETCHED * coarse else math.sqrt(coarse * fine)
-            yield _Placed(density * _POINTS_AN_INCH / hidden.user_unit, width * height / page_area, columns * rows)
+            is_fax = fine > SQUARE_ENOUGH * coarse
+            pixels_a_unit = fine if is_fax else math.sqrt(coarse * fine)
+            dpi = pixels_a_unit * POINTS_AN_INCH / hidden.user_unit
+            yield _Placed(dpi, width * height / page_area, columns * rows)
 
 
 def _hidden_facts(path: StrPath, index: int) -> _Hidden:
@@ -115,6 +119,7 @@ def _hidden_facts(path: StrPath, index: int) -> _Hidden:
 
 
 def _masks(owner: Any, seen: set[tuple[int, int]]) -> Iterator[tuple[Size, Size]]:
+    """Yield the size of each masked picture of a page or a form, with that of its mask."""
     for _, part in owner.get("/Resources", {}).get("/XObject", {}).items():
         if not isinstance(part, pikepdf.Stream) or part.objgen in seen:
             continue

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import codecs
 import os
 import threading
 import warnings
@@ -22,7 +23,10 @@ from spotter.images.orientation import Orientation, orientation_of
 from spotter.images.pixels import check_size
 
 _FORMATS = ("PNG", "JPEG", "TIFF", "BMP", "WEBP", "JPEG2000", "PPM", "GIF", "AVIF")
+_HEAD_BYTES = 64
 _HEIC_BRANDS = tuple(b"ftyp" + brand for brand in b"heic heix heim heis hevc hevx mif1 msf1".split())
+_BRAND_PLACE = slice(4, 12)
+"""After the four bytes that give the length of the file's first box."""
 _OTHER_FILES = {
     b"PK\x03\x04": "a ZIP archive or an Office document",
     b"\x1f\x8b": "a gzip archive",
@@ -33,12 +37,14 @@ _OTHER_FILES = {
     b"II*": "a damaged TIFF",
     b"MM\x00": "a damaged TIFF",
 }
+"""What a file that Pillow cannot open is, by its first bytes."""
 _BELIEVABLE_DPI = (30, 10_000)
 """Outside these lie the placeholders that programs write when they know no resolution."""
 _THUMBNAIL_OR_MASK, _OLD_STYLE_THUMBNAIL = 0b101, 2
 """Bits of NewSubfileType, and a value of SubfileType (TIFF 6.0, section 8)."""
-_UNITS_AN_INCH = {2: 1.0, 3: 2.54}
-"""By TIFF's ResolutionUnit."""
+_INCH, _CENTIMETRE = 2, 3
+"""Values of TIFF's ResolutionUnit."""
+_UNITS_AN_INCH = {_INCH: 1.0, _CENTIMETRE: 2.54}
 _DECODING = threading.RLock()
 """Pillow's pixel limit and Python's warning filters are globals."""
 
@@ -53,23 +59,23 @@ class Frame(NamedTuple):
 
 
 @contextmanager
-def open_image(path: StrPath) -> Iterator[Image.Image]:
+def _open_image(path: StrPath) -> Iterator[Image.Image]:
     """Open an image file. Whatever its decoder raises becomes an `InputError`."""
-    head = read_bytes(path, MAX_IMAGE_FILE_BYTES, 64)
-    formats = (_heic_format(path),) if head[4:12] in _HEIC_BRANDS else _FORMATS
+    head = read_bytes(path, MAX_IMAGE_FILE_BYTES, _HEAD_BYTES)
+    is_heic = head[_BRAND_PLACE] in _HEIC_BRANDS
+    formats = (_heic_format(path),) if is_heic else _FORMATS
     with _DECODING, warnings.catch_warnings():
         warnings.simplefilter("ignore")
         # This warning is all that Pillow says of a TIFF whose later pages are cut off.
         warnings.filterwarnings("error", "(Possibly c|C)orrupt EXIF data.*Expecting to read")
+        # Pillow's limit is below ours, which `check_size` applies.
         pillow_limit, Image.MAX_IMAGE_PIXELS = Image.MAX_IMAGE_PIXELS, None
         try:
             # Given a name, Pillow maps an uncompressed file into memory, and then mis-sizes a turned TIFF.
             with open(path, "rb") as file, Image.open(file, formats=formats) as image:
                 yield image
         except UnidentifiedImageError:
-            head = head.lstrip(b"\xef\xbb\xbf \r\n")
-            kind = next((name for magic, name in _OTHER_FILES.items() if head.startswith(magic)), "text or other data")
-            kind = kind if formats is _FORMATS else "a damaged HEIC photo"
+            kind = "a damaged HEIC photo" if is_heic else _other_kind(head)
             raise InputError(f"{path}: not a readable image or PDF: it is {kind}") from None
         except (CjkpostError, MemoryError):
             raise
@@ -77,6 +83,11 @@ def open_image(path: StrPath) -> Iterator[Image.Image]:
             raise InputError(f"{path}: the image is truncated or damaged ({error})") from error
         finally:
             Image.MAX_IMAGE_PIXELS = pillow_limit
+
+
+def _other_kind(head: bytes) -> str:
+    start = head.removeprefix(codecs.BOM_UTF8).lstrip()
+    return next((kind for magic, kind in _OTHER_FILES.items() if start.startswith(magic)), "text or other data")
 
 
 def _heic_format(path: StrPath) -> str:
@@ -111,7 +122,7 @@ def _frames(path: StrPath) -> _Frames:
 
 @lru_cache(maxsize=4)  # Or each page of a long TIFF would walk through all the others.
 def _find_frames(path: str, *_file_version: int) -> _Frames:
-    with open_image(path) as image:
+    with _open_image(path) as image:
         if not isinstance(image, TiffImageFile):
             return _Frames(1, (0,))
         frames = range(image.n_frames)
@@ -132,7 +143,7 @@ def _find_frames(path: str, *_file_version: int) -> _Frames:
 def open_frame(path: StrPath, index: int) -> Iterator[Frame]:
     """Open one page of an image file, with its pixels not yet turned."""
     number = page_frames(path)[index]
-    with open_image(path) as image:
+    with _open_image(path) as image:
         image.seek(number)
         check_size(*image.size, str(path))
         orientation = orientation_of(image)
@@ -163,7 +174,7 @@ def _stated_resolution(image: Image.Image) -> Resolution | None:
     stated = image.info.get("dpi", (0, 0))
     if isinstance(image, TiffImageFile):
         # Pillow's `dpi` stays that of an earlier frame where this one has none.
-        units = _UNITS_AN_INCH.get(image.tag_v2.get(Tag.ResolutionUnit, 2), 0)
+        units = _UNITS_AN_INCH.get(image.tag_v2.get(Tag.ResolutionUnit, _INCH), 0)
         stated = [float(image.tag_v2.get(tag, 0)) * units for tag in (Tag.XResolution, Tag.YResolution)]
     least, most = _BELIEVABLE_DPI
     resolution = Resolution(*(round(float(value), 1) for value in stated))

@@ -15,7 +15,9 @@ from dictionaries.base.limits import MAX_PIXELS
 from spotter.images.geometry import Size
 
 _BAND_PIXELS = 1_000_000
+"""A band here is some whole rows of the picture: few enough that copies of it take a few megabytes."""
 _BICUBIC_REACH_PX = 2
+_HALF_OPAQUE = 127
 _LEAST_CHROMA = 24
 """Between a pixel's strongest and weakest channel. Below this lie JPEG's noise and the tint of white paper."""
 _LEAST_COLOURED_SHARE = 2e-5
@@ -50,7 +52,7 @@ def planes(image: Image.Image, size: Size) -> Planes:
     flatten = _flattener(image)
     grey = np.empty((size.height, size.width), np.uint8)
     colour = np.empty((*grey.shape, 3), np.uint8) if may_have_colour(image) else None
-    step = image.height / size.height
+    step = image.height / size.height  # Rows of the picture for each row of the result.
     # Each band brings the neighbouring rows that resampling needs, so there are no seams.
     reach = 0 if image.size == size else math.ceil(_BICUBIC_REACH_PX * max(step, 1))
     for rows in _row_bands(size.height, max(size.width, math.ceil(image.width * step))):
@@ -95,7 +97,8 @@ def _flattener(image: Image.Image) -> Callable[[Image.Image], Image.Image]:
     if is_deep(image):
         samples = (_finite(np.asarray(band)) for band in _bands(image))
         extremes = [float(value) for band in samples for value in (band.min(), band.max())]
-        return lambda band: Image.fromarray(stretch(np.asarray(band), min(extremes), max(extremes)))
+        darkest, lightest = min(extremes), max(extremes)  # Of the whole picture, or the bands would show.
+        return lambda band: Image.fromarray(stretch(np.asarray(band), darkest, lightest))
     if not image.has_transparency_data:
         return lambda band: band.convert(mode)
     ground = "black" if _has_only_light_marks(image) else "white"
@@ -110,7 +113,7 @@ def _has_only_light_marks(image: Image.Image) -> bool:
     opaque_pixels = 0
     for band in _bands(image):
         grey, alpha = map(np.asarray, band.convert("RGBA").convert("LA").split())
-        visible = grey[alpha > 127]
+        visible = grey[alpha > _HALF_OPAQUE]
         if (visible <= _LIGHT_INK).any():
             return False
         opaque_pixels += visible.size

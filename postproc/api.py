@@ -14,6 +14,7 @@ from dictionaries.user.files import load_dictionaries
 from dictionaries.user.terms import UserDictionary
 from postproc.document import Document
 from postproc.formats import registry
+from postproc.formats.source import Source
 from postproc.pipeline.from_text import MIN_CONFIDENCE, check_confidence, correct_document
 from postproc.text.tidying import Tidying
 from spotter.libraries import load_without_traces
@@ -23,6 +24,7 @@ if TYPE_CHECKING:
 
 _LONGEST_PATH = 4096
 """Linux's limit. A longer string can only be text."""
+_BYTE_ORDER_MARK = "\ufeff"
 
 
 def _dictionary(
@@ -40,7 +42,11 @@ def ocr(
     fast: bool = False,
     password: str | None = None,
 ) -> Document:
-    """Read an image file or PDF, a PIL image or an array. Without `lang`, the language is detected."""
+    """Read an image file or PDF, a PIL image or an array. Without `lang`, the language is detected.
+
+    A character keeps at most `top_n` candidates from each source. With `fast`, Tesseract is asked only where the
+    glyph model is in doubt.
+    """
     load_without_traces()
     from postproc.pipeline.from_image import Settings, draft_page, whole_document
     from spotter.images.pages import load_pages, source_name
@@ -71,15 +77,13 @@ def correct(
     A string that is the name of an existing file stands for that file.
     """
     check_confidence(min_confidence)
-    profile, tidying = parse_language(lang).profile, Tidying(spaces, widen_kana)
+    profile = parse_language(lang).profile
+    tidying = Tidying(spaces, widen_kana)
     if isinstance(source, Document):
-        parsed, document = None, source
+        document, has_physical_units = source, False
     else:
-        if isinstance(source, str) and not (len(source) < _LONGEST_PATH and os.path.isfile(source)):
-            parsed = registry.parse(source.removeprefix("\ufeff"), "the text")
-        else:
-            parsed = registry.read_source(source, profile, encoding)
-        document = parsed.document
+        parsed = _parse(source, profile, encoding)
+        document, has_physical_units = parsed.document, parsed.has_physical_units
     dictionary = _dictionary(dictionaries, profile, encoding)
     if image is None:
         return correct_document(document, profile, dictionary, min_confidence, tidying)
@@ -89,9 +93,16 @@ def correct(
     from spotter.images.pages import load_pages
 
     with using_password(password):
-        if parsed and parsed.has_physical_units:
+        if has_physical_units:
             document = fitted_to_images(document, load_pages(image))
         return correct_with_images(document, load_pages(image), profile, dictionary, min_confidence, tidying)
+
+
+def _parse(source: StrPath, profile: Profile | None, encoding: str | None) -> Source:
+    """Read a file, or a string that names none."""
+    if isinstance(source, str) and not (len(source) < _LONGEST_PATH and os.path.isfile(source)):
+        return registry.parse(source.removeprefix(_BYTE_ORDER_MARK), "the text")
+    return registry.read_source(source, profile, encoding)
 
 
 def load(path: StrPath, *, encoding: str | None = None) -> Document:

@@ -9,6 +9,11 @@ from functools import cache, cached_property
 from dictionaries.language.scripts import fold
 from spotter.boxes import Box
 
+_OVERRULED_WEIGHT = 0.01
+"""What a rival from a single source counts for, beside one that all the evidence supports. A round guess."""
+_LEAST_PROBABILITY = 1e-4
+"""Probabilities are stored to four places, so one that was rounded to 0 may have been nearly this."""
+
 
 @dataclass(frozen=True, slots=True)
 class Candidate:
@@ -36,18 +41,23 @@ class Character:
 
     def best_readings(self, limit: int = 10) -> list[Candidate]:
         """Return the character itself, then its rivals from every source, each once and likeliest first."""
-        own = 1.0 if self.confidence is None else self.confidence
+        confidence = 1.0 if self.confidence is None else self.confidence
         rivals: dict[str, Candidate] = {}
-        for option in sorted(self.candidates, key=lambda option: (option.source != "lattice", -option.probability)):
-            if fold(option.text) != fold(self.text):
-                rivals.setdefault(fold(option.text), option)
-        # The rivals share what doubt there is; a source that was overruled counts for little.
-        odds = [(option.probability + 1e-4) * (1 if option.source == "lattice" else 0.01) for option in rivals.values()]
-        shared = [
-            replace(option, probability=round((1 - own) * part / sum(odds), 6))
-            for option, part in zip(rivals.values(), odds, strict=True)
+        # Where several sources name a rival, the lattice's figure counts, or else the highest.
+        for candidate in sorted(self.candidates, key=lambda each: (each.source != "lattice", -each.probability)):
+            if fold(candidate.text) != fold(self.text):
+                rivals.setdefault(fold(candidate.text), candidate)
+        # The rivals share what doubt there is.
+        weights = [
+            (rival.probability + _LEAST_PROBABILITY) * (1 if rival.source == "lattice" else _OVERRULED_WEIGHT)
+            for rival in rivals.values()
         ]
-        return [Candidate(self.text, own, "lattice"), *sorted(shared, key=lambda option: -option.probability)][:limit]
+        weighed = [
+            replace(rival, probability=round((1 - confidence) * weight / sum(weights), 6))
+            for rival, weight in zip(rivals.values(), weights, strict=True)
+        ]
+        weighed.sort(key=lambda rival: -rival.probability)
+        return [Candidate(self.text, confidence, "lattice"), *weighed][:limit]
 
 
 @dataclass(frozen=True)
@@ -69,6 +79,8 @@ class Correction:
 
 @dataclass(frozen=True)
 class Line:
+    """A printed line or column. Its corrections are in order, and do not overlap."""
+
     characters: tuple[Character, ...]
     box: Box | None = None
     vertical: bool = False
@@ -119,6 +131,8 @@ class Page:
 
 @dataclass(frozen=True)
 class Keyword:
+    """A word that is commoner in the document than in general."""
+
     word: str
     score: float
     count: int

@@ -16,6 +16,7 @@ from spotter.fonts import INSTALL_HINT, system_fonts
 from spotter.glyphs.alphabet import alphabet
 
 _EXTRAS = {"ocrmypdf": "ocrmypdf", "dask": "distributed", "heic": "pillow-heif"}
+"""The package that each extra brings."""
 
 
 class Check(NamedTuple):
@@ -28,14 +29,30 @@ class Check(NamedTuple):
 def checks(profiles: list[Profile]) -> Iterator[Check]:
     yield from _tesseract([profile.name + direction for profile in profiles for direction in ("", "_vert")])
     for profile in profiles:
-        try:
-            lexicon(profile), confusion_table(profile)
-            yield Check("ok", f"models for {profile.name}", f"{len(alphabet(profile).texts):,} glyph classes")
-        except (OSError, ValueError, RuntimeError) as error:
-            yield Check("missing", f"models for {profile.name}", f"{error}. Install cjkpost again.")
-        fonts = system_fonts(profile)
-        absent = f"none found; the confusion, whd and hmm methods need one: {INSTALL_HINT}"
-        yield Check("ok" if fonts else "optional", f"font for {profile.name}", fonts[0] if fonts else absent)
+        yield _models(profile)
+        yield _font(profile)
+    yield from _extras()
+
+
+def _models(profile: Profile) -> Check:
+    """Load the language's shipped data, which fails if a file is absent or cut short."""
+    subject = f"models for {profile.name}"
+    try:
+        lexicon(profile)
+        confusion_table(profile)
+        return Check("ok", subject, f"{len(alphabet(profile).texts):,} glyph classes")
+    except (OSError, ValueError, RuntimeError) as error:
+        return Check("missing", subject, f"{error}. Install cjkpost again.")
+
+
+def _font(profile: Profile) -> Check:
+    subject = f"font for {profile.name}"
+    if fonts := system_fonts(profile):
+        return Check("ok", subject, fonts[0])
+    return Check("optional", subject, f"none found; the confusion, whd and hmm methods need one: {INSTALL_HINT}")
+
+
+def _extras() -> Iterator[Check]:
     for extra, package in _EXTRAS.items():
         try:
             yield Check("ok", f"extra {extra}", metadata.version(package))
@@ -56,7 +73,6 @@ def _tesseract(models: list[str]) -> Iterator[Check]:
         elif absent := [needed for needed in models_needed_by(model) if needed not in found.languages]:
             yield Check("missing", f"language {model}", f"it needs {absent[0]}: {install_command(absent)}")
         else:
-            count = len(recoder(found.require(model)).codes)
-            yield Check(
-                "ok", f"language {model}", f"{count:,} symbols" if count else "no recoder, so its candidates are poorer"
-            )
+            symbols = len(recoder(found.require(model)).codes)
+            detail = f"{symbols:,} symbols" if symbols else "no recoder, so its candidates are poorer"
+            yield Check("ok", f"language {model}", detail)

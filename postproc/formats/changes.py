@@ -8,39 +8,40 @@ from collections.abc import Iterable, Iterator
 
 from postproc.document import Document
 from postproc.formats.result_json import dumps
+from postproc.formats.source import original_starts
 from spotter.boxes import union
 
 COLUMNS = ("file", "page", "line", "column", "old", "new", "reason", "confidence", "context", "box", "evidence")
-_CONTEXT = 8
+_CONTEXT_CHARACTERS = 8
+"""On each side of a change."""
+_FORMULA_STARTS = tuple("=+-@\t\r＝＋－＠")
 
 Row = dict[str, object]
 
 
-def change_rows(before: Document, document: Document, name: str) -> Iterator[Row]:
+def change_rows(before: Document, after: Document, name: str) -> Iterator[Row]:
     """Yield a row for each correction that `before` lacks. Places count from 1, in the text as it was."""
-    earlier = before.lines
-    for page_number, page in enumerate(document.pages, 1):
+    lines_before = before.lines
+    for page_number, page in enumerate(after.pages, 1):
         for line_number, line in enumerate(page.lines, 1):
-            shift, known = 1, [(change.old, change.new) for change in next(earlier).corrections]
-            for change in line.corrections:
-                context = line.text[max(0, change.start - _CONTEXT) : change.end + _CONTEXT]
-                box = union(char.box for char in line.characters[change.start : change.end])
-                place = (name, page_number, line_number, change.start + shift)
-                values = (
-                    *place,
-                    change.old,
-                    change.new,
-                    change.reason,
-                    change.confidence,
-                    context,
-                    box,
-                    dict(change.evidence),
-                )
+            known = [(change.old, change.new) for change in next(lines_before).corrections]
+            for start, change in original_starts(line):
                 if (change.old, change.new) in known:
                     known.remove((change.old, change.new))
-                else:
-                    yield dict(zip(COLUMNS, values, strict=True))
-                shift += len(change.old) - len(change.new)
+                    continue
+                yield {
+                    "file": name,
+                    "page": page_number,
+                    "line": line_number,
+                    "column": start + 1,
+                    "old": change.old,
+                    "new": change.new,
+                    "reason": change.reason,
+                    "confidence": change.confidence,
+                    "context": line.text[max(0, change.start - _CONTEXT_CHARACTERS) : change.end + _CONTEXT_CHARACTERS],
+                    "box": union(char.box for char in line.characters[change.start : change.end]),
+                    "evidence": dict(change.evidence),
+                }
 
 
 def as_json_lines(rows: Iterable[Row]) -> bytes:
@@ -51,7 +52,7 @@ def as_csv(rows: Iterable[Row]) -> bytes:
     output = io.StringIO()
     writer = csv.writer(output)
     writer.writerow(COLUMNS)
-    writer.writerows([_cell(value) for value in row.values()] for row in rows)
+    writer.writerows([_cell(row[column]) for column in COLUMNS] for row in rows)
     # Without the mark, Excel reads UTF-8 as the system's code page.
     return output.getvalue().encode("utf-8-sig", errors="backslashreplace")
 
@@ -59,5 +60,5 @@ def as_csv(rows: Iterable[Row]) -> bytes:
 def _cell(value: object) -> object:
     """An apostrophe keeps a spreadsheet from running text as a formula."""
     if isinstance(value, str):
-        return "'" + value if value.lstrip(" ").startswith(tuple("=+-@\t\r＝＋－＠")) else value
+        return "'" + value if value.lstrip(" ").startswith(_FORMULA_STARTS) else value
     return dumps(value) if isinstance(value, tuple | list | dict) else value

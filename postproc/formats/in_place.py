@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import codecs
 import re
-from collections import Counter
 from itertools import chain, repeat
+from statistics import mode
 
 from dictionaries.base.errors import InputError
 from dictionaries.language.decoding import Decoded
@@ -24,6 +24,7 @@ def encode_like(original: Decoded, data: bytes, text: str, kind: str, name: str)
     # Markup can name any character by its number.
     errors = "xmlcharrefreplace" if is_markup else "strict"
     spellings = _unusual_spellings(original, data.removeprefix(original.mark))
+    # Each character that has an unusual spelling becomes a part of its own.
     parts = re.split(f"([{re.escape(''.join(spellings))}])", text) if spellings else [text]
     try:
         return original.mark + b"".join(spellings.get(part) or part.encode(original.encoding, errors) for part in parts)
@@ -35,9 +36,10 @@ def encode_like(original: Decoded, data: bytes, text: str, kind: str, name: str)
 
 
 def _with_line_ends_of(original: str, text: str) -> str:
+    """Give each line the end that it had. If the number of lines has changed, all get the commonest."""
     ends = _LINE_END.findall(original) or ["\n"]
     if len(ends) != len(_LINE_END.findall(text)):
-        ends = [Counter(ends).most_common(1)[0][0]]
+        ends = [mode(ends)]
     remaining = chain(ends, repeat(ends[-1]))
     return _LINE_END.sub(lambda _: next(remaining), text)
 
@@ -47,6 +49,7 @@ def _unusual_spellings(original: Decoded, data: bytes) -> dict[str, bytes]:
     is_stateful = original.encoding.startswith("iso2022")
     if is_stateful or original.text.encode(original.encoding, "replace") == data:
         return {}
+    # Fed byte by byte, the decoder shows where each character's code ends.
     decoder = codecs.getincrementaldecoder(original.encoding)()
     spellings, start = {}, 0
     for end in range(1, len(data) + 1):

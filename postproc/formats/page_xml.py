@@ -5,23 +5,35 @@ from __future__ import annotations
 import os
 from collections.abc import Iterable, Iterator
 from datetime import UTC, datetime
-from itertools import count
+from itertools import count, islice
+from typing import NamedTuple
 
 from dictionaries.base.errors import UsageError
 from postproc.document import Document, Line, Page
 from postproc.formats.blocks import blocks
-from postproc.formats.markup import DECLARATION, Element, Markup, add, bounding_box, children, number, serialise, share
+from postproc.formats.markup import DECLARATION, Element, Markup, add, children, serialise
+from postproc.formats.numbers import bounding_box, number, share
 from postproc.formats.source import Source, distribute
-from postproc.formats.words import Word, alternatives, join_words, split_words
+from postproc.formats.words import Alternative, Word, candidates_from, join_words, split_words
 from spotter.boxes import Box, union
 
 _NAMESPACE = "http://schema.primaresearch.org/PAGE/gts/pagecontent/2019-07-15"
 
 
+class _Region(NamedTuple):
+    element: Element
+    line_elements: list[Element]
+    """Empty if the region states only its whole text."""
+    line_count: int
+
+
+def _by_index(elements: Iterable[Element]) -> list[Element]:
+    return sorted(elements, key=lambda element: number(element.get("index")) or 0)
+
+
 def _equivalents(element: Element) -> list[Element]:
     """Return the element's readings, the main one first."""
-    found = [reading for reading in children(element, "TextEquiv") if reading.find("{*}Unicode") is not None]
-    return sorted(found, key=lambda element: number(element.get("index")) or 0)
+    return _by_index(reading for reading in children(element, "TextEquiv") if reading.find("{*}Unicode") is not None)
 
 
 def _unicode(equivalent: Element) -> str:
@@ -38,69 +50,72 @@ def _box(element: Element) -> Box | None:
     coords = element.find("{*}Coords")
     if coords is None:
         return None
+    # Early versions have an element for each point, and later ones a list in an attribute.
     points = [point.get(axis, "") for point in children(coords, "Point") for axis in "xy"]
     return bounding_box(points or coords.get("points", "").replace(",", " ").split())
 
 
-def _other_readings(element: Element, text: str) -> list[tuple[str, float | None]]:
-    """Return the alternatives of the element, of its words and of their glyphs, each as the whole text."""
-    others = [(_unicode(reading), share(reading.get("conf"))) for reading in _equivalents(element)[1:]]
-    position = 0
+def _alternatives(element: Element, text: str) -> list[Alternative]:
+    """Return the other readings of the element, of its words and of their glyphs, each as the whole text."""
+    found = [Alternative(_unicode(reading), share(reading.get("conf"))) for reading in _equivalents(element)[1:]]
+    end = 0
     for part in children(element, "Word", "Glyph"):
         part_text = _text(part)
-        if part_text and (start := text.find(part_text, position)) >= 0:
-            position = start + len(part_text)
-            others += [
-                (text[:start] + other + text[position:], conf) for other, conf in _other_readings(part, part_text)
-            ]
-    return others
+        if part_text and (start := text.find(part_text, end)) >= 0:
+            end = start + len(part_text)
+            for other in _alternatives(part, part_text):
+                found.append(other._replace(text=text[:start] + other.text + text[end:]))
+    return found
 
 
 def _word(element: Element) -> Word:
     text = _text(element)
     confidence = next((share(reading.get("conf")) for reading in _equivalents(element)), None)
-    others = _other_readings(element, text)
-    return Word(text, _box(element), confidence, None, alternatives(text, others) if others else ())
+    return Word(text, _box(element), confidence, None, candidates_from(text, _alternatives(element, text)))
 
 
-def _read_line(element: Element, last: bool) -> Line:
+def _read_line(element: Element, ends_paragraph: bool) -> Line:
+    """The line's text shows the spaces, and its words give the boxes, if they spell that text."""
     whole, words = _word(element), [_word(word) for word in children(element, "Word")]
     if not whole.text:
-        return join_words(words, whole.box, last)
+        return join_words(words, whole.box, ends_paragraph)
     placed, position = [], 0
     for word in words:
-        spaced = whole.text.startswith(" ", position) and position > 0
-        position += spaced
-        placed.append(word._replace(spaced=spaced, candidates=whole.candidates[position : position + len(word.text)]))
-        position += len(word.text)
-    line = join_words(placed, whole.box, last)
-    return line if line.text == whole.text else join_words([whole], whole.box, last)
+        spaced = position > 0 and whole.text.startswith(" ", position)
+        start = position + spaced
+        position = start + len(word.text)
+        placed.append(word._replace(spaced=spaced, candidates=whole.candidates[start:position]))
+    line = join_words(placed, whole.box, ends_paragraph)
+    return line if line.text == whole.text else join_words([whole], whole.box, ends_paragraph)
 
 
-def _regions(page: Element) -> list[Element]:
+def _regions_in_order(page: Element) -> list[Element]:
+    """Return the regions with text. Those that the reading order leaves out come last, as the file has them."""
     ranks: dict[str, int] = {}
 
     def walk(group: Element) -> None:
-        for member in sorted(group.iterchildren("{*}*"), key=lambda element: number(element.get("index")) or 0):
-            ranks.setdefault(member.get("regionRef", ""), len(ranks))
+        for member in _by_index(group.iterchildren("{*}*")):
+            if region_id := member.get("regionRef"):
+                ranks.setdefault(region_id, len(ranks))
             walk(member)
 
     for order in children(page, "ReadingOrder"):
         walk(order)
-    ranks.pop("", None)
     regions = [
         region
         for region in page.iter("{*}*")
         if region.tag.endswith("TextRegion") or region.find("{*}TextLine") is not None
     ]
-    return sorted(regions, key=lambda region: ranks.get(region.get("id"), len(ranks) + 1))
+    return sorted(regions, key=lambda region: ranks.get(region.get("id"), len(ranks)))
 
 
 def _set_texts(elements: Iterable[Element], lines: list[Line]) -> None:
-    mains = [found[0] for element in elements if (found := _equivalents(element))]
+    """Put the lines' corrections into the main readings of elements that together spell the lines."""
+    main_readings = [readings[0] for element in elements if (readings := _equivalents(element))]
     for tag in ("Unicode", "PlainText"):
-        holders = [holder for main in mains for holder in children(main, tag)]
-        for holder, text in zip(holders, distribute([holder.text or "" for holder in holders], lines), strict=True):
+        holders = [holder for reading in main_readings for holder in children(reading, tag)]
+        new_texts = distribute([holder.text or "" for holder in holders], lines)
+        for holder, text in zip(holders, new_texts, strict=True):
             holder.text = text or None
 
 
@@ -108,25 +123,25 @@ def read(markup: Markup, name: str) -> Source:
     pages, regions = [], []
     for page in children(markup.root, "Page"):
         lines: list[Line] = []
-        for region in _regions(page):
-            rows = list(children(region, "TextLine"))
-            if rows:
-                region_lines = [_read_line(row, row is rows[-1]) for row in rows]
+        for region in _regions_in_order(page):
+            if elements := list(children(region, "TextLine")):
+                region_lines = [_read_line(element, element is elements[-1]) for element in elements]
             else:
                 region_lines = [join_words([Word(text)], _box(region)) for text in _text(region).splitlines()]
-            regions.append((region, rows, len(region_lines)))
+            regions.append(_Region(region, elements, len(region_lines)))
             lines += region_lines
         width, height = (round(number(page.get(side)) or 0) for side in ("imageWidth", "imageHeight"))
         pages.append(Page(tuple(lines), width, height, number(page.get("imageXResolution"))))
 
     def rewrite(corrected: Document) -> str:
         remaining = corrected.lines
-        for region, rows, size in regions:
-            lines = [next(remaining) for _ in range(size)]
-            _set_texts([region], lines)
-            for row, line in zip(rows, lines, strict=False):
-                for level in ("TextLine", "Word", "Glyph") if line.corrections else ():
-                    _set_texts(row.iter(f"{{*}}{level}"), [line])
+        for region in regions:
+            lines = list(islice(remaining, region.line_count))
+            _set_texts([region.element], lines)
+            for element, line in zip(region.line_elements, lines, strict=False):
+                if line.corrections:
+                    for level in ("TextLine", "Word", "Glyph"):
+                        _set_texts(element.iter(f"{{*}}{level}"), [line])
         return markup.write(bool(corrected.corrections))
 
     return Source("page", Document(tuple(pages), source=name), rewrite)
@@ -144,24 +159,33 @@ def write(head: Document, pages: Iterable[Page]) -> Iterator[str]:
     for tag in ("Created", "LastChange"):
         add(metadata, tag, text=moment.isoformat())
     sheet = add(root, "Page", {"imageFilename": head.source, "imageWidth": page.width, "imageHeight": page.height})
-    groups = list(blocks(page.lines))
-    order = add(add(sheet, "ReadingOrder"), "OrderedGroup", {"id": "order"}) if groups else None
+    if page_blocks := list(blocks(page.lines)):  # The schema allows no empty reading order.
+        _add_regions(sheet, page_blocks, head.lang)
+    yield DECLARATION + serialise(root)
+
+
+def _add_regions(sheet: Element, page_blocks: list[list[Line]], lang: str | None) -> None:
+    order = add(add(sheet, "ReadingOrder"), "OrderedGroup", {"id": "order"})
     ids = count(1)
 
-    def part(parent: Element, tag: str, box: Box | None, **attributes: object) -> Element:
+    def add_part(parent: Element, tag: str, box: Box | None, **attributes: object) -> Element:
         element = add(parent, tag, {"id": f"{tag.removeprefix('Text').lower()}_{next(ids)}", **attributes})
+        # The schema wants coordinates, and none below 0.
         left, top, right, bottom = (max(value, 0) for value in box or (0, 0, 0, 0))
         add(element, "Coords", {"points": f"{left},{top} {right},{top} {right},{bottom} {left},{bottom}"})
         return element
 
-    for index, lines in enumerate(groups):
+    for index, lines in enumerate(page_blocks):
         direction = {"readingDirection": "top-to-bottom", "textLineOrder": "right-to-left"} if lines[0].vertical else {}
-        region = part(sheet, "TextRegion", union(line.box for line in lines), **direction)
+        region = add_part(sheet, "TextRegion", union(line.box for line in lines), **direction)
         add(order, "RegionRefIndexed", {"index": index, "regionRef": region.get("id")})
         for line in lines:
-            row = part(region, "TextLine", line.box)
-            for word in split_words(line, head.lang):
-                add(add(part(row, "Word", word.box), "TextEquiv", {"conf": word.confidence}), "Unicode", text=word.text)
-            add(add(row, "TextEquiv"), "Unicode", text=line.text)
-        add(add(region, "TextEquiv"), "Unicode", text="\n".join(line.text for line in lines))
-    yield DECLARATION + serialise(root)
+            element = add_part(region, "TextLine", line.box)
+            for word in split_words(line, lang):
+                _add_text(add_part(element, "Word", word.box), word.text, word.confidence)
+            _add_text(element, line.text)
+        _add_text(region, "\n".join(line.text for line in lines))
+
+
+def _add_text(element: Element, text: str, confidence: float | None = None) -> None:
+    add(add(element, "TextEquiv", {"conf": confidence}), "Unicode", text=text)

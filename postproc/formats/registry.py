@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterable, Iterator
 from importlib import import_module
 from pathlib import Path
+from types import ModuleType
 
 from dictionaries.base.errors import InputError, UsageError
 from dictionaries.base.files import StrPath, read_bytes
@@ -24,18 +25,27 @@ SUFFIXES = {
     "tsv": ".tsv",
     "pdf": ".pdf",
 }
+"""The ending that each format's files get in an output folder."""
 TEXT_SUFFIXES = frozenset(".txt .json .hocr .html .htm .xhtml .xml .alto .page .tsv".split())
+"""The files of a folder that are taken for OCR files."""
 _MODULES = {"txt": "text", "json": "result_json", "hocr": "hocr", "alto": "alto", "page": "page_xml", "tsv": "tsv"}
-_ROOTS = {"html": "hocr", "div": "hocr", "alto": "alto", "PcGts": "page"}
+"""Each has a `read` and a `write`, and is imported only when it is used."""
+TEXT_FORMATS = tuple(_MODULES)
+_BY_ROOT = {"html": "hocr", "div": "hocr", "alto": "alto", "PcGts": "page"}
 _BY_ENDING = {".page.xml": "page", ".page": "page", ".alto": "alto", ".xml": "alto", ".html": "hocr"} | {
     suffix: name for name, suffix in SUFFIXES.items() if suffix != ".xml"
 }
+"""The first that fits counts."""
 _MARKUP_SUFFIXES = (".hocr", ".html", ".htm", ".xhtml", ".xml", ".alto", ".page")
 _OPENS_A_TAG = re.compile(r"\s*<[?!A-Za-z]")
 _OCR_MARKUP = re.compile(r"""<(?:\w+:)?(?:alto|PcGts)[\s>]|<[^<>]*\sclass\s*=\s*["']?[^<>"']*\bocrx?_""")
 _WHOLE_DOCUMENT = re.compile(r"(?i)\s*<(?:\?xml\s|!doctype\s|html\b)")
-_JSON = re.compile(r'\s*(?:\{\s*"|\[\s*\{\s*")')
+_OPENS_JSON = re.compile(r'\s*(?:\{\s*"|\[\s*\{\s*")')
+_RESULT_MARK = '"cjkpost-result"'
 _TSV = re.compile(r"(?i)(?:page|block)[_ ]num\W*[\t,;]\W*(?:page|block)[_ ]num|\A\s*(?:-?\d+\t){10}")
+"""Two of Tesseract's column names, however they were saved again, or a row of its numbers."""
+_TSV_SHOWS_WITHIN = 2000
+"""Characters from the file's start."""
 
 
 def format_of_path(path: StrPath) -> str | None:
@@ -47,17 +57,14 @@ def format_for(output_name: str, input_format: str) -> str:
     """Return the format for a corrected file: the input's, unless the output's name clearly asks for another."""
     asked = format_of_path(output_name)
     # A bare .xml suits all three kinds of markup.
-    any_markup = asked == "alto" and output_name.lower().endswith(".xml") and ".alto" not in output_name
-    return input_format if asked is None or (any_markup and input_format in ("page", "hocr")) else asked
+    is_bare_xml = asked == "alto" and output_name.lower().endswith(".xml") and ".alto" not in output_name
+    return input_format if asked is None or (is_bare_xml and input_format in ("page", "hocr")) else asked
 
 
 def check_format(name: str, allowed: Iterable[str]) -> str:
     if name not in allowed:
         raise UsageError(f"the format {name!r} cannot be written here: choose one of {', '.join(allowed)}")
     return name
-
-
-TEXT_FORMATS = tuple(_MODULES)
 
 
 def _is_markup(text: str, name: str) -> bool:
@@ -70,24 +77,27 @@ def _is_markup(text: str, name: str) -> bool:
 
 
 def _is_json(text: str, name: str) -> bool:
-    if name.lower().endswith(".json") and '"cjkpost-result"' in text:
+    if name.lower().endswith(".json") and _RESULT_MARK in text:
         return True  # With a comment or a code fence before it, a result is broken, and no text to correct.
-    return bool(_JSON.match(text)) and ('"cjkpost-result"' in text or not name.lower().endswith(".txt"))
+    return bool(_OPENS_JSON.match(text)) and (_RESULT_MARK in text or not name.lower().endswith(".txt"))
+
+
+def _module(kind: str) -> ModuleType:
+    return import_module(f"postproc.formats.{_MODULES[kind]}")
 
 
 def parse(text: str, name: str) -> Source:
     """Read a decoded file in the format that its content shows."""
-    content: object = text
-    kind = "json" if _is_json(text, name) else "tsv" if _TSV.search(text[:2000]) else "txt"
     if _is_markup(text, name):
         from postproc.formats.markup import Markup, local_name
 
-        content = markup = Markup(text, name)
-        if (root := local_name(markup.root)) not in _ROOTS:
+        markup = Markup(text, name)
+        if (root := local_name(markup.root)) not in _BY_ROOT:
             raise InputError(f"{name}: XML with the root <{root}> is not hOCR, ALTO or PAGE")
-        kind = _ROOTS[root]
-    source: Source = import_module(f"postproc.formats.{_MODULES[kind]}").read(content, name)
-    return source
+        return _module(_BY_ROOT[root]).read(markup, name)
+    if _is_json(text, name):
+        return _module("json").read(text, name)
+    return _module("tsv" if _TSV.search(text[:_TSV_SHOWS_WITHIN]) else "txt").read(text, name)
 
 
 def read_source(path: StrPath, profile: Profile | None = None, encoding: str | None = None) -> Source:
@@ -95,7 +105,5 @@ def read_source(path: StrPath, profile: Profile | None = None, encoding: str | N
 
 
 def write(kind: str, head: Document, pages: Iterable[Page]) -> Iterator[str]:
-    """Yield the document's file piece by piece, taking one page at a time."""
-    module = import_module(f"postproc.formats.{_MODULES[check_format(kind, _MODULES)]}")
-    pieces: Iterable[str] = module.write(head, pages)
-    return iter(pieces)
+    """Yield the document's file piece by piece, taking one page at a time. `head` gives all but the pages."""
+    return _module(check_format(kind, TEXT_FORMATS)).write(head, pages)

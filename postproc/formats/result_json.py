@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import asdict
 from typing import Any
 
@@ -16,6 +16,7 @@ from postproc.formats.source import Source
 
 FORMAT = "cjkpost-result"
 VERSION = 1
+_CLOSING = "]}"
 
 
 def dumps(value: object) -> str:
@@ -39,14 +40,21 @@ def load_versioned(text: str, name: str, kind: str, version: int) -> dict[str, A
 
 
 def write(head: Document, pages: Iterable[Page]) -> Iterator[str]:
+    """Each page and each line starts a line of the file, so that `grep` and `diff` work on it."""
     top = {"format": FORMAT, "version": VERSION, "source": head.source, "lang": head.lang, "software": head.software}
-    yield dumps(top | {"keywords": [asdict(keyword) for keyword in head.keywords]})[:-1] + ',"pages":['
+    yield _opened(top | {"keywords": [asdict(keyword) for keyword in head.keywords]}, "pages")
     for index, page in enumerate(pages):
         size = {"width": page.width, "height": page.height, "dpi": page.dpi, "rotation": page.rotation}
         losses = {"unread": page.unread, "warnings": page.warnings}
-        rows = ",".join("\n" + dumps(_line_fields(line)) for line in page.lines)
-        yield f'{"," * bool(index)}\n{dumps(size | losses)[:-1]},"lines":[{rows}]}}'
-    yield "]}\n"
+        lines = ",".join("\n" + dumps(_line_fields(line)) for line in page.lines)
+        separator = ",\n" if index else "\n"
+        yield separator + _opened(size | losses, "lines") + lines + _CLOSING
+    yield _CLOSING + "\n"
+
+
+def _opened(fields: Mapping[str, object], list_name: str) -> str:
+    """Return an object with these fields and then a list, left open for its items. `_CLOSING` ends both."""
+    return dumps({**fields, list_name: []}).removesuffix(_CLOSING)
 
 
 def _line_fields(line: Line) -> dict[str, object]:
@@ -63,8 +71,8 @@ def _line_fields(line: Line) -> dict[str, object]:
                 "box": char.box,
                 "confidence": char.confidence,
                 "candidates": [
-                    {"text": option.text, "probability": option.probability, "source": option.source}
-                    for option in char.candidates
+                    {"text": candidate.text, "probability": candidate.probability, "source": candidate.source}
+                    for candidate in char.candidates
                 ],
             }
             for char in line.characters

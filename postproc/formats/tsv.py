@@ -4,82 +4,98 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
 
 from dictionaries.base.errors import InputError
 from postproc.document import Document, Page
-from postproc.formats.blocks import blocks
-from postproc.formats.markup import share
+from postproc.formats.blocks import blocks, paragraphs
+from postproc.formats.numbers import PER_CENT, share
 from postproc.formats.source import Source, distribute
-from postproc.formats.words import Word, join_words, paragraphs, split_words
+from postproc.formats.words import Word, join_words, split_words
 from spotter.boxes import Box, union
 
 COLUMNS = "level page_num block_num par_num line_num word_num left top width height conf text".split()
-_PAGE, _WORD = 1, 5
-"""Levels of a row."""
-_LEFT, _CONFIDENCE, _TEXT = map(COLUMNS.index, ("left", "conf", "text"))
+_PAGE_LEVEL, _WORD_LEVEL = 1, 5
+_WORD_NUMBER, _LEFT, _CONFIDENCE, _TEXT = map(COLUMNS.index, ("word_num", "left", "conf", "text"))
+_NO_CONFIDENCE = -1
+_NO_BOX = Box(0, 0, 0, 0)
+
+_Row = list[str]
 
 
-def _box(cells: list[str]) -> Box:
-    left, top, width, height = map(int, cells[_LEFT:_CONFIDENCE])
+@dataclass
+class _PageRows:
+    box: Box = _NO_BOX
+    lines: dict[tuple[int, ...], list[_Row]] = field(default_factory=dict)
+    """The rows of each line's words, by the numbers of its block, its paragraph and itself."""
+
+    def as_page(self) -> Page:
+        lines = tuple(join_words(list(map(_word, rows)), None) for rows in self.lines.values())
+        return Page(lines, self.box.right, self.box.bottom)
+
+
+def _box(row: _Row) -> Box:
+    left, top, width, height = map(int, row[_LEFT:_CONFIDENCE])
     return Box(left, top, left + width, top + height)
 
 
-def _is_header(cells: list[str], where: str) -> bool:
-    if not re.search("(?i)page[_ ]num", " ".join(cells)):
+def _word(row: _Row) -> Word:
+    return Word(row[_TEXT].strip(), _box(row), share(row[_CONFIDENCE], PER_CENT))
+
+
+def _is_header(row: _Row, where: str) -> bool:
+    """A header with other columns is an error, since the rows would then be misread."""
+    if not re.search("(?i)page[_ ]num", " ".join(row)):
         return False
-    if [cell.strip().lower().replace(" ", "_") for cell in cells[: len(COLUMNS)]] == COLUMNS:
+    if [cell.strip().lower().replace(" ", "_") for cell in row[: len(COLUMNS)]] == COLUMNS:
         return True
-    if cells[0].isdigit():
+    if row[0].isdigit():  # A word that happens to be a column's name.
         return False
     raise InputError(f"{where}: Tesseract's TSV has these columns, unquoted and parted by tabs: {' '.join(COLUMNS)}")
 
 
-def read(text: str, name: str) -> Source:
-    rows = [row.split("\t") for row in re.split("\r\n?|\n", text)]
-    sizes: dict[int, Box] = {}
-    lines: dict[int, dict[tuple[int, ...], list[list[str]]]] = {}
-    for number, cells in enumerate(rows, 1):
-        if _is_header(cells, f"{name}, line {number}") or not "".join(cells).strip() or (len(cells) == 1 and not lines):
+def _group_by_page(rows: list[_Row], name: str) -> list[_PageRows]:
+    pages: dict[int, _PageRows] = {}
+    for row_number, row in enumerate(rows, 1):
+        where = f"{name}, line {row_number}"
+        is_preamble = len(row) == 1 and not pages  # Such as Tesseract's messages, saved with its output.
+        if _is_header(row, where) or is_preamble or not "".join(row).strip():
             continue
         try:
-            (level, page, *place), box = map(int, cells[:5]), _box(cells)
+            level, page_number, *line_numbers = map(int, row[:_WORD_NUMBER])
+            box = _box(row)
         except ValueError:
-            raise InputError(
-                f"{name}, line {number}: not a row of Tesseract's TSV, which starts with ten whole numbers"
-            ) from None
-        page_lines = lines.setdefault(page, {})
-        if level == _PAGE:
-            sizes[page] = box
-        elif level == _WORD and len(cells) > _TEXT:
-            page_lines.setdefault(tuple(place), []).append(cells)
-    pages = []
-    for page, page_lines in lines.items():
-        words = [
-            [Word(cells[_TEXT].strip(), _box(cells), share(cells[_CONFIDENCE], 100)) for cells in line]
-            for line in page_lines.values()
-        ]
-        pages.append(Page(tuple(join_words(line, None) for line in words), *sizes.get(page, (0, 0, 0, 0))[2:]))
+            raise InputError(f"{where}: not a row of Tesseract's TSV, which starts with ten whole numbers") from None
+        page = pages.setdefault(page_number, _PageRows())
+        if level == _PAGE_LEVEL:
+            page.box = box
+        elif level == _WORD_LEVEL and len(row) > _TEXT:
+            page.lines.setdefault(tuple(line_numbers), []).append(row)
+    return list(pages.values())
+
+
+def read(text: str, name: str) -> Source:
+    rows = [row.split("\t") for row in re.split("\r\n?|\n", text)]
+    pages = _group_by_page(rows, name)
 
     def rewrite(corrected: Document) -> str:
-        for words, line in zip(
-            (line for page_lines in lines.values() for line in page_lines.values()), corrected.lines, strict=True
-        ):
-            for cells, new in zip(words, distribute([cells[_TEXT] for cells in words], [line]), strict=True):
-                cells[_TEXT] = new
+        rows_by_line = (word_rows for page in pages for word_rows in page.lines.values())
+        for word_rows, line in zip(rows_by_line, corrected.lines, strict=True):
+            new_texts = distribute([row[_TEXT] for row in word_rows], [line])
+            for row, new_text in zip(word_rows, new_texts, strict=True):
+                row[_TEXT] = new_text
         return "\n".join(map("\t".join, rows))
 
-    return Source("tsv", Document(tuple(pages), source=name), rewrite)
+    return Source("tsv", Document(tuple(page.as_page() for page in pages), source=name), rewrite)
 
 
 def _row(place: list[int], box: Box | None, confidence: float | None = None, text: str = "") -> str:
-    box = box or Box(0, 0, 0, 0)
-    conf = -1 if confidence is None else f"{confidence * 100:.6f}"
-    return (
-        "\t".join(
-            map(str, [len(place), *(*place, 0, 0, 0, 0)[:5], box.left, box.top, box.width, box.height, conf, text])
-        )
-        + "\n"
-    )
+    """`place` has the numbers of the page, block, paragraph, line and word, as far as the row's level goes."""
+    level, box = len(place), box or _NO_BOX
+    numbers = place + [0] * (_WORD_LEVEL - level)
+    stated_confidence = _NO_CONFIDENCE if confidence is None else f"{confidence * PER_CENT:.6f}"
+    cells = [level, *numbers, box.left, box.top, box.width, box.height, stated_confidence, text]
+    return "\t".join(map(str, cells)) + "\n"
 
 
 def write(head: Document, pages: Iterable[Page]) -> Iterator[str]:

@@ -18,6 +18,11 @@ from postproc.document import Candidate, Character, Line
 from spotter.boxes import Box, union
 
 _is_unspaced = re.compile(f"[{HAN}{HIRAGANA}{KATAKANA}\u3001-\u303f\u30fb\uff01-\uff9f]").match
+"""Whether a character is Chinese or Japanese, with their punctuation and full-width forms."""
+_COLUMN_SHAPE = 1.5
+"""A line of several characters is taken for a column if it is this many times as high as it is wide."""
+_UNSTATED_PROBABILITY = 0.3
+"""For an alternative that comes without a confidence: likely enough to be weighed, and below the main reading."""
 _SPACE_HEIGHTS = 0.24
 """A gap of this share of the type's height is a Korean space."""
 _SYLLABLES_A_WORD = 1.8
@@ -34,19 +39,23 @@ class Word(NamedTuple):
     """For each character, if the file has any."""
 
 
+class Alternative(NamedTuple):
+    """Another reading of a whole word or line."""
+
+    text: str
+    confidence: float | None = None
+
+
 def split_words(line: Line, lang: str | None) -> Iterator[Word]:
     """Yield the line's real words: as jieba or fugashi cuts them, where the language has no spaces."""
     for run in re.finditer(r"\S+", line.text):
-        starts = [
-            0,
-            *(start for start in _word_starts(run[0], lang) if start and _may_break(*run[0][start - 1 : start + 1])),
-        ]
-        for start, end in pairwise([*starts, len(run[0])]):
-            characters = line.characters[run.start() + start : run.start() + end]
+        text, offset = run[0], run.start()
+        breaks = [start for start in _word_starts(text, lang) if start and _may_break(text[start - 1], text[start])]
+        for start, end in pairwise([0, *breaks, len(text)]):
+            characters = line.characters[offset + start : offset + end]
             confidence = min((char.confidence for char in characters if char.confidence is not None), default=None)
-            yield Word(
-                run[0][start:end], union(char.box for char in characters), confidence, start == 0 and run.start() > 0
-            )
+            spaced = start == 0 and offset > 0
+            yield Word(text[start:end], union(char.box for char in characters), confidence, spaced)
 
 
 def _word_starts(text: str, lang: str | None) -> list[int]:
@@ -67,48 +76,46 @@ def join_words(words: list[Word], box: Box | None, ends_paragraph: bool = False)
     """Make a line of a file's words. OCR programs break CJK words anywhere, so breaks are not spaces."""
     words = [word for word in words if word.text]
     box = box or union(word.box for word in words)
-    vertical = bool(box and box.height > 1.5 * box.width and sum(len(word.text) for word in words) > 1)
-    hangul = [len(word.text) for word in words if is_hangul(word.text)]
-    real_words = sum(hangul) > _SYLLABLES_A_WORD * len(hangul)
+    vertical = bool(box and box.height > _COLUMN_SHAPE * box.width and sum(len(word.text) for word in words) > 1)
+    hangul_lengths = [len(word.text) for word in words if is_hangul(word.text)]
+    has_whole_korean_words = sum(hangul_lengths) > _SYLLABLES_A_WORD * len(hangul_lengths)
     characters: list[Character] = []
-    for previous, word in zip([None, *words], words, strict=False):
-        if previous and (_is_spaced(previous, word, real_words, vertical) if word.spaced is None else word.spaced):
+    for index, word in enumerate(words):
+        spaced = word.spaced
+        if index and spaced is None:
+            spaced = has_whole_korean_words or _seems_spaced(words[index - 1], word, vertical)
+        if index and spaced:
             characters.append(Character(" "))
-        boxes = word.box.split(len(word.text), vertical) if word.box else [None] * len(word.text)
-        candidates = word.candidates if len(word.candidates) == len(word.text) else [()] * len(word.text)
-        characters += map(Character, word.text, boxes, [word.confidence] * len(word.text), candidates)
+        characters += _characters(word, vertical)
     return Line(tuple(characters), box, vertical, ends_paragraph)
 
 
-def _is_spaced(first: Word, second: Word, real_words: bool, vertical: bool) -> bool:
+def _characters(word: Word, vertical: bool) -> Iterator[Character]:
+    """Each gets an equal part of the word's box, and the word's confidence."""
+    count = len(word.text)
+    boxes = word.box.split(count, vertical) if word.box else [None] * count
+    candidates = word.candidates if len(word.candidates) == count else [()] * count
+    return map(Character, word.text, boxes, [word.confidence] * count, candidates)
+
+
+def _seems_spaced(first: Word, second: Word, vertical: bool) -> bool:
+    """Never beside Chinese or Japanese, beside Hangul if the gap is wide enough, and otherwise always."""
     last, following = first.text[-1], second.text[0]
     if _is_unspaced(last) or _is_unspaced(following):
-        return real_words
-    if real_words or not (is_hangul(last) or is_hangul(following)) or not (first.box and second.box):
+        return False
+    if not (is_hangul(last) or is_hangul(following)) or not (first.box and second.box):
         return True
     if vertical:
         return second.box.top - first.box.bottom > _SPACE_HEIGHTS * max(first.box.width, second.box.width)
     return second.box.left - first.box.right > _SPACE_HEIGHTS * max(first.box.height, second.box.height)
 
 
-def paragraphs(lines: Sequence[Line]) -> Iterator[list[Line]]:
-    """Group the lines that have text into paragraphs of one direction."""
-    group: list[Line] = []
-    for line in lines:
-        if group and (group[-1].ends_paragraph or group[-1].vertical != line.vertical or not line.text.strip()):
-            yield group
-            group = []
-        if line.text.strip():
-            group.append(line)
-    if group:
-        yield group
-
-
-def alternatives(text: str, others: list[tuple[str, float | None]]) -> list[tuple[Candidate, ...]]:
-    """Turn other readings of a whole word or line into candidates for its characters."""
-    found: list[dict[str, float]] = [{} for _ in text]
-    for other, confidence in others:
+def candidates_from(text: str, alternatives: Sequence[Alternative]) -> list[tuple[Candidate, ...]]:
+    """Turn other readings of the text into candidates for each of its characters. Only replacements count."""
+    rivals_by_place: list[dict[str, float]] = [{} for _ in text]
+    for other, confidence in alternatives:
+        probability = _UNSTATED_PROBABILITY if confidence is None else confidence
         for step in Levenshtein.editops(text, other):
             if step.tag == "replace":
-                found[step.src_pos].setdefault(other[step.dest_pos], 0.3 if confidence is None else confidence)
-    return [tuple(Candidate(char, share, "file") for char, share in rivals.items()) for rivals in found]
+                rivals_by_place[step.src_pos].setdefault(other[step.dest_pos], probability)
+    return [tuple(Candidate(char, share, "file") for char, share in rivals.items()) for rivals in rivals_by_place]

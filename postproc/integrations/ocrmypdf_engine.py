@@ -23,13 +23,12 @@ from dictionaries.user.files import load_dictionaries
 from postproc.document import Document, Page
 from postproc.formats import hocr
 from postproc.pdf.text_layer import write_text_only
-from postproc.pdf.wrapping import DEFAULT_DPI
+from postproc.pdf.wrapping import ASSUMED_RESOLUTION
 from postproc.pipeline.from_image import Settings, draft_page, whole_document
 from postproc.pipeline.losses import complaints
 from postproc.tesseract.installation import installation
 from postproc.tesseract.runner import TesseractOptions, TesseractTimeoutError
 from postproc.version import SOFTWARE
-from spotter.images.geometry import Resolution
 from spotter.images.pages import load_page
 from spotter.images.pictures import open_frame
 
@@ -43,16 +42,19 @@ log = logging.getLogger("ocrmypdf.cjkpost")
 
 class _DictionaryFile(NamedTuple):
     path: str
-    modified: float
-    """paperless-ngx runs for weeks, and must notice an edited dictionary."""
+    modified: float | None
+    """It is part of the cache's key: paperless-ngx runs for weeks, and must notice an edited dictionary."""
+
+
+def _dictionary_files(options: Any) -> Iterator[_DictionaryFile]:
+    given = getattr(options, "cjkpost_dict", None) or ()
+    paths = [given] if isinstance(given, str | os.PathLike) else given  # The API may pass one path alone.
+    for path in filter(None, [*paths, options.tesseract.user_words]):
+        yield _DictionaryFile(os.fspath(path), os.path.getmtime(path) if os.path.exists(path) else None)
 
 
 def _settings(options: Any) -> Settings:
-    names = getattr(options, "cjkpost_dict", None) or ()
-    paths = [*([names] if isinstance(names, str | os.PathLike) else names), options.tesseract.user_words]
-    files = tuple(
-        _DictionaryFile(os.fspath(path), os.path.exists(path) and os.path.getmtime(path)) for path in paths if path
-    )
+    files = tuple(_dictionary_files(options))
     vertical = options.tesseract.pagesegmode == _VERTICAL_BLOCK
     settings = _load_settings("+".join(options.languages), vertical, files, options.tesseract.timeout or 0)
     return replace(settings, fast=bool(getattr(options, "cjkpost_fast", False)))
@@ -120,6 +122,8 @@ def _read(input_file: Path, options: Any) -> Document:
 
 
 class Engine(TesseractOcrEngine):
+    """Orientation and skew are still measured by Tesseract."""
+
     @staticmethod
     def creator_tag(options: Any) -> str:
         return f"{TesseractOcrEngine.creator_tag(options)} + {SOFTWARE}"
@@ -128,13 +132,14 @@ class Engine(TesseractOcrEngine):
     def generate_pdf(input_file: Path, output_pdf: Path, output_text: Path, options: Any) -> None:
         document = _read(input_file, options)
         with open_frame(input_file, 0) as frame:
-            resolution = frame.resolution or Resolution(DEFAULT_DPI, DEFAULT_DPI)
+            resolution = frame.resolution or ASSUMED_RESOLUTION
         with open(output_pdf, "wb") as output:
             write_text_only(document.pages[0], resolution, output)
         output_text.write_text(document.text, encoding="utf-8")
 
     @staticmethod
     def generate_hocr(input_file: Path, output_hocr: Path, output_text: Path, options: Any) -> None:
+        """For the part of OCRmyPDF's API that stops at hOCR, whatever the renderer."""
         document = _read(input_file, options)
         output_hocr.write_text("".join(hocr.write(document, document.pages)), encoding="utf-8")
         output_text.write_text(document.text, encoding="utf-8")

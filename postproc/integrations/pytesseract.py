@@ -27,32 +27,29 @@ from pytesseract import pytesseract as pytesseract  # Users set `pytesseract.pyt
 from dictionaries.base.errors import CjkpostError, InputError, MissingDependencyError, UsageError
 from dictionaries.language.profiles import parse_language
 from postproc.document import Document, Page
+from postproc.formats.blocks import paragraphs
 from postproc.formats.registry import write
-from postproc.formats.words import paragraphs
 from postproc.pipeline.from_image import Settings, draft_page, whole_document
 from postproc.pipeline.losses import complaints
 from postproc.tesseract.runner import TesseractOptions, TesseractTimeoutError
+from spotter.images.geometry import Resolution
 from spotter.images.orientation import UPRIGHT, orientation_of
 from spotter.images.pages import load_pages
 from spotter.images.pdf_files import is_pdf
 from spotter.images.pictures import frame_of, open_frame
 
-_OPTION = re.compile(
-    r"--psm (\d+)|--oem [13]|--dpi (\d+)"
+_HONOURED_OPTION = re.compile(
+    r"--psm (?:1[123]|[134567])\b|--oem [13]|--dpi \d+"
     r"|-c (?:preserve_interword_spaces|tessedit_do_invert|user_defined_dpi|cjkpost_fast)=\S*"
 )
-_WHOLE_PAGE_MODES = {
-    "1": None,
-    "3": None,
-    "4": None,
-    "5": True,
-    "6": None,
-    "7": None,
-    "11": None,
-    "12": None,
-    "13": None,
-}
-"""The page modes that cjkpost's own layout serves, and whether each forces vertical text."""
+"""The page modes are those for a page, a block or a line, all of which cjkpost's own layout serves."""
+_VERTICAL_MODE = "5"
+_SHORTEST_LIMIT_S = 1e-6
+"""For when the time is up, since 0 would mean no limit."""
+_TSV_TEXT_COLUMN, _BOXES_TEXT_COLUMN = -1, 0
+"""The column that pytesseract must not turn into numbers."""
+
+log = logging.getLogger("cjkpost")
 
 
 def __getattr__(name: str) -> Any:
@@ -64,26 +61,29 @@ def __getattr__(name: str) -> Any:
 def _settings(lang: str | None, config: str | None, nice: int, timeout: float) -> Settings | None:
     """Return how to read, or None if the call is Tesseract's alone: a whitelist, say, or a single character."""
     arguments = shlex.split(config or "", posix=sys.platform != "win32")  # Given None, it would read standard input.
-    folder = ""
-    for flag in ("-l", "--tessdata-dir"):
-        if flag in arguments[:-1]:
-            place = arguments.index(flag)
-            value, arguments = arguments[place + 1], arguments[:place] + arguments[place + 2 :]
-            lang, folder = (value, folder) if flag == "-l" else (lang, value.strip('"'))
+    lang = _take_value(arguments, "-l") or lang
+    tessdata = _take_value(arguments, "--tessdata-dir").strip('"')  # On Windows, the split leaves the quotes on.
     options = " ".join(arguments)
-    modes = [mode for mode, _ in _OPTION.findall(options) if mode]
-    if not lang or _OPTION.sub("", options).strip() or not _WHOLE_PAGE_MODES.keys() >= set(modes):
+    if not lang or _HONOURED_OPTION.sub("", options).strip():
         return None
     try:
         language = parse_language(lang)
     except UsageError:
         return None
-    vertical = (_WHOLE_PAGE_MODES[modes[-1]] if modes else None) or language.vertical
-    return Settings(
-        replace(language, vertical=vertical),
-        tesseract=TesseractOptions(timeout or 0, nice, folder),
-        fast="cjkpost_fast=1" in arguments,
-    )
+    modes = re.findall(r"--psm (\d+)", options)
+    if modes and modes[-1] == _VERTICAL_MODE:
+        language = replace(language, vertical=True)
+    tesseract = TesseractOptions(timeout or 0, nice, tessdata)
+    return Settings(language, tesseract=tesseract, fast="cjkpost_fast=1" in arguments)
+
+
+def _take_value(arguments: list[str], flag: str) -> str:
+    """Remove a flag with its value, and return that; empty if it is not there."""
+    if flag not in arguments[:-1]:
+        return ""
+    place = arguments.index(flag)
+    del arguments[place]
+    return arguments.pop(place)
 
 
 def _as_tesseract_sees(image: Any) -> str | Image.Image:
@@ -108,21 +108,16 @@ def _without_exif(image: Image.Image) -> Image.Image:
 
 def _read(image: Any, settings: Settings) -> Document | None:
     """Return the document; None if the input or the set-up is faulty, for pytesseract to raise its own error."""
-    limit, started = settings.tesseract.timeout_s, time.monotonic()
+    started = time.monotonic()
     try:
         source = _as_tesseract_sees(image)
-        if isinstance(source, str) and is_pdf(source):
+        if isinstance(source, str) and is_pdf(source):  # Tesseract refuses a PDF.
             return None
-        drafts = []
-        for page in load_pages(source):
-            left = limit and max(limit - (time.monotonic() - started), 1e-6)
-            drafts.append(draft_page(page, replace(settings, tesseract=replace(settings.tesseract, timeout_s=left))))
+        drafts = [draft_page(page, _with_time_left(settings, started)) for page in load_pages(source)]
         document = whole_document(drafts, image if isinstance(image, str) else "", settings)
-        for number, read in enumerate(document.pages, 1):
-            for complaint in complaints(read):
-                logging.getLogger("cjkpost").warning(
-                    "%s, page %d: %s", document.source or "the image", number, complaint
-                )
+        for number, page in enumerate(document.pages, 1):
+            for complaint in complaints(page):
+                log.warning("%s, page %d: %s", document.source or "the image", number, complaint)
         return document
     except (InputError, MissingDependencyError):
         return None
@@ -132,12 +127,22 @@ def _read(image: Any, settings: Settings) -> Document | None:
         raise _real.TesseractError(1, str(error)) from error
 
 
+def _with_time_left(settings: Settings, started: float) -> Settings:
+    """pytesseract's timeout is for all pages together."""
+    if not settings.tesseract.timeout_s:
+        return settings
+    left_s = max(settings.tesseract.timeout_s - (time.monotonic() - started), _SHORTEST_LIMIT_S)
+    return replace(settings, tesseract=replace(settings.tesseract, timeout_s=left_s))
+
+
 def _document(image: Any, lang: str | None, config: str | None, nice: int, timeout: float) -> Document | None:
+    """Return what cjkpost reads, or None if the call must go to pytesseract."""
     settings = _settings(lang, config, nice, timeout)
     return _read(image, settings) if settings else None
 
 
-def _as(output_type: str, text: str, others: dict[str, Callable[[], Any]]) -> Any:
+def _in_type(output_type: str, text: str, others: dict[str, Callable[[], Any]]) -> Any:
+    """Return the text as a string, as bytes, or as one of the others. An unknown type is a KeyError, as it is there."""
     makers: dict[str, Callable[[], Any]] = {Output.STRING: lambda: text, Output.BYTES: text.encode}
     return (makers | others)[output_type]()
 
@@ -158,7 +163,7 @@ def image_to_string(
     if (document := _document(image, lang, config, nice, timeout)) is None:
         return _real.image_to_string(image, lang, config, nice, output_type, timeout)
     text = "\f".join(map(_with_blank_lines, document.pages))
-    return _as(output_type, text, {Output.DICT: lambda: {"text": text}})
+    return _in_type(output_type, text, {Output.DICT: lambda: {"text": text}})
 
 
 def image_to_data(
@@ -169,19 +174,20 @@ def image_to_data(
         return _real.image_to_data(image, lang, config, nice, output_type, timeout, pandas_config)
     table = "".join(write("tsv", document, document.pages))
 
-    def frame() -> Any:
+    def as_dict() -> Any:
+        return pytesseract.file_to_dict(table, "\t", _TSV_TEXT_COLUMN)
+
+    def as_data_frame() -> Any:
         if not pytesseract.pandas_installed:
             raise pytesseract.PandasNotSupported
-        return pytesseract.pd.read_csv(
-            io.StringIO(table), **{"quoting": QUOTE_NONE, "sep": "\t", **(pandas_config or {})}
-        )
+        reading_options = {"quoting": QUOTE_NONE, "sep": "\t", **(pandas_config or {})}
+        return pytesseract.pd.read_csv(io.StringIO(table), **reading_options)
 
-    return _as(
-        output_type, table, {Output.DICT: lambda: pytesseract.file_to_dict(table, "\t", -1), Output.DATAFRAME: frame}
-    )
+    return _in_type(output_type, table, {Output.DICT: as_dict, Output.DATAFRAME: as_data_frame})
 
 
 def _box_rows(document: Document) -> Iterator[str]:
+    """Yield the rows of Tesseract's box file, whose heights count from the bottom of the page."""
     for index, page in enumerate(document.pages):
         for char in (char for line in page.lines for char in line.characters):
             if char.box and not char.text.isspace():
@@ -200,11 +206,11 @@ def image_to_boxes(
     if (document := _document(image, lang, config, nice, timeout)) is None:
         return _real.image_to_boxes(image, lang, config, nice, output_type, timeout)
     rows = "".join(_box_rows(document))
-    return _as(
-        output_type,
-        rows,
-        {Output.DICT: lambda: pytesseract.file_to_dict(f"char left bottom right top page\n{rows}", " ", 0)},
-    )
+
+    def as_dict() -> Any:
+        return pytesseract.file_to_dict(f"char left bottom right top page\n{rows}", " ", _BOXES_TEXT_COLUMN)
+
+    return _in_type(output_type, rows, {Output.DICT: as_dict})
 
 
 def image_to_pdf_or_hocr(
@@ -214,17 +220,25 @@ def image_to_pdf_or_hocr(
         return bytes(_real.image_to_pdf_or_hocr(image, lang, config, nice, extension, timeout))
     if extension == "hocr":
         return "".join(write("hocr", document, document.pages)).encode()
-    from postproc.pdf.text_layer import write_searchable
-    from postproc.pdf.wrapping import DEFAULT_DPI
+    return _searchable_pdf(_as_tesseract_sees(image), document, config or "")
 
+
+def _searchable_pdf(source: str | Image.Image, document: Document, config: str) -> bytes:
+    from postproc.pdf.text_layer import write_searchable
+    from postproc.pdf.wrapping import ASSUMED_RESOLUTION
+
+    output = io.BytesIO()
+    if isinstance(source, str):
+        write_searchable([source], document.pages, output)
+        return output.getvalue()
+    if stated := re.search(r"(?:--dpi\s+|user_defined_dpi=)(\d+)", config):
+        resolution = Resolution(int(stated[1]), int(stated[1]))
+    else:
+        resolution = frame_of(source, "the image").resolution or ASSUMED_RESOLUTION
     with tempfile.TemporaryDirectory(prefix="cjkpost-") as folder:
-        source = _as_tesseract_sees(image)
-        path = source if isinstance(source, str) else Path(folder) / "page"
-        if not isinstance(source, str):
-            stated = re.search(r"(?:--dpi\s+|user_defined_dpi=)(\d+)", config or "")
-            dpi = (int(stated[1]),) * 2 if stated else frame_of(source, "the image").resolution or (DEFAULT_DPI,) * 2
-            source.save(path, "TIFF" if source.mode == "CMYK" else "PNG", dpi=tuple(dpi))
-        write_searchable([path], document.pages, output := io.BytesIO())
+        path = Path(folder) / "page"
+        source.save(path, "TIFF" if source.mode == "CMYK" else "PNG", dpi=tuple(resolution))
+        write_searchable([path], document.pages, output)
     return output.getvalue()
 
 
@@ -245,7 +259,7 @@ def image_to_candidates(
         raise ValueError(f"no candidates for lang={lang!r}, config={config!r}, n={n}: see docs/integrations.md")
     document = _read(image, replace(settings, top_n=n))
     if document is None:
-        _real.image_to_string(image, lang, config, nice, timeout=timeout)
+        _real.image_to_string(image, lang, config, nice, timeout=timeout)  # For it to raise its own error.
         raise _real.TesseractError(1, "cjkpost cannot read this input; `cjkpost ocr` gives the cause")
     return [
         {"text": char.text, "page": page_number, "line": line_number, "box": char.box, "confidence": char.confidence}

@@ -4,23 +4,41 @@ from __future__ import annotations
 
 import io
 from functools import cache
+from typing import NamedTuple
 
 import pikepdf
 from fontTools.fontBuilder import FontBuilder
 from fontTools.pens.ttGlyphPen import TTGlyphPen
 from pikepdf import Dictionary, Name
 
+UNITS_AN_EM = 1000
 WIDTH_STEP = 25
-"""Widths are multiples of this, in thousandths of the font size."""
+"""Widths are multiples of this, in the font's units."""
 MOST_STEPS = 240
+"""The widest glyph: six times the font's size."""
 ASCENT, DESCENT = 880, -120
+"""The usual em box of CJK fonts."""
 _NAME = "CjkpostBlocks"
+_FIXED_DATE = 3_000_000_000
+"""In seconds since 1904. Any would do, as long as the same input gives the same bytes."""
+_SYMBOLIC = 4
+"""The descriptor's flag for a font with glyphs beyond the standard Latin set."""
+_STEM_WIDTH = 80
+"""A descriptor must state one, though nothing is drawn."""
+_MOST_ROWS_A_BLOCK = 100
+"""A CMap allows no more between `beginbfchar` and `endbfchar`."""
+
+
+class _Glyph(NamedTuple):
+    char: str
+    steps: int
 
 
 @cache
 def _program() -> bytes:
     """Return a TrueType font whose glyph n is a block n steps wide, which viewers highlight whole."""
-    names, outlines = [".notdef", *(f"block{steps}" for steps in range(1, MOST_STEPS + 1))], {}
+    names = [".notdef", *(f"block{steps}" for steps in range(1, MOST_STEPS + 1))]
+    outlines = {}
     for steps, name in enumerate(names):
         pen = TTGlyphPen(None)
         if steps:
@@ -29,7 +47,7 @@ def _program() -> bytes:
                 pen.lineTo(point)
             pen.closePath()
         outlines[name] = pen.glyph()
-    builder = FontBuilder(1000, isTTF=True)
+    builder = FontBuilder(UNITS_AN_EM, isTTF=True)
     builder.setupGlyphOrder(names)
     builder.setupCharacterMap({})
     builder.setupGlyf(outlines)
@@ -37,7 +55,7 @@ def _program() -> bytes:
     builder.setupHorizontalHeader(ascent=ASCENT, descent=DESCENT)
     builder.setupNameTable({"familyName": _NAME, "styleName": "Regular", "psName": _NAME})
     builder.setupPost(keepGlyphNames=False)
-    builder.updateHead(created=3_000_000_000, modified=3_000_000_000)  # Fixed, so that output is repeatable.
+    builder.updateHead(created=_FIXED_DATE, modified=_FIXED_DATE)
     builder.save(buffer := io.BytesIO())
     return buffer.getvalue()
 
@@ -46,9 +64,9 @@ def descriptor(pdf: pikepdf.Pdf) -> pikepdf.Object:
     """Embed the font program, once for a document."""
     return pdf.make_indirect(
         Dictionary(
-            Type=Name.FontDescriptor, FontName=Name("/" + _NAME), Flags=4,
+            Type=Name.FontDescriptor, FontName=Name("/" + _NAME), Flags=_SYMBOLIC,
             FontBBox=[0, DESCENT, MOST_STEPS * WIDTH_STEP, ASCENT],
-            ItalicAngle=0, Ascent=ASCENT, Descent=DESCENT, CapHeight=ASCENT, StemV=80,
+            ItalicAngle=0, Ascent=ASCENT, Descent=DESCENT, CapHeight=ASCENT, StemV=_STEM_WIDTH,
             FontFile2=pdf.make_stream(_program(), Length1=len(_program())),
         )
     )  # fmt: skip
@@ -58,31 +76,41 @@ class PageFont:
     """Gives each pair of a character and a width on one page a code of its own."""
 
     def __init__(self) -> None:
-        self._codes: dict[tuple[str, int], int] = {}
+        self._codes: dict[_Glyph, int] = {}
+        """They count from 1, since 0 is the missing glyph."""
 
     def encode(self, char: str, steps: int) -> str:
-        return f"{self._codes.setdefault((char, steps), len(self._codes) + 1):04X}"
+        """Return the code of the character at this width, in hexadecimal."""
+        code = self._codes.setdefault(_Glyph(char, steps), len(self._codes) + 1)
+        return f"{code:04X}"
 
-    def embed(self, pdf: pikepdf.Pdf, shared: pikepdf.Object) -> pikepdf.Object:
-        rows = [f"<{code:04X}> <{char.encode('utf-16-be').hex().upper()}>" for (char, _), code in self._codes.items()]
-        blocks = (rows[start : start + 100] for start in range(0, len(rows), 100))
-        to_unicode = [
-            "/CIDInit /ProcSet findresource begin 12 dict begin begincmap",
-            "/CIDSystemInfo << /Registry (Adobe) /Ordering (UCS) /Supplement 0 >> def",
-            "/CMapName /Adobe-Identity-UCS def /CMapType 2 def",
-            "1 begincodespacerange <0000> <FFFF> endcodespacerange",
-            *("\n".join([f"{len(block)} beginbfchar", *block, "endbfchar"]) for block in blocks),
-            "endcmap CMapName currentdict /CMap defineresource pop end end",
-        ]
-        glyphs = Dictionary(
-            Type=Name.Font, Subtype=Name.CIDFontType2, BaseFont=Name("/" + _NAME), FontDescriptor=shared,
+    def embed(self, pdf: pikepdf.Pdf, font_descriptor: pikepdf.Object) -> pikepdf.Object:
+        """Return the font for the page's resources, with all that has been encoded."""
+        block_numbers = [0, *(glyph.steps for glyph in self._codes)]
+        descendant = Dictionary(
+            Type=Name.Font, Subtype=Name.CIDFontType2, BaseFont=Name("/" + _NAME), FontDescriptor=font_descriptor,
             CIDSystemInfo=Dictionary(Registry="Adobe", Ordering="Identity", Supplement=0),
-            W=[1, [steps * WIDTH_STEP for _, steps in self._codes]],
-            CIDToGIDMap=pdf.make_stream(b"\0\0" + b"".join(steps.to_bytes(2, "big") for _, steps in self._codes)),
+            W=[1, [glyph.steps * WIDTH_STEP for glyph in self._codes]],
+            CIDToGIDMap=pdf.make_stream(b"".join(number.to_bytes(2, "big") for number in block_numbers)),
         )  # fmt: skip
         return pdf.make_indirect(
             Dictionary(
                 Type=Name.Font, Subtype=Name.Type0, BaseFont=Name("/" + _NAME), Encoding=Name("/Identity-H"),
-                DescendantFonts=[pdf.make_indirect(glyphs)], ToUnicode=pdf.make_stream("\n".join(to_unicode).encode()),
+                DescendantFonts=[pdf.make_indirect(descendant)], ToUnicode=pdf.make_stream(self._to_unicode()),
             )
         )  # fmt: skip
+
+    def _to_unicode(self) -> bytes:
+        """Return the CMap that tells readers which character each code stands for."""
+        rows = [f"<{code:04X}> <{glyph.char.encode('utf-16-be').hex().upper()}>" for glyph, code in self._codes.items()]
+        lines = [
+            "/CIDInit /ProcSet findresource begin 12 dict begin begincmap",
+            "/CIDSystemInfo << /Registry (Adobe) /Ordering (UCS) /Supplement 0 >> def",
+            "/CMapName /Adobe-Identity-UCS def /CMapType 2 def",
+            "1 begincodespacerange <0000> <FFFF> endcodespacerange",
+        ]
+        for start in range(0, len(rows), _MOST_ROWS_A_BLOCK):
+            block = rows[start : start + _MOST_ROWS_A_BLOCK]
+            lines += [f"{len(block)} beginbfchar", *block, "endbfchar"]
+        lines.append("endcmap CMapName currentdict /CMap defineresource pop end end")
+        return "\n".join(lines).encode()

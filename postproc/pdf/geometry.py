@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from itertools import zip_longest
 from statistics import median
 from typing import NamedTuple
 
@@ -12,7 +10,10 @@ from spotter.boxes import Box
 
 _THICKEST = 2.0
 """In character heights. A thicker line would reach into its neighbours."""
-_SAME_SIZE = 0.1
+_NEARLY_EQUAL = 0.1
+"""In line heights. Neighbouring lines whose sizes or starts differ by less get the same."""
+_NARROWEST_GLYPH = 0.15
+"""In line heights. Boxes may overlap, and each character must still move the pen on."""
 _WIDEST_GLYPH = 5.8
 """In line heights: just under the widest block of the text layer's font."""
 _WIDEST_SPACE = 0.4
@@ -22,12 +23,17 @@ _WIDEST_SPACE = 0.4
 class Run(NamedTuple):
     """A line in its own frame: turned so that it reads left to right, with `across` growing downwards."""
 
+    text: str
     turns: int
     """Quarter turns clockwise from that frame to the page. A column is a line turned once."""
     edges: list[float]
     """Where each character starts, and where the last one ends."""
     top: float
     bottom: float
+
+    @property
+    def height(self) -> float:
+        return self.bottom - self.top
 
     def to_page(self, along: float, across: float) -> tuple[float, float]:
         return ((along, across), (-across, along), (-along, -across), (across, -along))[self.turns]
@@ -37,7 +43,7 @@ class Run(NamedTuple):
 
         PDFium sorts strings that start level with each other from left to right, which tears columns apart.
         """
-        return not following or abs(self.edges[index] - following.edges[0]) > self.bottom - self.top
+        return not following or abs(self.edges[index] - following.edges[0]) > self.height
 
 
 class _Extent(NamedTuple):
@@ -60,22 +66,23 @@ def _in_frame(box: Box, turns: int) -> _Extent:
     return _Extent(*by_turns[turns])
 
 
-def runs_of(page: Page) -> Iterator[tuple[Line, Run, Run | None]]:
-    """Yield each line that has boxes, with its run and that of the next."""
-    placed = [(line, run) for line in page.lines if (run := _lay_out(line, page.rotation))]
-    for index in range(1, len(placed)):
-        placed[index] = placed[index][0], _in_step(placed[index][1], placed[index - 1][1])
-    for (line, run), following in zip_longest(placed, placed[1:]):
-        yield line, run, following[1] if following else None
+def runs_of(page: Page) -> list[Run]:
+    """Return a run for each line that has boxes."""
+    runs: list[Run] = []
+    for line in page.lines:
+        if run := _lay_out(line, page.rotation):
+            runs.append(_in_step(run, runs[-1]) if runs else run)
+    return runs
 
 
 def _in_step(run: Run, previous: Run) -> Run:
     """Give a line the size and start of the one before if they nearly agree, or pdftotext shuffles columns."""
-    half, middle = (previous.bottom - previous.top) / 2, (run.top + run.bottom) / 2
-    if run.turns != previous.turns or abs(run.bottom - middle - half) > _SAME_SIZE * half:
+    height, tolerance = previous.height, _NEARLY_EQUAL * previous.height
+    if run.turns != previous.turns or abs(run.height - height) > tolerance:
         return run
-    start = previous.edges[0] if abs(run.edges[0] - previous.edges[0]) < _SAME_SIZE * 2 * half else run.edges[0]
-    return Run(run.turns, [start, *run.edges[1:]], middle - half, middle + half)
+    start = previous.edges[0] if abs(run.edges[0] - previous.edges[0]) < tolerance else run.edges[0]
+    middle = (run.top + run.bottom) / 2
+    return run._replace(edges=[start, *run.edges[1:]], top=middle - height / 2, bottom=middle + height / 2)
 
 
 def _lay_out(line: Line, rotation: int) -> Run | None:
@@ -84,17 +91,25 @@ def _lay_out(line: Line, rotation: int) -> Run | None:
     boxes = [_in_frame(char.box, turns) for char in line.characters if char.box]
     if not boxes or len(boxes) != len(line.characters):
         return None
-    size = median(box.bottom - box.top for box in boxes)
+    character_height = median(box.bottom - box.top for box in boxes)
     top, bottom = min(box.top for box in boxes), max(box.bottom for box in boxes)
     # A sloping line is set level, or readers would break it; it is made thick enough to cover its glyphs.
-    half = max(min(bottom - top, _THICKEST * size), 1) / 2
+    height = max(min(bottom - top, _THICKEST * character_height), 1)
     edges = [float(boxes[0].start)]
     next_starts = [*(box.start for box in boxes[1:]), boxes[-1].end]
     for box, next_start in zip(boxes, next_starts, strict=True):
-        edges.append(max((box.end + next_start) / 2, edges[-1] + 0.3 * half))
-    for index in (index for index, char in enumerate(line.text[:-1]) if index and char == " "):
-        excess = max(0, edges[index + 1] - edges[index] - _WIDEST_SPACE * 2 * half)
-        room = _WIDEST_GLYPH * 2 * half - max(edges[index] - edges[index - 1], edges[index + 2] - edges[index + 1])
-        share = max(0, min(excess / 2, room))
-        edges[index], edges[index + 1] = edges[index] + share, edges[index + 1] - share
-    return Run(turns, edges, (top + bottom) / 2 - half, (top + bottom) / 2 + half)
+        edges.append(max((box.end + next_start) / 2, edges[-1] + _NARROWEST_GLYPH * height))
+    for index in range(1, len(line.text) - 1):
+        if line.text[index] == " ":
+            _narrow_space(edges, index, height)
+    middle = (top + bottom) / 2
+    return Run(line.text, turns, edges, middle - height / 2, middle + height / 2)
+
+
+def _narrow_space(edges: list[float], index: int, height: float) -> None:
+    """Let both neighbours of a wide space grow into it, as far as a glyph can."""
+    before, start, end, after = edges[index - 1 : index + 3]
+    excess = end - start - _WIDEST_SPACE * height
+    room = _WIDEST_GLYPH * height - max(start - before, after - end)
+    growth = max(0, min(excess / 2, room))
+    edges[index], edges[index + 1] = start + growth, end - growth

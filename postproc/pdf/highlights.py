@@ -14,6 +14,7 @@ from spotter.hits import Hit
 
 _YELLOW = (1, 0.9, 0.2)
 _PRINTED = 4
+"""The annotation flag that has it appear on paper too."""
 
 
 def write_highlighted(
@@ -29,14 +30,17 @@ def write_highlighted(
 
 def _annotation(pdf: pikepdf.Pdf, hit: Hit, matrix: pikepdf.Matrix) -> pikepdf.Object:
     areas = [matrix.transform(pikepdf.Rectangle(*box)) for box in hit.boxes]
-    whole = [min(a.llx for a in areas), min(a.lly for a in areas), max(a.urx for a in areas), max(a.ury for a in areas)]
+    lefts, bottoms, rights, tops = zip(*((area.llx, area.lly, area.urx, area.ury) for area in areas), strict=True)
+    whole = [min(lefts), min(bottoms), max(rights), max(tops)]
     fills = " ".join(f"{area.llx:.2f} {area.lly:.2f} {area.width:.2f} {area.height:.2f} re f" for area in areas)
     # Some viewers draw only annotations that bring their own appearance.
     appearance = pdf.make_stream(
         "/Blend gs {} {} {} rg {}".format(*_YELLOW, fills).encode(), Type=Name.XObject, Subtype=Name.Form, BBox=whole,
         Resources=Dictionary(ExtGState=Dictionary(Blend=Dictionary(BM=Name.Multiply))),
     )  # fmt: skip
-    quads = [value for a in areas for value in (a.llx, a.ury, a.urx, a.ury, a.llx, a.lly, a.urx, a.lly)]
+    quads = []
+    for area in areas:  # Viewers expect the upper corners first, each pair from left to right.
+        quads += [area.llx, area.ury, area.urx, area.ury, area.llx, area.lly, area.urx, area.lly]
     return pdf.make_indirect(
         Dictionary(
             Type=Name.Annot, Subtype=Name.Highlight, Rect=whole, QuadPoints=quads, C=list(_YELLOW), F=_PRINTED,

@@ -1,7 +1,11 @@
-"""Opens PDFs and images as one PDF to add to, without recompressing either, and saves the result."""
+"""Opens PDFs and images as one PDF to add to, without recompressing either, and saves the result.
+
+In this package a sheet is a page of a PDF, and a page is what was read on it.
+"""
 
 from __future__ import annotations
 
+from collections import deque
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from typing import BinaryIO
@@ -30,7 +34,7 @@ def editing(paths: Sequence[StrPath], output: BinaryIO) -> Iterator[pikepdf.Pdf]
         with ExitStack() as stack:
             first_is_pdf = is_pdf(paths[0])
             pdf = stack.enter_context(open_structure(paths[0]) if first_is_pdf else pikepdf.new())
-            parts = [pdf]
+            parts = [pdf]  # All stay open, since pikepdf copies their streams only as it saves.
             for path in paths[1:] if first_is_pdf else paths:
                 for part in [open_structure(path)] if is_pdf(path) else wrapped_pages(path):
                     parts.append(stack.enter_context(part))
@@ -63,18 +67,13 @@ def _needs_password(pdf: pikepdf.Pdf) -> bool:
 
 def pixels_to_page(sheet: pikepdf.Page, width_px: int, height_px: int) -> pikepdf.Matrix:
     """Return the matrix from the pixels of the page as it is shown to its own coordinates."""
-    media, crop = pikepdf.Rectangle(sheet.mediabox), pikepdf.Rectangle(sheet.cropbox)
-    left, right = (
-        max(min(media.llx, media.urx), min(crop.llx, crop.urx)),
-        min(max(media.llx, media.urx), max(crop.llx, crop.urx)),
-    )
-    bottom, top = (
-        max(min(media.lly, media.ury), min(crop.lly, crop.ury)),
-        min(max(media.lly, media.ury), max(crop.lly, crop.ury)),
-    )
-    corners = [(left, top), (right, top), (right, bottom), (left, bottom)]
-    turns = int(sheet.obj.get("/Rotate", 0)) // 90
-    (x, y), (across_x, across_y), _, (down_x, down_y) = (corners[(index - turns) % 4] for index in range(4))
+    # What is shown lies within both boxes, and each may name its corners in either order.
+    boxes = [pikepdf.Rectangle(sheet.mediabox), pikepdf.Rectangle(sheet.cropbox)]
+    left, right = max(min(box.llx, box.urx) for box in boxes), min(max(box.llx, box.urx) for box in boxes)
+    bottom, top = max(min(box.lly, box.ury) for box in boxes), min(max(box.lly, box.ury) for box in boxes)
+    corners = deque([(left, top), (right, top), (right, bottom), (left, bottom)])
+    corners.rotate(int(sheet.obj.get("/Rotate", 0)) // 90)  # They now go clockwise from the one shown at the top left.
+    (x, y), (across_x, across_y), _, (down_x, down_y) = corners
     return pikepdf.Matrix(
         (across_x - x) / width_px, (across_y - y) / width_px, (down_x - x) / height_px, (down_y - y) / height_px, x, y
     )

@@ -40,7 +40,7 @@ def _is_signed(path: StrPath) -> bool:
                     seen.add(node.objgen)
                 if isinstance(node, pikepdf.Array):
                     waiting += list(node)
-                elif "/ByteRange" in node:
+                elif "/ByteRange" in node:  # The bytes that were signed, which an empty field lacks.
                     return True
                 else:
                     waiting += [node.get(key) for key in ("/Fields", "/Kids", "/V", "/DocMDP")]

@@ -12,14 +12,14 @@ import pikepdf
 from PIL import Image
 
 from dictionaries.base.files import StrPath
-from spotter.images.geometry import Resolution, Size
+from spotter.images.geometry import POINTS_AN_INCH, Resolution, Size
 from spotter.images.orientation import Orientation
 from spotter.images.pages import count_pages
 from spotter.images.pictures import Frame, open_frame
 from spotter.images.pixels import is_deep, planes
 
-DEFAULT_DPI = 300
-_POINTS_AN_INCH = 72
+ASSUMED_RESOLUTION = Resolution(300, 300)
+"""For an image that states none: the usual one of scans."""
 _LONGEST_SIDE_PT = 14_400
 """The largest page that the PDF standard asks viewers to show."""
 _EMBEDDED_AS_THEY_ARE = ("JPEG", "MPO", "JPEG2000", "PNG")
@@ -60,7 +60,7 @@ def _lossless(image: Image.Image) -> bytes:
 
 
 def _convert(picture: bytes) -> bytes:
-    # `_place` gives the page its size and turn.
+    # The size is a placeholder: `_place` gives the page its own, and its turn.
     return bytes(
         img2pdf.convert(
             picture,
@@ -74,8 +74,8 @@ def _convert(picture: bytes) -> bytes:
 
 def _place(pdf: pikepdf.Pdf, frame: Frame) -> None:
     """Size the page by the frame's resolution along each axis, and show the picture upright."""
-    across, down = frame.resolution or Resolution(DEFAULT_DPI, DEFAULT_DPI)
-    sides = [frame.image.width * _POINTS_AN_INCH / across, frame.image.height * _POINTS_AN_INCH / down]
+    across, down = frame.resolution or ASSUMED_RESOLUTION
+    sides = [frame.image.width * POINTS_AN_INCH / across, frame.image.height * POINTS_AN_INCH / down]
     shrink = max(1, max(sides) / _LONGEST_SIDE_PT)
     width, height = (round(side / shrink, 4) for side in (sides[::-1] if frame.orientation.swaps_axes else sides))
     sheet = pdf.pages[0]

@@ -5,7 +5,7 @@ from __future__ import annotations
 import hashlib
 import unicodedata
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
@@ -17,15 +17,19 @@ from dictionaries.base.limits import MAX_TEXT_FILE_BYTES
 from dictionaries.language.decoding import decode
 from dictionaries.language.detection import detect_language
 from dictionaries.language.lexicon import lexicon
+from dictionaries.language.profiles import Profile
 from dictionaries.language.scripts import is_cjk_letter
 from dictionaries.user.learning import confusions_from_pairs
 from dictionaries.user.terms import Entry, UserDictionary, searchable
 from postproc.correction import bunsetsu
 from postproc.document import Document, Line, plain_characters
 from postproc.formats.result_json import load_versioned
+from postproc.formats.source import unspaced_indices
 from postproc.text.editing import Change, edit
 
 FORMAT, VERSION = "cjkpost-decisions", 1
+_CONTROL_CATEGORIES = ("Cc", "Cf", "Cs", "Zl", "Zp")
+"""Unassigned and private characters are not among them: a name may need one that is newer than this Python."""
 
 
 class Place(NamedTuple):
@@ -36,6 +40,8 @@ class Place(NamedTuple):
 
 
 class Verdict(NamedTuple):
+    """The reviewer's choice for one stretch of a line. The fields are those of the downloaded file."""
+
     page: int
     line: int
     """Both count from 1."""
@@ -59,15 +65,22 @@ class Verdict(NamedTuple):
         return Change(self.start, self.end, text, "review", 1.0)
 
 
+def _unspaced(text: str) -> str:
+    return "".join(text.split())
+
+
 def text_digest(document: Document) -> str:
     """Stands for a document's text in any format, which may space it differently."""
-    return hashlib.sha256("".join(document.text.split()).encode()).hexdigest()[:32]
+    return hashlib.sha256(_unspaced(document.text).encode()).hexdigest()[:32]
 
 
 @dataclass(frozen=True)
 class Decisions:
+    """A downloaded file. Its `repr` is part of a batch's fingerprint, so its fields must keep their names."""
+
     name: str
     digest: str
+    """Of the text that was reviewed."""
     verdicts: tuple[Verdict, ...]
 
     def were_made_on(self, document: Document) -> bool:
@@ -75,36 +88,38 @@ class Decisions:
 
     def apply(self, document: Document) -> Document:
         """Make the reviewer's changes. A decision whose line is not there is an error, never a guess."""
-        pages = [list(page.lines) for page in document.pages]
-        places: dict[str, list[Place]] = {}
-        for page_index, lines in enumerate(pages):
+        lines_by_page = [list(page.lines) for page in document.pages]
+        places_by_text: dict[str, list[Place]] = {}
+        for page_index, lines in enumerate(lines_by_page):
             for line_index, line in enumerate(lines):
-                places.setdefault("".join(line.text.split()), []).append(Place(page_index, line_index))
+                places_by_text.setdefault(_unspaced(line.text), []).append(Place(page_index, line_index))
         changes: dict[Place, list[Change]] = {}
         for verdict in self.verdicts:
-            found = places.get("".join(verdict.line_text.split()), [])
-            place = verdict.place
-            if place not in found and len(found) != 1:
+            places = places_by_text.get(_unspaced(verdict.line_text), [])
+            if verdict.place in places:
+                place = verdict.place
+            elif len(places) == 1:  # The line has moved, and no other reads the same.
+                (place,) = places
+            else:
                 raise InputError(
                     f"{self.name}: {document.source} lacks the line {verdict.line_text!r} of page {verdict.page}"
                 )
-            place = place if place in found else found[0]
             if verdict.chosen != verdict.shown:
-                changes.setdefault(place, []).append(_change(verdict, pages[place.page][place.line].text))
-        for (page_index, line_index), line_changes in changes.items():
-            pages[page_index][line_index] = edit(pages[page_index][line_index], line_changes)
-        return replace(
-            document,
-            pages=tuple(replace(page, lines=tuple(lines)) for page, lines in zip(document.pages, pages, strict=True)),
-        )
+                changes.setdefault(place, []).append(_change(verdict, lines_by_page[place.page][place.line].text))
+        for place, line_changes in changes.items():
+            lines_by_page[place.page][place.line] = edit(lines_by_page[place.page][place.line], line_changes)
+        pages = (replace(page, lines=tuple(lines)) for page, lines in zip(document.pages, lines_by_page, strict=True))
+        return replace(document, pages=tuple(pages))
 
 
 def _change(verdict: Verdict, text: str) -> Change:
-    start, end = verdict.start, verdict.end
-    if text != verdict.line_text:  # Another format spaces the line differently, so places are counted without spaces.
-        solid = [index for index, char in enumerate(text) if not char.isspace()] + [len(text)]
-        first, last = (len("".join(verdict.line_text[:index].split())) for index in (start, end))
-        start, end = solid[first], solid[last - 1] + 1 if last > first else solid[first]
+    """Return the verdict as a change to the text, which another format may space differently than was shown."""
+    if text == verdict.line_text:
+        return verdict.change_to(verdict.chosen)
+    indices = [*unspaced_indices(text), len(text)]
+    first, past_last = (len(_unspaced(verdict.line_text[:index])) for index in (verdict.start, verdict.end))
+    start = indices[first]
+    end = indices[past_last - 1] + 1 if past_last > first else start
     return Change(start, end, verdict.chosen, "review", 1.0)
 
 
@@ -117,16 +132,19 @@ def read_decisions(path: StrPath) -> Decisions:
     try:
         verdicts = sorted(_verdict(row) for row in content["decisions"])
         for previous, verdict in zip([None, *verdicts], verdicts, strict=False):
-            overlaps = previous and previous.place == verdict.place and previous.end > verdict.start
-            if overlaps or verdict.start < 0 or not verdict.line_text.startswith(verdict.shown, verdict.start):
-                raise ValueError(f"{verdict.shown!r} is not at {verdict.start} in its line")
-            typed = set(verdict.chosen) - set(verdict.shown + verdict.original)
-            # Unassigned and private characters pass: a name may need one that is newer than this Python.
-            if any(unicodedata.category(char) in ("Cc", "Cf", "Cs", "Zl", "Zp") for char in typed):
-                raise ValueError(f"{verdict.chosen!r} holds a control character")
+            _check(verdict, previous)
         return Decisions(str(path), str(content["digest"]), tuple(verdicts))
     except (msgspec.ValidationError, LookupError, TypeError, ValueError) as error:
         raise InputError(f"{path}: the decisions are damaged ({type(error).__name__}: {error})") from None
+
+
+def _check(verdict: Verdict, previous: Verdict | None) -> None:
+    overlaps = previous and previous.place == verdict.place and previous.end > verdict.start
+    if overlaps or verdict.start < 0 or not verdict.line_text.startswith(verdict.shown, verdict.start):
+        raise ValueError(f"{verdict.shown!r} is not at {verdict.start} in its line")
+    typed = set(verdict.chosen) - set(verdict.shown + verdict.original)
+    if any(unicodedata.category(char) in _CONTROL_CATEGORIES for char in typed):
+        raise ValueError(f"{verdict.chosen!r} holds a control character")
 
 
 def learn(files: Iterable[Decisions]) -> UserDictionary:
@@ -143,16 +161,20 @@ def learn(files: Iterable[Decisions]) -> UserDictionary:
             first = edit(shown, [verdict.change_to(verdict.original) for verdict in verdicts])
             settled = edit(shown, [verdict.change_to(verdict.chosen) for verdict in verdicts])
             pairs.append((first.text, settled.text))
-            plain = searchable(settled.text)
-            words = (
-                [word for group in bunsetsu.group(lexicon(profile).parse(plain)[1]) for word in group]
-                if profile
-                else []
-            )
-            for change in settled.corrections:
-                start = len(searchable(settled.text[: change.start]))
-                found = (plain[word.start : word.end] for word in words if word.start <= start < word.end)
-                terms.update(word for word in found if len(word) > 1 and is_cjk_letter(word))
-    return replace(
-        confusions_from_pairs(pairs), entries=tuple(Entry(term, count) for term, count in sorted(terms.items()))
-    )
+            if profile:
+                terms.update(_settled_words(settled, profile))
+    entries = tuple(Entry(term, count) for term, count in sorted(terms.items()))
+    return replace(confusions_from_pairs(pairs), entries=entries)
+
+
+def _settled_words(line: Line, profile: Profile) -> Iterator[str]:
+    """Yield the CJK word in which each of the line's corrections starts, unless it is a single character."""
+    text = searchable(line.text)
+    _, parsed = lexicon(profile).parse(text)
+    words = [word for group in bunsetsu.group(parsed) for word in group]
+    for change in line.corrections:
+        start = len(searchable(line.text[: change.start]))
+        for word in words:
+            spelling = text[word.start : word.end]
+            if word.start <= start < word.end and len(spelling) > 1 and is_cjk_letter(spelling):
+                yield spelling

@@ -6,12 +6,15 @@ const data = JSON.parse(byId("data").textContent);
 const marks = data.pages.flatMap((page, pageIndex) =>
   page.lines.flatMap((line, lineIndex) => line.marks.map((mark) => Object.assign(mark, { pageIndex, lineIndex }))));
 const spotsByPage = new Map(); // Filled as pages are shown, since a book has very many characters.
-const steps = []; // For undoing: each step lists its spots, with what they held before.
-let current;
+const undoSteps = []; // Each lists its spots, with what they held before.
+let current; // The selected spot.
 let shownPage = -1;
-let typing = "retype";
+let typing = "retype"; // What the text field is for: a key of PROMPTS.
 let unsaved = false;
 
+// The crop enlarges a spot until it is this wide or this high, which leaves room for its neighbours.
+const SPOT_WIDTH_PX = 200;
+const SPOT_HEIGHT_PX = 70;
 const PROMPTS = {
   retype: "Type the right text, then Enter",
   insertBefore: "Type what is missing before it",
@@ -83,7 +86,7 @@ function drawCrop() {
   // A fax's pixels are not square, and the picture's are, so each axis has its own scale.
   const [left, top, right, bottom] = current.box.map((value, axis) =>
     value * (axis % 2 ? picture.naturalHeight / page.height : picture.naturalWidth / page.width));
-  const zoom = Math.min(200 / (right - left + 1), 70 / (bottom - top + 1));
+  const zoom = Math.min(SPOT_WIDTH_PX / (right - left + 1), SPOT_HEIGHT_PX / (bottom - top + 1));
   const pen = canvas.getContext("2d");
   pen.reset();
   pen.setTransform(zoom, 0, 0, zoom, (canvas.width - zoom * (left + right)) / 2, (canvas.height - zoom * (top + bottom)) / 2);
@@ -138,7 +141,7 @@ function turnTo(index) {
 }
 
 function settle(targets, text) {
-  steps.push(targets.map((spot) => ({ spot, before: spot.chosen })));
+  undoSteps.push(targets.map((spot) => ({ spot, before: spot.chosen })));
   for (const spot of targets) spot.chosen = text;
   unsaved = true;
   // After a mark comes the next open one. After any other character, the reader wants to stay there.
@@ -189,12 +192,12 @@ const actions = {
   insertBefore: () => startTyping("insertBefore"),
   insertAfter: () => startTyping("insertAfter"),
   alike() {
-    const last = steps.at(-1)?.[0].spot;
+    const last = undoSteps.at(-1)?.[0].spot;
     const like = marks.filter((mark) => !isDecided(mark) && mark.shown === last?.shown && mark.original === last.original);
     if (like.length) settle(like, last.chosen);
   },
   undo() {
-    const undone = steps.pop();
+    const undone = undoSteps.pop();
     if (!undone) return;
     for (const { spot, before } of undone) spot.chosen = before;
     unsaved = true;
@@ -228,7 +231,9 @@ document.addEventListener("keydown", (event) => {
     return;
   }
   // With a Hangul or kana layout the key's letter is not Latin, but its place is the same.
-  const action = keys[event.key.toLowerCase()] ?? (/^[ -~]$/.test(event.key) ? null : keys[event.code.replace("Key", "").toLowerCase()]);
+  const isAscii = /^[ -~]$/.test(event.key);
+  const letterOfPlace = event.code.replace("Key", "").toLowerCase();
+  const action = keys[event.key.toLowerCase()] ?? (isAscii ? null : keys[letterOfPlace]);
   if (event.shiftKey && event.key.startsWith("Arrow")) actions[`${action}Character`]();
   else if (action) actions[action]();
   else if (/^[1-9]$/.test(event.key)) decide(current?.candidates[event.key - 1]?.[0]);

@@ -15,7 +15,9 @@ from postproc.version import __version__
 
 _CONNECT_S = 15
 _LOOK_EVERY_S = 2
+"""How often the scheduler is asked which workers it has."""
 _REMIND_EVERY_S = 60
+"""How often the user is told that it has none."""
 _TASKS_A_THREAD = 2
 """One runs while the next is on its way."""
 _TLS_ADVICE = (
@@ -25,13 +27,9 @@ _TLS_ADVICE = (
 log = logging.getLogger(__name__)
 
 
-def _held(job: Job) -> Job:
+def _hold_on_worker(job: Job) -> Job:
     limit_threads()
     return job
-
-
-def _other_release(worker: str, found: str) -> str:
-    return f"the Dask worker {worker} has {found}, and this machine cjkpost {__version__}: install the same on all"
 
 
 def _attempt_on_worker(job: Job, task: Task, timeout_s: float, wanted_version: str) -> bytes | Failure:
@@ -53,13 +51,15 @@ def _connect(address: str) -> Any:
             if not (security.tls_ca_file and security.tls_client_cert):
                 raise UsageError(f"{address}: {_TLS_ADVICE}")
         return distributed.Client(address, timeout=_CONNECT_S, set_as_default=False, security=security)  # type: ignore[no-untyped-call]
+    except UsageError:  # It is a ValueError too.
+        raise
     except (OSError, ValueError, TypeError, RuntimeError, ImportError) as error:
-        if isinstance(error, UsageError):
-            raise
         raise CjkpostError(f"{address}: no Dask scheduler answers there ({error})") from error
 
 
 class DaskPool:
+    """A `Pool` whose capacity follows the size of the cluster."""
+
     def __init__(self, job: Job, address: str, timeout_s: float = 0) -> None:
         self._client, self._address, self._timeout_s = _connect(address), address, timeout_s
         self._tickets: dict[Any, int] = {}
@@ -73,7 +73,7 @@ class DaskPool:
             self.close()
             raise
         # As a task's result the job reaches each worker once, and is made again if its holder dies.
-        self._job = self._client.submit(_held, job, pure=False)
+        self._job = self._client.submit(_hold_on_worker, job, pure=False)
 
     def submit(self, ticket: int, task: Task) -> None:
         future = self._client.submit(_attempt_on_worker, self._job, task, self._timeout_s, __version__, pure=False)
@@ -107,14 +107,14 @@ class DaskPool:
         if self._client.status != "running":
             raise gone
         try:
-            threads = self._client.nthreads()
-            self._check_releases(sorted(threads.keys() - self._checked_workers))
+            threads_by_worker = self._client.nthreads()
+            self._check_releases(sorted(threads_by_worker.keys() - self._checked_workers))
         except OSError as error:
             raise gone from error
-        self.capacity = _TASKS_A_THREAD * max(1, sum(threads.values()))
+        self.capacity = _TASKS_A_THREAD * max(1, sum(threads_by_worker.values()))
         self._next_look = time.monotonic() + _LOOK_EVERY_S
         # Waiting is right, since a cluster may start its workers only once there are tasks.
-        if not threads and time.monotonic() >= self._next_reminder:
+        if not threads_by_worker and time.monotonic() >= self._next_reminder:
             log.warning("%s has no workers; waiting for one: dask worker %s", self._address, self._address)
             self._next_reminder = time.monotonic() + _REMIND_EVERY_S
 
@@ -131,5 +131,7 @@ class DaskPool:
         answers = self._client.run(release, workers=workers, on_error="ignore") if workers else {}
         for worker, found in answers.items():
             if found != release():
-                raise MissingDependencyError(_other_release(worker, found))
+                raise MissingDependencyError(
+                    f"the Dask worker {worker} has {found}, and this machine {release()}: install the same on all"
+                )
         self._checked_workers.update(answers)

@@ -17,6 +17,8 @@ SUFFIX = ".outputs"
 
 
 class _Note(NamedTuple):
+    """Which files one document was made from, and which were made."""
+
     inputs: list[str] | None
     """None in the state of cjkpost 0.1.0, which did not record them."""
     sizes: dict[str, int | None]
@@ -44,29 +46,29 @@ def earlier_outputs(files: Collection[Path], state_folder: Path) -> set[Path]:
     A file whose sources are gone, or that has been replaced since, may be the only copy of something. It stays an
     input, and so is never overwritten.
     """
-    by_place = {os.path.abspath(path): path for path in files}
-    stems = [os.path.splitext(place)[0] for place in by_place]
-    shared_stems = {stem for stem, count in Counter(stems).items() if count > 1}
+    by_absolute_path = {os.path.abspath(path): path for path in files}
+    files_with_stem = Counter(os.path.splitext(path)[0] for path in by_absolute_path)
 
-    def place_of(name: str) -> str:
-        return os.path.abspath(state_folder.parent / name)
+    def absolute(noted: str) -> str:
+        return os.path.abspath(state_folder.parent / noted)
+
+    def has_sources(output: str, note: _Note) -> bool:
+        if note.inputs is None:  # Without a record, another file of the same stem is taken for the source.
+            return files_with_stem[os.path.splitext(output)[0]] > 1
+        sources = set(map(absolute, note.inputs))
+        return sources <= by_absolute_path.keys() and output not in sources
 
     found = set()
     for note in _notes(state_folder):
-        for name, size in note.sizes.items():
-            if (path := by_place.get(place_of(name))) is None or not path.is_file():
-                continue
-            if note.inputs is None:
-                has_sources = os.path.splitext(place_of(name))[0] in shared_stems
-            else:
-                sources = set(map(place_of, note.inputs))
-                has_sources = sources <= by_place.keys() and place_of(name) not in sources
-            if has_sources and size in (None, path.stat().st_size):
+        for noted, size in note.sizes.items():
+            path = by_absolute_path.get(absolute(noted))
+            if path and path.is_file() and has_sources(absolute(noted), note) and size in (None, path.stat().st_size):
                 found.add(path)
     return found
 
 
 def _notes(state_folder: Path) -> Iterator[_Note]:
+    """Yield the notes that can be read. cjkpost 0.1.0 wrote none, so its records of finished documents stand in."""
     for path in [*state_folder.glob(f"*{SUFFIX}"), *state_folder.glob("*.json")]:
         with suppress(OSError, ValueError, LookupError, TypeError):
             if path.suffix == SUFFIX:

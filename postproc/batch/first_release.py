@@ -5,7 +5,7 @@ It took the `repr` of its classes as they were then. Nothing here may follow the
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from dictionaries.base.digests import digest
 from dictionaries.language.profiles import LanguageChoice, Profile
@@ -13,10 +13,17 @@ from dictionaries.language.profiles import LanguageChoice, Profile
 if TYPE_CHECKING:
     from spotter.hits import Query
 
-_PROFILE = (
-    "Profile(name={!r}, title={!r}, tag={!r}, encodings={!r}, spaces_between_words={!r}, wide_punctuation={!r}, "
-    "fonts={!r}, dash={!r})"
-)
+
+class _Profile(NamedTuple):
+    """The fields that a language's profile had after its name."""
+
+    title: str
+    tag: str
+    encodings: tuple[str, ...]
+    spaces_between_words: bool
+    wide_punctuation: str
+    fonts: tuple[str, ...]
+    dash: str
 
 
 def _fonts(noto_index: int, others: str) -> tuple[str, ...]:
@@ -25,14 +32,14 @@ def _fonts(noto_index: int, others: str) -> tuple[str, ...]:
 
 
 _PROFILES = {
-    "chi_sim": ("Simplified Chinese", "zh-Hans", ("gb18030",), False, ",:;!?()",
-                _fonts(2, "simsun.ttc,msyh.ttc,Songti.ttc,Hiragino Sans GB.ttc"), "—"),
-    "chi_tra": ("Traditional Chinese", "zh-Hant", ("cp950", "big5hkscs"), False, ",:;!?()",
-                _fonts(3, "mingliu.ttc,msjh.ttc,Songti.ttc,STHeiti Light.ttc"), "—"),
-    "jpn": ("Japanese", "ja", ("cp932", "euc_jis_2004"), False, ",:;!?()",
-            _fonts(0, "msmincho.ttc,msgothic.ttc,YuGothR.ttc,Hiragino Sans GB.ttc"), "―"),
-    "kor": ("Korean", "ko", ("cp949",), True, "",
-            _fonts(1, "batang.ttc,malgun.ttf,AppleMyungjo.ttf,AppleSDGothicNeo.ttc"), "—"),
+    "chi_sim": _Profile("Simplified Chinese", "zh-Hans", ("gb18030",), False, ",:;!?()",
+                        _fonts(2, "simsun.ttc,msyh.ttc,Songti.ttc,Hiragino Sans GB.ttc"), "—"),
+    "chi_tra": _Profile("Traditional Chinese", "zh-Hant", ("cp950", "big5hkscs"), False, ",:;!?()",
+                        _fonts(3, "mingliu.ttc,msjh.ttc,Songti.ttc,STHeiti Light.ttc"), "—"),
+    "jpn": _Profile("Japanese", "ja", ("cp932", "euc_jis_2004"), False, ",:;!?()",
+                    _fonts(0, "msmincho.ttc,msgothic.ttc,YuGothR.ttc,Hiragino Sans GB.ttc"), "―"),
+    "kor": _Profile("Korean", "ko", ("cp949",), True, "",
+                    _fonts(1, "batang.ttc,malgun.ttf,AppleMyungjo.ttf,AppleSDGothicNeo.ttc"), "—"),
 }  # fmt: skip
 
 
@@ -41,7 +48,12 @@ def fingerprint(command: str, *settings: object) -> str:
 
 
 def profile(chosen: Profile | None) -> str | None:
-    return _PROFILE.format(chosen.name, *_PROFILES.get(chosen.name, [None] * 7)) if chosen else None
+    if chosen is None:
+        return None
+    # A language that came later has no fields here, and so matches nothing that was stored.
+    fields = _PROFILES[chosen.name]._asdict() if chosen.name in _PROFILES else {}
+    spelled = ", ".join(f"{name}={value!r}" for name, value in ({"name": chosen.name} | fields).items())
+    return f"Profile({spelled})"
 
 
 def language(choice: LanguageChoice) -> str:

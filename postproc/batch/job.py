@@ -17,19 +17,26 @@ from postproc.batch.plan import Item
 
 
 class Task(NamedTuple):
+    """One page's work."""
+
     path: Path
     page: int
+    """Within its file, from 0."""
     name: str
     """The path as the user gave it; `path` is absolute, since workers may run elsewhere."""
     password: str = ""
 
 
 class Failure(NamedTuple):
+    """Why a task gave no result."""
+
     message: str
     exit_code: int = 1
 
 
 class Outcome(NamedTuple):
+    """How the task ended that was given to a pool with this ticket."""
+
     ticket: int
     result: bytes | Failure
 
@@ -62,13 +69,14 @@ class Job(ABC):
     """Sent to every worker, so it holds settings only."""
 
     unit = "pages"
+    """What a task is called in messages."""
 
     @abstractmethod
     def fingerprint(self) -> str:
         """Return a digest of the user's settings. It names no release or model, so a batch outlasts an upgrade."""
 
     def first_fingerprint(self) -> str:
-        """Return the fingerprint that cjkpost 0.1.0 gave the same settings, if it kept a state for this job."""
+        """Return the fingerprint that cjkpost 0.1.0 gave the same settings; empty if it had no such job or settings."""
         return ""
 
     def counts_pages_as_at_first(self, path: Path) -> bool:
@@ -107,7 +115,7 @@ def attempt(job: Job, task: Task) -> bytes | Failure:
     try:
         with using_password(task.password):
             return job.work(task)
-    except CjkpostError as error:
+    except CjkpostError as error:  # Its message has the absolute path, which the user did not type.
         return Failure(str(error).replace(str(task.path), task.name), error.exit_code)
     except MemoryError:
         return Failure("out of memory")

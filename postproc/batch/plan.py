@@ -12,6 +12,8 @@ from dictionaries.base.errors import InputError, UsageError
 
 PIPED_FILE = ".cjkpost-standard-input"
 """The name of the temporary file that holds an image from standard input."""
+_KEPT_NAME_CHARACTERS = 60
+"""A file name may have 255 bytes and a character four, so this many leave room for our additions."""
 
 
 def shown_name(path: Path) -> str:
@@ -29,6 +31,8 @@ class Item:
 
 @dataclass(frozen=True)
 class Destination:
+    """What `-o` names: a file, a folder, or neither for standard output."""
+
     file: Path | None = None
     folder: Path | None = None
     among_inputs: bool = False
@@ -37,14 +41,11 @@ class Destination:
     @classmethod
     def parse(cls, option: str | None, inputs: Sequence[Path] = ()) -> Destination:
         """A path is a folder if it ends in a slash, is one already, or has no extension while an input is one."""
-        if option in (None, "-"):
+        if option is None or option == "-":
             return cls()
-        path = Path(option or ".")
-        if (
-            (option or "").endswith(("/", os.sep))
-            or path.is_dir()
-            or (not path.suffix and any(map(Path.is_dir, inputs)))
-        ):
+        path = Path(option)
+        mirrors_a_folder = not path.suffix and any(source.is_dir() for source in inputs)
+        if option.endswith(("/", os.sep)) or path.is_dir() or mirrors_a_folder:
             return cls(folder=path)
         return cls(file=path, among_inputs=any(source.resolve() in path.resolve().parents for source in inputs))
 
@@ -54,12 +55,15 @@ class Destination:
         if self.folder:
             return self.folder / ".cjkpost"
         if self.file and (self.file.is_file() or not self.file.exists()):  # Not beside a device or a pipe.
-            return self.file.with_name(f".{self.file.name[-60:]}.cjkpost")
+            return self.file.with_name(f".{self.file.name[-_KEPT_NAME_CHARACTERS:]}.cjkpost")
         return None
 
 
 def find_files(inputs: Sequence[Path], suffixes: frozenset[str], skip: Path | None = None) -> dict[Path, Path]:
-    """Return each file once, with its path within the batch. Files that are named are taken whatever their ending."""
+    """Return each file once, with its place: its path within the batch, which an output folder mirrors.
+
+    Files that are named are taken whatever their ending. The folder `skip` is not entered.
+    """
     found: dict[Path, Path] = {}
     for source in inputs:
         if not os.path.isdir(source):
@@ -68,23 +72,28 @@ def find_files(inputs: Sequence[Path], suffixes: frozenset[str], skip: Path | No
         files = list(_walk(source, suffixes, skip))
         if not files:
             raise InputError(f"{source}: the folder holds no file that ends in {' '.join(sorted(suffixes))}")
+        # Among several inputs, each folder keeps its name, so that their trees stay apart.
         prefix = Path(source.resolve().name if len(inputs) > 1 else "")
         found |= {path: prefix / path.relative_to(source) for path in files if path not in found}
-    unique = {os.path.abspath(path): path for path in reversed(found)}
-    return {path: place for path, place in found.items() if unique[os.path.abspath(path)] is path}
+    first_spellings: dict[str, Path] = {}
+    for path in found:
+        first_spellings.setdefault(os.path.abspath(path), path)
+    return {path: found[path] for path in first_spellings.values()}
 
 
 def _walk(folder: Path, suffixes: frozenset[str], skip: Path | None) -> Iterator[Path]:
+    """Yield the folder's files in order, without hidden ones."""
+
     def refuse(error: OSError) -> None:
         raise InputError(f"{error.filename}: cannot be read: {error.strerror}")
 
-    for parent, folders, names in os.walk(folder, onerror=refuse):
-        folders[:] = sorted(
-            name for name in folders if name[0] != "." and not (skip and Path(parent, name).resolve() == skip.resolve())
-        )
-        yield from (
-            Path(parent, name) for name in sorted(names) if name[0] != "." and Path(name).suffix.lower() in suffixes
-        )
+    skipped = skip and skip.resolve()
+    for parent, subfolders, names in os.walk(folder, onerror=refuse):
+        visible = [name for name in sorted(subfolders) if not name.startswith(".")]
+        subfolders[:] = [name for name in visible if Path(parent, name).resolve() != skipped]
+        for name in sorted(names):
+            if not name.startswith(".") and Path(name).suffix.lower() in suffixes:
+                yield Path(parent, name)
 
 
 def plan(files: dict[Path, Path], destination: Destination, suffix: Callable[[Path], str]) -> list[Item]:
@@ -93,8 +102,12 @@ def plan(files: dict[Path, Path], destination: Destination, suffix: Callable[[Pa
         return [Item(tuple(files), destination.file)]
     if destination.folder is None:
         return [Item((path,), None) for path in files]
+    return [Item((path,), destination.folder / name) for path, name in _distinct_names(files, suffix).items()]
+
+
+def _distinct_names(files: dict[Path, Path], suffix: Callable[[Path], str]) -> dict[Path, Path]:
+    """Equal stems keep their extensions; if that is not enough, their folders; and failing that they get numbers."""
     names = {path: place.with_name(place.stem + suffix(path)) for path, place in files.items()}
-    # Equal stems keep their own extensions; if that is not enough, their folders too.
     for path in _clashing(names):
         if path.suffix != suffix(path):
             names[path] = files[path].with_name(path.name + suffix(path))
@@ -105,7 +118,7 @@ def plan(files: dict[Path, Path], destination: Destination, suffix: Callable[[Pa
     while clashing := _clashing(names):
         for number, path in enumerate(clashing, 1):
             names[path] = names[path].with_name(f"{names[path].stem}~{number}{suffix(path)}")
-    return [Item((path,), destination.folder / name) for path, name in names.items()]
+    return names
 
 
 def _clashing(names: dict[Path, Path]) -> list[Path]:
@@ -117,6 +130,8 @@ def _clashing(names: dict[Path, Path]) -> list[Path]:
 def refuse_overwriting(
     outputs: Iterable[Path | None], inputs: Iterable[Path | None], advice: str = "choose another output"
 ) -> None:
+    """Raise if an output is one of the inputs, under any name or link."""
+
     def identity(path: Path) -> tuple[int, int]:
         status = path.stat()
         return status.st_dev, status.st_ino

@@ -28,11 +28,14 @@ _MOST_WORKERS_ON_WINDOWS = 61
 _STARTED = "started"
 """A worker's word that it has taken up its task, so that its own start-up does not count against the page."""
 _LONGEST_WAIT_S = 3600.0
+"""The system's wait takes no endless time, so a long one is made in parts."""
 
 log = logging.getLogger(__name__)
 
 
 class Pool(Protocol):
+    """Tasks go in with a ticket, a number of the caller's choice, and their outcomes come back in any order."""
+
     @property
     def capacity(self) -> int:
         """How many tasks may be under way."""
@@ -96,6 +99,7 @@ class LocalPool:
         self._busy: dict[Connection, _Assignment] = {}
 
     def submit(self, ticket: int, task: Task) -> None:
+        """Give the task to an idle worker, or to a new one: workers start only when there is work for them."""
         while self._idle and not self._idle[-1].process.is_alive():
             _stop(self._idle.pop())
         worker = self._idle.pop() if self._idle else _start(self._job)
@@ -106,7 +110,8 @@ class LocalPool:
     def collect(self) -> Outcome:
         while True:
             first_due = min(self._busy.values(), key=lambda assignment: assignment.deadline)
-            ready = wait(list(self._busy), min(max(first_due.deadline - time.monotonic(), 0), _LONGEST_WAIT_S))
+            time_left_s = max(first_due.deadline - time.monotonic(), 0)
+            ready = wait(list(self._busy), min(time_left_s, _LONGEST_WAIT_S))
             if first_due.deadline <= time.monotonic() and first_due.worker.pipe not in ready:
                 _stop(self._busy.pop(first_due.worker.pipe).worker)
                 return Outcome(first_due.ticket, timed_out(self._timeout_s))
@@ -115,13 +120,14 @@ class LocalPool:
                     return outcome
 
     def _receive(self, pipe: Connection) -> Outcome | None:
+        """Take a worker's message. Return None if it only says that the work has started."""
         assignment = self._busy[pipe]
         try:
             message = pipe.recv()
         except (EOFError, OSError):
             status = _stop(self._busy.pop(pipe).worker)
             return Outcome(assignment.ticket, Failure(f"its worker died with status {status}"))
-        if isinstance(message, str):
+        if isinstance(message, str):  # `_STARTED`; a result is bytes or a failure.
             assignment.deadline = time.monotonic() + (self._timeout_s or math.inf)
             return None
         self._idle.append(self._busy.pop(pipe).worker)
@@ -134,8 +140,16 @@ class LocalPool:
             _stop(self._idle.pop())
 
 
+def _can_fork() -> bool:
+    """A forked worker need not import everything again, but it would inherit the held locks of any other thread."""
+    try:
+        return sys.platform == "linux" and len(os.listdir("/proc/self/task")) == 1
+    except OSError:
+        return False
+
+
 def _start(job: Job) -> _Worker:
-    context = multiprocessing.get_context("spawn")
+    context = multiprocessing.get_context("fork") if _can_fork() else multiprocessing.get_context("spawn")
     our_end, its_end = context.Pipe()
     scratch = tempfile.mkdtemp(prefix="cjkpost-")
     process = context.Process(target=_serve, args=(its_end, scratch), daemon=True)
@@ -148,7 +162,7 @@ def _start(job: Job) -> _Worker:
         if handler:
             signal.signal(signal.SIGINT, handler)
     its_end.close()
-    with suppress(OSError):
+    with suppress(OSError):  # If it has died already, `collect` finds that out.
         our_end.send(job)
     return _Worker(process, our_end, scratch)
 
@@ -166,6 +180,8 @@ def _stop(worker: _Worker) -> int | None:
 
 
 def _serve(pipe: Connection, scratch: str) -> None:
+    """Be a worker: take the job, then its tasks one by one."""
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)  # A fork inherits the command's handler, which takes it for Ctrl-C.
     if hasattr(os, "setpgid"):
         os.setpgid(0, 0)  # The worker and its Tesseract can then be stopped together.
     tempfile.tempdir = scratch

@@ -14,22 +14,27 @@ from postproc.batch import earlier_outputs
 from postproc.batch.plan import Item
 
 FORMAT, VERSION = "cjkpost-job", 1
+_PAGES_SUFFIX = ".pages"
 
 
 class ItemState:
     """One document's finished pages, and the record that its output is complete.
 
     `key` stands for the input and the settings, and `earlier_keys` for the same as earlier releases spelled them.
-    Whatever was stored under another key is redone.
+    Whatever was stored under another key is redone. In the state folder lie:
+
+    - `NAME.pages/v1-KEY/N`, the result of page N, until the output is complete;
+    - `NAME.json`, the record that it is;
+    - `NAME.outputs`, the note for `earlier_outputs`.
     """
 
     def __init__(self, folder: Path, name: str, key: str, earlier_keys: Sequence[str] = ()) -> None:
         self._keys, self._base = (key, *earlier_keys), folder.parent
-        self._record, self._all_pages = folder / f"{name}.json", folder / f"{name}.pages"
+        self._record, self._all_pages = folder / f"{name}.json", folder / f"{name}{_PAGES_SUFFIX}"
         places = [self._all_pages / f"v{VERSION}-{known}" for known in self._keys]
         self._pages = next((place for place in places if place.is_dir()), places[0])
         if not self._pages.is_dir():
-            shutil.rmtree(self._all_pages, ignore_errors=True)
+            self.drop_pages()
 
     def summary(self) -> str | None:
         """Return what the job reported of the document, if it is done and its outputs are still there."""
@@ -43,8 +48,8 @@ class ItemState:
     def has_page(self, number: int) -> bool:
         return (self._pages / str(number)).is_file()
 
-    def page(self, number: int) -> bytes:
-        return (self._pages / str(number)).read_bytes()
+    def page(self, number: int) -> bytes | None:
+        return (self._pages / str(number)).read_bytes() if self.has_page(number) else None
 
     def store_page(self, number: int, data: bytes) -> None:
         write_bytes(self._pages / str(number), data)
@@ -65,6 +70,11 @@ class ItemState:
 
     def drop_pages(self) -> None:
         shutil.rmtree(self._all_pages, ignore_errors=True)
+
+
+def holds_pages(folder: Path) -> bool:
+    """Whether a state folder has any page that a later run could take over."""
+    return any(folder.glob(f"*{_PAGES_SUFFIX}/*/*"))
 
 
 def item_state(folder: Path, item: Item, fingerprints: Sequence[str]) -> ItemState:

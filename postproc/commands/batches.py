@@ -19,11 +19,14 @@ from postproc.batch.job import Job
 from postproc.batch.plan import PIPED_FILE, Destination, Item
 from postproc.batch.pools import open_pool
 from postproc.batch.runner import Batch
+from postproc.batch.state import holds_pages
 from postproc.commands.console import log, progress
 
 
 @dataclass(frozen=True)
 class Run:
+    """How a batch is run, from the options of the same names. Call it with the job."""
+
     jobs: int | None = None
     scheduler: str | None = None
     state: Path | None = None
@@ -34,30 +37,34 @@ class Run:
     def __call__(
         self, job: Job, items: list[Item], report: Callable[[Item, str], None], inline_if_one: bool = False
     ) -> list[str]:
-        """Return the failures, for `conclude` once all else is written."""
+        """Return the failures, for `conclude` once all else is written.
+
+        `report` gets each document's summary. With `inline_if_one`, a single task runs without a worker.
+        """
         if self.scheduler and any(path.name == PIPED_FILE for item in items for path in item.inputs):
             raise UsageError("a cluster's workers cannot read standard input: save it on shared storage")
-        kept, started = self.state or self.destination.state_folder, time.monotonic()
+        started = time.monotonic()
+        lasting_state = self.state or self.destination.state_folder
         with ExitStack() as stack:
-            state_folder = kept or Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="cjkpost-")))
+            state_folder = lasting_state or Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="cjkpost-")))
             batch = Batch(job, state_folder, report)
             total = batch.add(items)
             workers = 0 if inline_if_one and total == 1 else self.jobs or cores()
             log.debug("%d %s; workers: %s", total, job.unit, self.scheduler or max(1, min(workers, total)))
-            batch.progress = stack.enter_context(progress(job.unit, prints_results=True))
+            batch.progress = stack.enter_context(progress(job.unit))
             try:
                 batch.run(stack.enter_context(open_pool(job, workers, self.scheduler, self.timeout_s)))
             except BaseException as error:
                 for failure in batch.failures:
                     log.error("%s", failure)
                 if isinstance(error, KeyboardInterrupt):
-                    log.warning("stopped; the same command resumes" if kept else "stopped")
+                    log.warning("stopped; the same command resumes" if lasting_state else "stopped")
                 raise
         # One output file needs no state once it is whole, unless the next run must tell it from the inputs.
-        if kept and self.destination.file and not self.state and not self.destination.among_inputs:
-            can_resume = batch.failures and any(kept.glob("*.pages/*/*"))
+        if lasting_state and self.destination.file and not self.state and not self.destination.among_inputs:
+            can_resume = batch.failures and holds_pages(lasting_state)
             if not can_resume:
-                shutil.rmtree(kept, ignore_errors=True)
+                shutil.rmtree(lasting_state, ignore_errors=True)
         if batch.resumed:
             log.info("%d %s were done already", batch.resumed, job.unit)
         log.debug("finished in %.1f seconds", time.monotonic() - started)
@@ -70,6 +77,7 @@ def cores() -> int:
 
 
 def conclude(failures: list[str]) -> None:
+    """List the failures, and end the command with exit code 1 if there are any."""
     for failure in failures:
         log.error("%s", failure)
     if failures:

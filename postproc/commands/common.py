@@ -43,11 +43,12 @@ def with_common_options(command: Callable[..., None], opens_pdfs: bool = False) 
         with using_password(_read_password(password_file) if password_file else None):
             command(**arguments)
 
-    added = [("password_file", PasswordFile, None)] if opens_pdfs else []
-    common = [
-        inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=default, annotation=annotation)
-        for name, annotation, default in [*added, ("quiet", Quiet, False), ("verbose", Verbose, False)]
-    ]
+    def option(name: str, annotation: object, default: object) -> inspect.Parameter:
+        return inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=default, annotation=annotation)
+
+    common = [option("quiet", Quiet, False), option("verbose", Verbose, False)]
+    if opens_pdfs:
+        common.insert(0, option("password_file", PasswordFile, None))
     # Typer reads a command's options from its signature and its annotations.
     parameters = [*inspect.signature(command, eval_str=True).parameters.values(), *common]
     run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
@@ -58,9 +59,8 @@ def with_common_options(command: Callable[..., None], opens_pdfs: bool = False) 
 def _refuse_as_output(password_file: Path, arguments: dict[str, Any]) -> None:
     from postproc.batch.plan import refuse_overwriting
 
-    refuse_overwriting(
-        (Path(arguments[name]) for name in ("output", "changes") if arguments.get(name)), [password_file]
-    )
+    outputs = [Path(arguments[name]) for name in ("output", "changes", "overlay") if arguments.get(name)]
+    refuse_overwriting(outputs, [password_file])
 
 
 def _read_password(path: Path) -> str:

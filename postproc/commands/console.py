@@ -15,6 +15,8 @@ from datetime import timedelta
 from postproc.batch.plan import PIPED_FILE
 
 _LOG_EVERY_S = 30
+_SPEED_WINDOW_S = 600
+"""The time left is estimated from this much of the past. Rich's own half minute may hold one page or none."""
 
 log = logging.getLogger("postproc")
 """Every module's logger in the package passes its messages on to this one."""
@@ -23,7 +25,7 @@ log = logging.getLogger("postproc")
 class _ToStandardError(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
         message = record.getMessage()
-        if PIPED_FILE in message:
+        if PIPED_FILE in message:  # The user knows nothing of the temporary file.
             piped = re.escape(os.path.join(tempfile.gettempdir(), "cjkpost-")) + r"\w+." + re.escape(PIPED_FILE)
             message = re.sub(piped, "standard input", message)
         label = "error: " if record.levelno >= logging.ERROR else ""
@@ -44,26 +46,24 @@ def table(headings: Sequence[str], rows: Iterable[Sequence[str]], labels: int = 
     lines = [headings, *rows]
     widths = [max(map(cell_len, column)) for column in zip(*lines, strict=True)]
     for line in lines:
-        padding = [" " * (width - cell_len(cell)) for cell, width in zip(line, widths, strict=True)]
-        print(
-            "  ".join(
-                cell + pad if index < labels else pad + cell
-                for index, (cell, pad) in enumerate(zip(line, padding, strict=True))
-            ).rstrip()
-        )
+        cells = []
+        for column, (cell, width) in enumerate(zip(line, widths, strict=True)):
+            padding = " " * (width - cell_len(cell))  # A CJK character fills two cells, which `ljust` does not know.
+            cells.append(cell + padding if column < labels else padding + cell)
+        print("  ".join(cells).rstrip())
 
 
 @contextmanager
-def progress(unit: str, prints_results: bool) -> Iterator[Callable[[int, int], None]]:
+def progress(unit: str) -> Iterator[Callable[[int, int], None]]:
     """Yield a function that takes what is done and the total: a bar on a terminal, a rare line in a log."""
     if not sys.stderr.isatty() or not log.isEnabledFor(logging.INFO):
-        started = last = time.monotonic()
+        started = last_noted = time.monotonic()
 
         def note(done: int, total: int) -> None:
-            nonlocal last
-            if done and time.monotonic() - last > _LOG_EVERY_S:
-                last = time.monotonic()
-                left = timedelta(seconds=round((last - started) / done * (total - done)))
+            nonlocal last_noted
+            if done and time.monotonic() - last_noted > _LOG_EVERY_S:
+                last_noted = time.monotonic()
+                left = timedelta(seconds=round((last_noted - started) / done * (total - done)))
                 log.info("%d of %d %s, %s left", done, total, unit, left)
 
         yield note
@@ -71,13 +71,17 @@ def progress(unit: str, prints_results: bool) -> Iterator[Callable[[int, int], N
     from rich.console import Console
     from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeRemainingColumn
 
-    columns = (BarColumn(), MofNCompleteColumn(), unit, TimeRemainingColumn(), "left")
-    shared_screen = prints_results and sys.stdout.isatty()
-    with Progress(
-        *columns, console=Console(stderr=True), transient=True, redirect_stdout=shared_screen, speed_estimate_period=600
-    ) as bar:
+    bar = Progress(
+        *(BarColumn(), MofNCompleteColumn(), unit, TimeRemainingColumn(), "left"),
+        console=Console(stderr=True),
+        transient=True,
+        redirect_stdout=sys.stdout.isatty(),  # Results that go to the same screen appear above the bar.
+        speed_estimate_period=_SPEED_WINDOW_S,
+        auto_refresh=False,  # That takes a thread, and then workers could not be forked.
+    )
+    with bar:
         task = bar.add_task("", total=None)
-        yield lambda done, total: bar.update(task, completed=done, total=total)
+        yield lambda done, total: bar.update(task, completed=done, total=total, refresh=True)
 
 
 def print_diff(name: str, pairs: Iterable[Sequence[str]]) -> None:
@@ -90,8 +94,8 @@ def print_diff(name: str, pairs: Iterable[Sequence[str]]) -> None:
     console.print(Text(f"--- {name}\n+++ {name} (corrected)", "bold"))
     for old, new in pairs:
         before, after = Text("-" + old, "red"), Text("+" + new, "green")
-        for tag, start, end, first, last in Levenshtein.opcodes(old, new).as_list():
-            if tag != "equal":
-                before.stylize("reverse", start + 1, end + 1)
-                after.stylize("reverse", first + 1, last + 1)
+        for tag, old_start, old_end, new_start, new_end in Levenshtein.opcodes(old, new).as_list():
+            if tag != "equal":  # The sign in front shifts each place by one.
+                before.stylize("reverse", old_start + 1, old_end + 1)
+                after.stylize("reverse", new_start + 1, new_end + 1)
         console.print(before, after, sep="\n")

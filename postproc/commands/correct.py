@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 import sys
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 from typer import Argument, Option
 
@@ -90,7 +90,8 @@ def correct(
     from postproc.text.paragraphs import check_reflow
     from postproc.text.tidying import Tidying
 
-    piped, profile = not files or files == [Path("-")], parse_language(lang).profile
+    profile = parse_language(lang).profile
+    piped = not files or files == [Path("-")]
     destination = Destination.parse(None if dry_run else output, files or ())
     found = {} if piped else batch_files(files or (), registry.TEXT_SUFFIXES, destination, state)
     if len(found) > 1 and (image or decisions or destination.file):
@@ -99,13 +100,13 @@ def correct(
         raise UsageError("--in-place takes files, and neither -o nor -f")
     if reflow and (in_place or dry_run):
         raise UsageError("--reflow writes a new text, so it goes with neither --in-place nor --dry-run")
+    # Without -f or a telling name, each file keeps its own format, which is not known before it is read.
+    asked_format = kind or registry.format_for(destination.file.name if destination.file else "", "txt")
     if reflow:
-        kind = kind or registry.format_for(str(destination.file), "txt")
-        check_reflow(kind)
+        check_reflow(kind := asked_format)
     if piped and (destination.folder or (not files and sys.stdin.isatty())):
         raise UsageError("give files to correct, or pipe text in; standard input goes to -o FILE, not a folder")
-    if kind or destination.file:
-        registry.check_format(kind or registry.format_for(str(destination.file), "txt"), registry.TEXT_FORMATS)
+    registry.check_format(asked_format, registry.TEXT_FORMATS)
     if in_place and not dry_run:
         # A link and its target are one file, which must be corrected once.
         items = [Item((path,), path) for path in {path.resolve(): path for path in found}.values()]
@@ -118,25 +119,25 @@ def correct(
     if changes and changes.resolve() in (path.resolve() for path in outputs if path):
         raise UsageError(f"{changes}: the list of changes and the output cannot be one file")
     job = CorrectJob(
-        profile,
-        load_dictionaries(dictionaries or (), profile, encoding),
-        MIN_CONFIDENCE if min_confidence is None else min_confidence,
-        kind,
-        destination.file.name if destination.file else "",
-        encoding,
-        image and image.absolute(),
-        read_decisions(decisions) if decisions else None,
-        dry_run,
-        changes is not None,
-        in_place,
-        Tidying(spaces, widen_kana),
-        reflow,
+        profile=profile,
+        dictionary=load_dictionaries(dictionaries or (), profile, encoding),
+        min_confidence=MIN_CONFIDENCE if min_confidence is None else min_confidence,
+        format=kind,
+        output_name=destination.file.name if destination.file else "",
+        encoding=encoding,
+        image=image and image.absolute(),
+        decisions=read_decisions(decisions) if decisions else None,
+        dry_run=dry_run,
+        lists_changes=changes is not None,
+        in_place=in_place,
+        tidying=Tidying(spaces, widen_kana),
+        reflow=reflow,
     )
-    rows: list[Any] = []
+    change_rows: list[change_list.Row] = []
 
     def report(item: Item, summary: str) -> None:
         about = json.loads(summary)
-        rows.extend(about["changes"])
+        change_rows.extend(about["changes"])
         if lang is None:
             announce_language(item.inputs[0], about["lang"])
         if about["diff"]:
@@ -144,14 +145,18 @@ def correct(
 
     failures = []
     if piped:
-        if len(data := sys.stdin.buffer.read(MAX_TEXT_FILE_BYTES + 1)) > MAX_TEXT_FILE_BYTES:
-            raise InputError(f"{STANDARD_INPUT}: over the limit of {MAX_TEXT_FILE_BYTES:,} bytes")
-        result = job.process(data, "-", STANDARD_INPUT)
+        result = job.process(_piped_text(), "-", STANDARD_INPUT)
         report(Item((Path(STANDARD_INPUT),), None), job.write(destination.file, result).summary)
     else:
         failures = Run(jobs, scheduler, state, destination)(job, items, report, inline_if_one=True)
     if changes:
-        write_bytes(
-            changes, change_list.as_csv(rows) if changes.suffix.lower() == ".csv" else change_list.as_json_lines(rows)
-        )
+        encode = change_list.as_csv if changes.suffix.lower() == ".csv" else change_list.as_json_lines
+        write_bytes(changes, encode(change_rows))
     conclude(failures)
+
+
+def _piped_text() -> bytes:
+    data = sys.stdin.buffer.read(MAX_TEXT_FILE_BYTES + 1)
+    if len(data) > MAX_TEXT_FILE_BYTES:
+        raise InputError(f"{STANDARD_INPUT}: over the limit of {MAX_TEXT_FILE_BYTES:,} bytes")
+    return data

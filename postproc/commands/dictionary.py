@@ -93,7 +93,8 @@ def build(
     from dictionaries.user.learning import terms_from_texts
     from postproc.formats.registry import TEXT_SUFFIXES, read_source
 
-    found, profile = find_files(files, TEXT_SUFFIXES), parse_language(lang).profile
+    profile = parse_language(lang).profile
+    found = find_files(files, TEXT_SUFFIXES)
     refuse_overwriting([output], found)
     texts = [read_source(path, profile, encoding).document.text for path in found]
     if (profile := profile or detect_language("".join(texts))) is None:
@@ -102,8 +103,9 @@ def build(
     if output and output.suffix == compiled.SUFFIX:
         _save(dictionary, output)
         return
+    separator = "," if output and output.suffix.lower() == ".csv" else "\t"
     with sink(output) as file:
-        file.write(as_text(dictionary, "," if output and output.suffix.lower() == ".csv" else "\t").encode())
+        file.write(as_text(dictionary, separator).encode())
 
 
 def learn(
@@ -128,12 +130,15 @@ def learn(
     from postproc.formats.registry import read_source
     from postproc.review import decisions as reviews
 
-    if len(files or ()) % 2 or not (files or decisions):
+    files, decisions = files or [], decisions or []
+    if len(files) % 2 or not (files or decisions):
         raise UsageError("give pairs of an OCR file and its true text, or --decisions")
-    refuse_overwriting([output], [*(files or ()), *(decisions or ())])
-    texts = [read_source(path, parse_language(lang).profile, encoding).document.text for path in files or ()]
-    from_pairs = confusions_from_pairs(zip(texts[::2], texts[1::2], strict=True))
-    _save(UserDictionary.merge([reviews.learn(map(reviews.read_decisions, decisions or ())), from_pairs]), output)
+    refuse_overwriting([output], [*files, *decisions])
+    texts = [read_source(path, parse_language(lang).profile, encoding).document.text for path in files]
+    ocr_texts, true_texts = texts[::2], texts[1::2]
+    from_pairs = confusions_from_pairs(zip(ocr_texts, true_texts, strict=True))
+    from_reviews = reviews.learn(map(reviews.read_decisions, decisions))
+    _save(UserDictionary.merge([from_reviews, from_pairs]), output)
 
 
 _COMMANDS: dict[str, Callable[..., None]] = {"check": check, "compile": compile_, "build": build, "learn": learn}

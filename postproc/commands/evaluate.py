@@ -24,6 +24,7 @@ _COLUMNS = {
     "ceiling_error_rate": "ceiling",
     "restoration_rate": "restoration",
 }
+"""The table's headings, by the figures' names in JSON."""
 
 
 def evaluate(
@@ -55,21 +56,23 @@ def evaluate(
     scores: dict[str, Score] = {}
 
     def report(item: Item, summary: str) -> None:
-        scores[str(item.inputs[0])] = Score(*json.loads(summary)[0])
+        (fields,) = json.loads(summary)  # A file is one task.
+        scores[str(item.inputs[0])] = Score(*fields)
 
     job = EvalJob(options.reading_settings(lang, dictionaries), truth, before)
     failures = Run(jobs)(job, [Item((path,), None) for path in files], report)
-    rows, total = (
-        [{"file": name} | score.figures() for name, score in scores.items()],
-        sum(scores.values(), Score()).figures(),
-    )
+    rows = [{"file": name} | score.figures() for name, score in scores.items()]
+    total = sum(scores.values(), Score()).figures()
     if as_json:
         print(json.dumps({"files": rows, "total": total}, ensure_ascii=False))
     elif rows:
-        rows += [{"file": "total"} | total] * (len(rows) > 1)
+        if len(rows) > 1:
+            rows.append({"file": "total"} | total)
         table(["file", *_COLUMNS.values()], ([_cell(row[name]) for name in ("file", *_COLUMNS)] for row in rows))
     conclude(failures)
 
 
 def _cell(value: object) -> str:
-    return "-" if value is None else f"{value:.2%}" if isinstance(value, float) else str(value)
+    if value is None:
+        return "-"
+    return f"{value:.2%}" if isinstance(value, float) else str(value)

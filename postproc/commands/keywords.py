@@ -32,13 +32,18 @@ def keywords(
     from postproc.formats.registry import TEXT_SUFFIXES
     from spotter.images.pages import SUFFIXES
 
-    items = [Item((path,), None) for path in find_files(with_standard_input(inputs, context), SUFFIXES | TEXT_SUFFIXES)]
+    files = find_files(with_standard_input(inputs, context), SUFFIXES | TEXT_SUFFIXES)
+    items = [Item((path,), None) for path in files]
 
     def report(item: Item, summary: str) -> None:
         name = shown_name(item.inputs[0])
-        for row in json.loads(summary)[0][:top]:
-            line = f"{row['word']}\t{row['score']:.1f}\t{row['count']}"
-            line += f"\t{row['part_of_speech']}" * with_part_of_speech + f"\t{name}" * (len(items) > 1)
-            print(json.dumps({"file": name} | row, ensure_ascii=False) if as_json else line)
+        (rows,) = json.loads(summary)  # A file is one task.
+        for row in rows[:top]:
+            cells = [row["word"], f"{row['score']:.1f}", str(row["count"])]
+            if with_part_of_speech:
+                cells.append(str(row["part_of_speech"]))
+            if len(items) > 1:
+                cells.append(name)
+            print(json.dumps({"file": name} | row, ensure_ascii=False) if as_json else "\t".join(cells))
 
     conclude(Run(jobs)(KeywordsJob(options.reading_settings(lang, None)), items, report))

@@ -6,7 +6,7 @@ import io
 import os
 import signal
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Annotated
 
 import typer
@@ -64,16 +64,22 @@ def _options(
 
 
 def main() -> None:
+    """Set this process up as cjkpost's own, and run the command line."""
     limit_threads()
     skip_pandas()
     show_messages()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # `kill` stops a batch as tidily as Ctrl-C does.
+    execute()
+
+
+def execute(arguments: Sequence[str] | None = None) -> None:
+    """Run a command, by default this process's own, and exit. An error that a user can act on becomes a message."""
     try:
         try:
-            app(prog_name="cjkpost")
+            app(arguments, prog_name="cjkpost")
         finally:
             sys.stdout.flush()
     except CjkpostError as error:

@@ -13,6 +13,7 @@ from typing import Annotated
 from typer import Context, Option
 
 from dictionaries.base.errors import CjkpostError, UsageError
+from dictionaries.language.profiles import LanguageChoice
 from postproc.batch.plan import Destination, Item, plan, refuse_overwriting
 from postproc.commands import options
 from postproc.commands.batches import Run, announce_language, conclude, cores
@@ -20,7 +21,7 @@ from postproc.commands.console import log
 from postproc.commands.inputs import batch_files, with_standard_input
 
 _OVERLAY_SUFFIX = ".overlay.png"
-_is_overlay = re.compile(r"\.overlay(\.p\d+)?\.png$").search
+_OVERLAY_NAME = re.compile(r"\.overlay(\.p\d+)?\.png$")
 
 
 def ocr(
@@ -41,7 +42,13 @@ def ocr(
     output: options.Output = None,
     jobs: options.Jobs = None,
     top_n: Annotated[
-        int, Option("--top-n", min=1, metavar="N", help="Take this many candidates for a character from each source.")
+        int,
+        Option(
+            "--top-n",
+            min=1,
+            metavar="N",
+            help="Keep at most this many candidates for a character from each source. The glyph model ranks 16.",
+        ),
     ] = 10,
     fast: Annotated[
         bool, Option("--fast", help="Ask Tesseract only where the glyph model is in doubt, which takes far less time.")
@@ -65,60 +72,74 @@ def ocr(
     """Read page images and PDFs."""
     from postproc.batch.jobs.ocr import OcrJob
     from postproc.formats import registry
-    from postproc.tesseract.installation import installation
     from postproc.text.paragraphs import check_reflow
     from spotter.images.pages import SUFFIXES
 
     destination = Destination.parse(output, inputs)
-    by_name = registry.format_of_path(destination.file) if destination.file else None
-    if destination.file and destination.file.suffix and not (kind or by_name):
-        raise UsageError(f"{output}: no format ends in {destination.file.suffix}: choose one with -f")
-    chosen = registry.check_format(kind or by_name or "txt", registry.SUFFIXES)
-    settings = options.reading_settings(lang, dictionaries, encoding, top_n, timeout)
+    kind = _output_format(kind, destination.file)
+    settings = replace(options.reading_settings(lang, dictionaries, encoding, timeout), top_n=top_n, fast=fast)
     if reflow:
-        check_reflow(chosen)
+        check_reflow(kind)
     files = batch_files(with_standard_input(inputs, context), SUFFIXES, destination, state)
     # An earlier run may have left its overlays among the inputs.
-    files = {path: place for path, place in files.items() if path in inputs or not _is_overlay(path.name)}
+    files = {path: place for path, place in files.items() if path in inputs or not _OVERLAY_NAME.search(path.name)}
     overlays = _plan_overlays(files, overlay, inputs) if overlay else {}
-    items = plan(files, destination, lambda _: registry.SUFFIXES[chosen])
-    if overlays.keys() and {item.output for item in items} & set(overlays.values()):
+    items = plan(files, destination, lambda _: registry.SUFFIXES[kind])
+    outputs = [item.output for item in items]
+    if not set(outputs).isdisjoint(overlays.values()):
         raise UsageError(f"{overlay}: the overlay would overwrite the output")
-    refuse_overwriting([*(item.output for item in items), *overlays.values()], [*files, *(dictionaries or ())])
-    to_screen = destination == Destination()
-    if to_screen and ((len(items) > 1 and chosen not in ("txt", "json")) or (chosen == "pdf" and sys.stdout.isatty())):
-        raise UsageError(f"give -o FILE or -o DIR/ for this {chosen} output")
-    profile = settings.language.profile
-    model = profile and profile.name + "_vert" * bool(settings.language.vertical)
-    found = installation(model) if model else installation()
-    if model:
-        found.require(model)
+    refuse_overwriting([*outputs, *overlays.values()], [*files, *(dictionaries or ())])
+    to_standard_output = destination == Destination()
+    would_run_together = len(items) > 1 and kind not in ("txt", "json")
+    if to_standard_output and (would_run_together or (kind == "pdf" and sys.stdout.isatty())):
+        raise UsageError(f"give -o FILE or -o DIR/ for this {kind} output")
+    _require_tesseract(settings.language)
 
     def report(item: Item, summary: str) -> None:
         about = json.loads(summary)
         if lang is None:
             announce_language(item.inputs[0], about["lang"])
-        for name, number, complaint in about.get("complaints", ()):
-            log.warning("%s, page %d: %s", name, number, complaint)
+        for name, page_number, complaint in about.get("complaints", ()):  # cjkpost 0.1.0 stored none.
+            log.warning("%s, page %d: %s", name, page_number, complaint)
         if about["kept"]:
             message = "%s: %d pages have text already and were kept; --redo-text reads them again"
             log.warning(message, item.inputs[0], about["kept"])
-        if to_screen and chosen == "txt" and item.inputs != items[-1].inputs:
-            sys.stdout.buffer.write(b"\f")
+        if to_standard_output and kind == "txt" and item.inputs != items[-1].inputs:
+            sys.stdout.buffer.write(b"\f")  # Files are parted as their pages are.
 
-    settings = replace(settings, fast=fast)
+    # A lone page would leave the other cores idle, so it may start several Tesseracts.
     if len(files) == 1 and not scheduler and _has_one_page(next(iter(files))):
         settings = replace(settings, tesseract=replace(settings.tesseract, processes=jobs or cores()))
-    job = OcrJob(settings, chosen, redo_text, invalidate_signatures, reflow, overlays)
+    job = OcrJob(settings, kind, redo_text, invalidate_signatures, reflow, overlays)
     conclude(Run(jobs, scheduler, state, destination, timeout)(job, items, report))
+
+
+def _output_format(asked: str | None, output: Path | None) -> str:
+    """Return the format of -f, or else the one that the output's name stands for, or else plain text."""
+    from postproc.formats import registry
+
+    by_name = registry.format_of_path(output) if output else None
+    if output and output.suffix and not (asked or by_name):
+        raise UsageError(f"{output}: no format ends in {output.suffix}: choose one with -f")
+    return registry.check_format(asked or by_name or "txt", registry.SUFFIXES)
+
+
+def _require_tesseract(language: LanguageChoice) -> None:
+    """Say what is missing before any page is read. Without a language, only the program itself can be checked."""
+    from postproc.tesseract.installation import installation
+
+    if language.profile is None:
+        installation()
+        return
+    model = f"{language.profile.name}_vert" if language.vertical else language.profile.name
+    installation(model).require(model)
 
 
 def _plan_overlays(files: dict[Path, Path], option: str, inputs: list[Path]) -> dict[str, Path]:
     """Return the overlay of each input, under the input's absolute path."""
     destination = Destination.parse(option, inputs)
-    if destination.folder is None and not (
-        destination.file and destination.file.suffix.lower() == ".png" and len(files) == 1
-    ):
+    is_one_picture = destination.file and destination.file.suffix.lower() == ".png" and len(files) == 1
+    if not (destination.folder or is_one_picture):
         raise UsageError(f"{option}: --overlay takes a .png file for one input, or a folder that ends in /")
     items = plan(files, destination, lambda _: _OVERLAY_SUFFIX)
     return {os.path.abspath(item.inputs[0]): item.output for item in items if item.output}

@@ -88,7 +88,6 @@ def reading_settings(
     lang: str | None,
     dictionaries: list[Path] | None,
     encoding: str | None = None,
-    top_n: int = 10,
     timeout_s: float = TIMEOUT_S,
 ) -> Settings:
     from dictionaries.user.files import load_dictionaries
@@ -96,14 +95,14 @@ def reading_settings(
     from postproc.tesseract.runner import TesseractOptions
 
     language = parse_language(lang)
-    return Settings(
-        language, load_dictionaries(dictionaries or (), language.profile, encoding), top_n, TesseractOptions(timeout_s)
-    )
+    dictionary = load_dictionaries(dictionaries or (), language.profile, encoding)
+    return Settings(language, dictionary, tesseract=TesseractOptions(timeout_s))
 
 
 def all_keywords(
     words: list[str] | None, files: list[Path] | None, profile: Profile | None, encoding: str | None
 ) -> tuple[str, ...]:
+    """Return the words of -k, then those of --keywords: each file's terms, and the right sides of its replacements."""
     found = list(words or ())
     if files:
         from dictionaries.user.files import load_dictionaries

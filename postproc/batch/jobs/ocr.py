@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import json
+import os
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import NamedTuple
 
 from dictionaries.base.digests import digest
 from postproc.batch import first_release
@@ -14,7 +16,6 @@ from postproc.batch.job import Finished, Job, Results, Task, sink
 from postproc.batch.plan import Item, numbered, shown_name
 from postproc.document import Document, Page
 from postproc.formats import registry
-from postproc.overlay import overlay
 from postproc.pipeline.drafts import Draft, dump_draft, load_draft, load_summary
 from postproc.pipeline.from_image import Settings, draft_page, finish_document
 from postproc.pipeline.losses import complaints
@@ -22,7 +23,25 @@ from postproc.tesseract.installation import installation
 from postproc.text.paragraphs import reflowed
 from spotter.images.pages import load_page
 
-_UNREAD = Draft(None, 0, 0, None, 0, {}, "", [], [], [])
+_NO_PAGE = Draft(lang=None, width=0, height=0, dpi=None, rotation=0, tally={}, base="", lines=[], glyphs=[], sites=[])
+"""Stands for a page that failed or needed no work."""
+
+
+class Complaint(NamedTuple):
+    """What the user must be told about a page."""
+
+    name: str
+    page: int
+    """From 1."""
+    message: str
+
+
+@dataclass
+class _Sidelines:
+    """What comes about while the pages stream to the output."""
+
+    overlays: list[Path] = field(default_factory=list)
+    complaints: list[Complaint] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
@@ -37,10 +56,9 @@ class OcrJob(Job):
 
     def fingerprint(self) -> str:
         switches = {"fast": self.settings.fast, "reflow": self.reflow, "overlay": self.overlays}
-        chosen = [name for name, is_on in switches.items() if is_on]
-        return digest(
-            "ocr", self.settings.language.identity, *self._options(), *chosen, *map(str, self.overlays.values())
-        )
+        switched_on = [name for name, is_on in switches.items() if is_on]
+        overlay_paths = map(str, self.overlays.values())
+        return digest("ocr", self.settings.language.identity, *self._options(), *switched_on, *overlay_paths)
 
     def first_fingerprint(self) -> str:
         if self.settings.fast or self.reflow or self.overlays:
@@ -59,6 +77,7 @@ class OcrJob(Job):
         return True
 
     def pages(self, path: Path) -> list[bool]:
+        """A PDF's pages that have text already need no work, if the output is a PDF that keeps them."""
         needed = super().pages(path)
         if self.format != "pdf":
             return needed
@@ -72,40 +91,45 @@ class OcrJob(Job):
     def work(self, task: Task) -> bytes:
         return dump_draft(draft_page(load_page(task.path, task.page), self.settings))
 
-    def document(self, item: Item, results: Results) -> tuple[Document, Iterator[Page]]:
-        summaries = (load_summary(data) for _, data in results if data)
-        drafts = (load_draft(data) if data else _UNREAD for _, data in results)
-        return finish_document(summaries, drafts, shown_name(item.inputs[0]), self.settings)
-
     def finish(self, item: Item, results: Results) -> Finished:
-        head, pages = self.document(item, results)
-        outputs, drawn, said = [item.output] if item.output else [], list[Path](), list[tuple[str, int, str]]()
-        pages = self._watched(pages, results, drawn, said)
-        if self.format == "pdf":
-            from postproc.pdf.text_layer import write_searchable
+        summaries = (load_summary(data) for _, data in results if data)
+        drafts = (load_draft(data) if data else _NO_PAGE for _, data in results)
+        head, pages = finish_document(summaries, drafts, shown_name(item.inputs[0]), self.settings)
+        sidelines = _Sidelines()
+        outputs = self._write(item, head, self._watched(pages, results.tasks, sidelines), len(results.tasks))
+        summary = {"lang": head.lang, "kept": results.skipped, "complaints": sidelines.complaints}
+        # Overlays alone do not make a document done: text for standard output must be printed on every run.
+        return Finished(outputs + sidelines.overlays if outputs else [], json.dumps(summary))
 
-            with sink(item.output) as file:
-                write_searchable(item.inputs, pages, file, self.redo_text)
-        elif self.format == "page" and item.output:
-            outputs = [numbered(item.output, index, len(results.tasks)) for index in range(len(results.tasks))]
+    def _write(self, item: Item, head: Document, pages: Iterator[Page], page_count: int) -> list[Path]:
+        """Write the pages in the job's format, and return the files that they went to."""
+        if self.format == "page" and item.output:
+            outputs = [numbered(item.output, index, page_count) for index in range(page_count)]
             for output, page in zip(outputs, pages, strict=True):
                 with sink(output) as file:
                     file.write("".join(registry.write("page", head, [page])).encode())
-        else:
-            pages = (reflowed(page, head.lang) for page in pages) if self.reflow else pages
-            with sink(item.output) as file:
-                file.writelines(piece.encode() for piece in registry.write(self.format, head, pages))
-        return Finished(outputs + drawn, json.dumps({"lang": head.lang, "kept": results.skipped, "complaints": said}))
+            return outputs
+        if self.reflow:
+            pages = (reflowed(page, head.lang) for page in pages)
+        with sink(item.output) as file:
+            if self.format == "pdf":
+                from postproc.pdf.text_layer import write_searchable
 
-    def _watched(
-        self, pages: Iterator[Page], results: Results, drawn: list[Path], said: list[tuple[str, int, str]]
-    ) -> Iterator[Page]:
+                write_searchable(item.inputs, pages, file, self.redo_text)
+            else:
+                file.writelines(piece.encode() for piece in registry.write(self.format, head, pages))
+        return [item.output] if item.output else []
+
+    def _watched(self, pages: Iterator[Page], tasks: Sequence[Task], sidelines: _Sidelines) -> Iterator[Page]:
         """Pass the pages on as they are finished, drawing their overlays and noting what users must be told."""
-        page_counts = Counter(task.path for task in results.tasks)
-        for task, page in zip(results.tasks, pages, strict=True):
-            said += [(shown_name(Path(task.name)), task.page + 1, complaint) for complaint in complaints(page)]
-            if (target := self.overlays.get(str(task.path))) and page.width:
-                drawn.append(numbered(target, task.page, page_counts[task.path]))
-                with sink(drawn[-1]) as file:
+        page_counts = Counter(task.path for task in tasks)
+        for task, page in zip(tasks, pages, strict=True):
+            sidelines.complaints += [Complaint(task.name, task.page + 1, message) for message in complaints(page)]
+            if (target := self.overlays.get(os.path.abspath(task.path))) and page.width:
+                from postproc.overlay import overlay
+
+                path = numbered(target, task.page, page_counts[task.path])
+                with sink(path) as file:
                     overlay(load_page(task.path, task.page), page).save(file, "PNG")
+                sidelines.overlays.append(path)
             yield page

@@ -22,12 +22,14 @@ from spotter.index.building import index_page
 from spotter.index.store import NewPage, open_index
 
 _KILLS = 20
+_EARLIEST_KILL, _LATEST_KILL = 0.01, 0.16
+"""As shares of an undisturbed run's time, so that one batch is killed many times."""
 _INDEXED_PAGES = 1000
 
 
 def _book(path: Path, count: int) -> Path:
     """Write one TIFF of so many pages, repeating the same four."""
-    sheets = [Image.open(own.image).convert("1") for own in samples("jpn") if own.group == "rendered_copy"]
+    sheets = [Image.open(sample.image).convert("1") for sample in samples("jpn") if sample.group == "rendered_copy"]
     first, *others = (sheet.copy() for sheet in islice(cycle(sheets), count))
     path.parent.mkdir(exist_ok=True)
     first.save(path, save_all=True, append_images=others, compression="group4")
@@ -64,40 +66,38 @@ def resuming(scratch: Path) -> None:
     for number in range(8):
         _book(scratch / "shelf" / f"{number}.tif", 5)
     command = [*CJKPOST, "ocr", str(scratch / "shelf"), "-l", "jpn", "-f", "json", "-j", "2", "-o"]
-    wall_s, rng, kills, batches, same = measure([*command, f"{scratch}/calm/"])[1].wall_s, Random(0), 0, 0, 0
+    _, calm = measure([*command, f"{scratch}/calm/"])
+    rng = Random(0)
+    kills = batches = unharmed = 0
     while kills < _KILLS:
+        # One batch is started and killed until it gets to its end, or the kills are used up.
         while kills < _KILLS:
             with suppress(subprocess.TimeoutExpired):  # At its time limit, `run` sends SIGKILL.
-                limit_s = rng.uniform(0.01, 0.16) * wall_s
+                limit_s = rng.uniform(_EARLIEST_KILL, _LATEST_KILL) * calm.wall_s
                 subprocess.run([*command, f"{scratch}/killed/"], stderr=subprocess.DEVNULL, timeout=limit_s, check=True)
                 break
             kills += 1
         measure([*command, f"{scratch}/killed/"])
-        batches, same = batches + 1, same + (_contents(scratch / "killed") == _contents(scratch / "calm"))
+        batches += 1
+        unharmed += _contents(scratch / "killed") == _contents(scratch / "calm")
         shutil.rmtree(scratch / "killed")
-    table(
-        "40 pages, killed at random and resumed", ["kills", "batches", "with the same bytes"], [[kills, batches, same]]
-    )
+    headings = ["kills", "batches", "with the same bytes"]
+    table("40 pages, killed at random and resumed", headings, [[kills, batches, unharmed]])
 
 
 def index(scratch: Path) -> None:
     pages, path = samples("jpn"), scratch / "index"
-    cells = [index_page(load_page(own.image), LanguageChoice(own.profile))[0].dumps() for own in pages]
+    entries = [index_page(load_page(sample.image), LanguageChoice(sample.profile))[0].dumps() for sample in pages]
     with open_index(path, create=True) as opened:
-        for number, own in enumerate(islice(cycle(cells), _INDEXED_PAGES)):
-            opened.store(f"{number}.png", "", [NewPage(0, "jpn", own)])
+        for number, entry in enumerate(islice(cycle(entries), _INDEXED_PAGES)):
+            opened.store(f"{number}.png", "", [NewPage(0, "jpn", entry)])
     answers = [measure([*CJKPOST, "spot", "--index", path, "-k", word]) for word in keywords("jpn")[:10]]
+    kilobytes_a_page = path.stat().st_size / 1000 / _INDEXED_PAGES
+    hits = sum(output.count("\n") for output, _ in answers)
     table(
         f"An index of the {len(pages)} Japanese pages, repeated",
         ["pages", "KB a page", "hits for 10 keywords", "slowest answer with start-up, s"],
-        [
-            [
-                _INDEXED_PAGES,
-                f"{path.stat().st_size / 1000 / _INDEXED_PAGES:.1f}",
-                sum(output.count("\n") for output, _ in answers),
-                max(cost.wall_s for _, cost in answers),
-            ]
-        ],
+        [[_INDEXED_PAGES, f"{kilobytes_a_page:.1f}", hits, max(cost.wall_s for _, cost in answers)]],
     )
 
 

@@ -19,6 +19,8 @@ _SCHEMAS = {"alto": "alto-4-3.xsd", "page": "pagecontent.xsd"}
 
 
 class _LocalSchemas(etree.Resolver):
+    """The schemas import others by their addresses on the web. Copies lie beside them."""
+
     def resolve(self, url: str, public_id: str, context: Any) -> Any:  # type: ignore[override]
         return self.resolve_filename(str(FORMATS / "schemas" / url.rpartition("/")[2]), context)  # type: ignore[attr-defined]
 
@@ -36,6 +38,7 @@ def _is_valid(document: postproc.Document) -> bool:
 
 
 def _nodes(data: bytes, with_text: bool) -> list[tuple[object, ...]]:
+    """Return each element's tag and attributes, and perhaps its text, which ALTO has in the attribute CONTENT."""
     root = etree.fromstring(data, etree.XMLParser(recover=True, resolve_entities=False, no_network=True))
     return [
         (
@@ -49,9 +52,10 @@ def _nodes(data: bytes, with_text: bool) -> list[tuple[object, ...]]:
 
 def _round_trip(path: Path) -> list[object]:
     source, data = registry.read_source(path), path.read_bytes()
-    same = _nodes(source.rewrite(source.document).encode(), True) == _nodes(data, True)
+    same = _nodes(source.rewrite(source.document).encode(), with_text=True) == _nodes(data, with_text=True)
     corrected = postproc.correct(source.document)
-    kept = _nodes(source.rewrite(corrected).encode(), False) == _nodes(data, False)
+    rewritten = registry.read_source(path).rewrite(corrected)  # A source may be rewritten only once.
+    kept = _nodes(rewritten.encode(), with_text=False) == _nodes(data, with_text=False)
     return [path.name, same, kept, _is_valid(corrected)]
 
 

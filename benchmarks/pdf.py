@@ -20,6 +20,9 @@ from spotter.boxes import union
 
 _WRITERS = ("cjkpost ocr", "OCRmyPDF --cjkpost", "OCRmyPDF")
 _COVERED = 0.7
+"""A match is in place if it overlaps the printed word by more than this."""
+_WORD_LETTERS, _WORD_EVERY = 3, 12
+"""A word of so many letters is searched for at every so many characters of a line."""
 
 
 def _write(writer: str, sample: Sample, scan: Path, output: Path) -> list[str]:
@@ -41,28 +44,32 @@ def _write(writer: str, sample: Sample, scan: Path, output: Path) -> list[str]:
 
 
 def _words_in_place(output: Path, page: postproc.Page) -> Iterator[bool]:
-    """Search for a three-letter word from each part of each line, and see whether a match covers it."""
+    """Search for a word from each part of each line, and see whether a match covers it."""
     for line in page.lines:
-        for start in range(0, len(line.text) - 2, 12):
-            word, place = line.text[start : start + 3], union(own.box for own in line.characters[start : start + 3])
+        for start in range(0, len(line.text) - _WORD_LETTERS + 1, _WORD_EVERY):
+            letters = line.characters[start : start + _WORD_LETTERS]
+            word, place = "".join(char.text for char in letters), union(char.box for char in letters)
             if place and all(map(is_cjk_letter, word)):
                 yield any(box.overlap(place) > _COVERED for box in found_boxes(output, word, page.width))
 
 
 def _rows(folder: str, scratch: Path) -> Iterator[list[object]]:
-    counts: dict[str, Counter[str]] = {writer: Counter() for writer in _WRITERS}
+    counts_by_writer: dict[str, Counter[str]] = {writer: Counter() for writer in _WRITERS}
     scan, output = scratch / "scan.pdf", scratch / "out.pdf"
-    for sample in (own for own in samples(folder) if own.group.endswith(("_clean", "classical"))):
+    for sample in samples(folder):
+        if not sample.group.endswith(("_clean", "classical")):
+            continue
         scan.write_bytes(img2pdf.convert(str(sample.image), layout_fun=img2pdf.get_fixed_dpi_layout_fun((300, 300))))
-        page = postproc.ocr(scan, sample.lang).pages[0]
-        for writer, own in counts.items():
+        (page,) = postproc.ocr(scan, sample.lang).pages
+        for writer, counts in counts_by_writer.items():
             lines = Counter(_write(writer, sample, scan, output))
-            own.update({name: (Counter(got) & lines).total() for name, got in extracted_lines(output).items()})
+            for reader, extracted in extracted_lines(output).items():
+                counts[reader] += (Counter(extracted) & lines).total()
             covered = list(_words_in_place(output, page))
-            own.update(lines=lines.total(), words=len(covered), covered=sum(covered))
-    for writer, own in counts.items():
-        whole = (percent(own[name], own["lines"], 1) for name in ("pdftotext", "pdfium"))
-        yield [f"{folder}, {writer}", own["lines"], *whole, percent(own["covered"], own["words"], 1)]
+            counts.update(lines=lines.total(), words=len(covered), covered=sum(covered))
+    for writer, counts in counts_by_writer.items():
+        whole = (percent(counts[reader], counts["lines"], 1) for reader in ("pdftotext", "pdfium"))
+        yield [f"{folder}, {writer}", counts["lines"], *whole, percent(counts["covered"], counts["words"], 1)]
 
 
 if __name__ == "__main__":

@@ -30,7 +30,10 @@ def found_boxes(path: Path, word: str, width_px: int, page_index: int = 0) -> li
         text, converter = page.get_textpage(), pypdfium2.PdfPosConv(page, (0, 0, *size, 0))
         search = text.search(word)
         while match := search.get_next():
-            rectangles = [text.get_rect(index) for index in range(text.count_rects(*match))]
-            corners = [converter.to_bitmap(*own[part : part + 2]) for own in rectangles for part in (0, 2)]
-            found += filter(None, [union(Box(x, y, x, y) for x, y in corners)])
+            corners = []
+            for index in range(text.count_rects(*match)):
+                left, bottom, right, top = text.get_rect(index)
+                corners += [converter.to_bitmap(left, bottom), converter.to_bitmap(right, top)]
+            if box := union(Box(x, y, x, y) for x, y in corners):
+                found.append(box)
     return found

@@ -15,9 +15,13 @@ import postproc
 from postproc.evaluation.errors import comparable, score_text
 
 PAGE = Path(__file__).with_name("page.png")
+_PIPED_WIDTH = 150
+"""Both readings fit side by side in so many columns."""
 
 
 def marked_lines(text: str, truth: str) -> list[Text]:
+    """Return the text's lines with the wrong and the surplus characters in red."""
+    # Comparing drops spaces and may spell one character as several, so each compared one needs its place in the text.
     places = [index for index, char in enumerate(text) for _ in comparable(char)]
     shown = Text(text)
     for step in Levenshtein.editops("".join(map(comparable, text)), comparable(truth)):
@@ -28,17 +32,16 @@ def marked_lines(text: str, truth: str) -> list[Text]:
 
 def main() -> None:
     truth = PAGE.with_suffix(".gt.txt").read_text(encoding="utf-8")
-    readings = {
-        "cjkpost": postproc.ocr(PAGE, "jpn").text,
-        "Tesseract": pytesseract.image_to_string(str(PAGE), "jpn", "--psm 6"),
-    }
+    corrected = postproc.ocr(PAGE, "jpn").text  # First, since it says clearly what is not installed.
+    readings = {"Tesseract": pytesseract.image_to_string(str(PAGE), "jpn", "--psm 6"), "cjkpost": corrected}
     table = Table(title=f"{PAGE.parent.name}/{PAGE.name}")
-    for name, text in reversed(readings.items()):
+    for name, text in readings.items():
         table.add_column(f"{name}, errors: {score_text(text, truth).errors}", overflow="fold")
-    for row in zip_longest(*(marked_lines(text, truth) for text in reversed(readings.values()))):
+    for row in zip_longest(*(marked_lines(text, truth) for text in readings.values())):
         table.add_row(*row)
     console = Console()
-    console.width = console.width if console.is_terminal else 150
+    if not console.is_terminal:
+        console.width = _PIPED_WIDTH
     console.print(table)
 
 

@@ -15,30 +15,35 @@ import pypdfium2 as pdfium
 from dictionaries.language.profiles import PROFILES
 from dictionaries.user.terms import searchable
 from training.paths import PDFS
-from training.published import CLEAN, ReadPage, Wear, is_vertical, read_page, runs, uses_reserved_font
+from training.published import CLEAN, ReadPage, TextLayer, Wear, read_page
 
 _CJK = re.compile("[\u3041-\u30ff\u3400-\u9fff\uac00-\ud7a3]")
 _LEAST_CJK = 250
+_LEAST_CJK_SHARE = 0.45
+_SPANNING = 0.6
+"""A line spans most of the page if it has this share of its width."""
 _LEAST_PROSE = 0.5
 """The share of a page's characters in lines that span most of it. Tables and columns cost as much and teach less."""
+_CLEAN_SHARE, _GREY_SHARE = 0.12, 0.08
+_WITH_ENGLISH_SHARE, _WITH_CANDIDATES_SHARE = 0.5, 0.25
 
 
-def is_prose(page: pdfium.PdfPage) -> bool:
-    lines = list(runs(page))
+def is_prose(layer: TextLayer) -> bool:
+    lines = layer.lines
     text = searchable("".join(line.text for line in lines))
-    if len(_CJK.findall(text)) < max(_LEAST_CJK, 0.45 * len(text)):
+    if len(_CJK.findall(text)) < max(_LEAST_CJK, _LEAST_CJK_SHARE * len(text)):
         return False
     width = max(line.end for line in lines) - min(line.start for line in lines)
-    spanning = sum(len(searchable(line.text)) for line in lines if line.end - line.start > 0.6 * width)
+    spanning = sum(len(searchable(line.text)) for line in lines if line.end - line.start > _SPANNING * width)
     return spanning >= _LEAST_PROSE * len(text)
 
 
 def _draw_wear(rng: Random) -> Wear:
     """Return mostly copies, which give the most errors a second, and some clean and some coarse grey scans."""
     kind = rng.random()
-    if kind < 0.12:
+    if kind < _CLEAN_SHARE:
         return CLEAN
-    if kind < 0.2:
+    if kind < _CLEAN_SHARE + _GREY_SHARE:
         return Wear(rng.randint(120, 150), 0.4, 4.0, None)
     return Wear(rng.randint(180, 210), rng.uniform(0.55, 0.9), rng.uniform(8, 20), rng.randint(140, 180))
 
@@ -49,11 +54,14 @@ def _read(lang: str) -> Iterator[ReadPage]:
     Random(0).shuffle(paths)
     for path in paths:
         rng = Random(path.stem)
-        wear, with_english, candidates = _draw_wear(rng), rng.random() < 0.5, rng.random() < 0.25
+        wear = _draw_wear(rng)
+        with_english, candidates = rng.random() < _WITH_ENGLISH_SHARE, rng.random() < _WITH_CANDIDATES_SHARE
         for number, page in enumerate(pdfium.PdfDocument(path)):
-            if is_prose(page) and not uses_reserved_font(page):
-                model = lang + ("_vert" if is_vertical(page) else "+eng" * (with_english and lang == "kor"))
-                yield (read := read_page(path, number, wear, model, candidates=candidates))
+            layer = TextLayer(page)
+            if layer.may_be_trained_on and is_prose(layer):
+                model = lang + ("_vert" if layer.vertical else "+eng" * (with_english and lang == "kor"))
+                read = read_page(path, number, wear, model, candidates=candidates)
+                yield read
                 if not read.is_usable:
                     break
 

@@ -25,7 +25,7 @@ from training.build_confusions import count_published, differences
 from training.charsets import letters
 from training.corpus import character_counts
 from training.paths import PDFS, is_held_out
-from training.published import ReadPage, training_documents, true_text
+from training.published import ReadPage, TextLayer, training_documents
 from training.synthesis.pages import draw_text
 from training.synthesis.plain import wrap
 from training.synthesis.terms import terms_of
@@ -78,7 +78,7 @@ def folds(profile: Profile) -> Iterator[Fold]:
 
 def right_text(path: Path, pages: int) -> Misread:
     document = pdfium.PdfDocument(path)
-    text = "\f".join(true_text(document[number]) for number in range(min(pages, len(document))))
+    text = "\f".join(TextLayer(document[number]).text for number in range(min(pages, len(document))))
     return Misread(text, text)
 
 

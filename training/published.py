@@ -2,13 +2,11 @@
 
 from __future__ import annotations
 
-import ctypes
 import json
 import re
 import tempfile
-import unicodedata
-from collections.abc import Iterator
 from itertools import pairwise
+from operator import attrgetter
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -19,14 +17,21 @@ import pytesseract
 from numpy.typing import NDArray
 from rapidfuzz.distance import Levenshtein
 
+from dictionaries.language.scripts import HANGUL
 from dictionaries.user.terms import searchable
+from training.charsets import LOWERED, RAISED
+from training.labelled.text_layer import PdfLine, read_lines
 from training.paths import PDFS, WORK, is_held_out
 
-_RESERVED_FONTS = re.compile(r"(^|\+)(IPA|Takao|Un[A-Z]|TW-?Sung)|Zen ?Hei")
-"""The typefaces that are kept for testing."""
-_KANGXI_RADICAL = re.compile("[\u2f00-\u2fd5]")
-"""Some PDFs code Han characters so."""
+_WORD_LETTERS = re.compile(f"[A-Za-z{HANGUL}]+")
+_WORD_GAP, _CELL_GAP = 0.4, 1.2
+"""Blanks that count as a space, between such letters and anywhere, as shares of the type's size. Chosen by eye."""
+_ON_THE_BASELINE = str.maketrans({moved: plain for forms in (RAISED, LOWERED) for plain, moved in forms.items()})
+"""Tesseract prints no superscripts or subscripts."""
+_PAPER_GREY = 200
+"""Anything darker is part of the print."""
 _MARGIN_PX = 20
+_POINTS_AN_INCH = 72
 _WORST_PAGE = 0.4
 """Beyond this error rate the reading cannot be lined up with its truth."""
 
@@ -57,7 +62,7 @@ class ReadPage(NamedTuple):
         return Levenshtein.normalized_distance(searchable(self.text), searchable(self.truth)) < _WORST_PAGE
 
 
-class Run(NamedTuple):
+class LayerLine(NamedTuple):
     """A line of the text layer. In points: `start` and `end` along it, `middle` and `size` across it."""
 
     text: str
@@ -67,52 +72,50 @@ class Run(NamedTuple):
     size: float
 
 
-def is_vertical(page: pdfium.PdfPage) -> bool:
-    layer = page.get_textpage()
-    steps = [(layer.get_charbox(index), layer.get_charbox(index + 1)) for index in range(0, layer.count_chars() - 1, 9)]
-    return 2 * sum(abs(first[1] - second[1]) > abs(first[0] - second[0]) for first, second in steps) > len(steps)
+class TextLayer:
+    """A page's text layer, in the page's main direction."""
 
+    def __init__(self, page: pdfium.PdfPage) -> None:
+        lines = read_lines(page)
+        glyphs = [glyph for line in lines for glyph in line.glyphs]
+        self.may_be_trained_on = all(glyph.is_usable for glyph in glyphs)
+        """False if any glyph is, or might be, drawn in a face that is reserved for testing."""
+        self.vertical = 2 * sum(len(line.glyphs) for line in lines if line.vertical) > len(glyphs)
+        self.lines = [self._placed(line) for line in lines]
 
-def runs(page: pdfium.PdfPage) -> Iterator[Run]:
-    layer, vertical = page.get_textpage(), is_vertical(page)
-    text = "".join(chr(pdfium.raw.FPDFText_GetUnicode(layer, index)) for index in range(layer.count_chars()))
-    # PDFium marks a hyphen at a line's end with U+0002.
-    for line in re.finditer(r"\S[^\r\n\x02]*\x02?", text):
-        places = [place for place in range(*line.span()) if not text[place].isspace()]
-        left, bottom, right, top = np.array([layer.get_charbox(place) for place in places]).T
-        starts, ends, near, far = (-top, -bottom, -right, -left) if vertical else (left, right, -top, -bottom)
+    @property
+    def text(self) -> str:
+        """The lines row by row, which is the order in which Tesseract reads one block."""
+        rows: list[list[LayerLine]] = []
+        for line in sorted(self.lines, key=attrgetter("middle")):
+            if not rows or line.middle - rows[-1][0].middle > min(line.size, rows[-1][0].size) / 2:
+                rows.append([])
+            rows[-1].append(line)
+        return "".join(" ".join(line.text for line in sorted(row, key=attrgetter("start"))) + "\n" for row in rows)
+
+    def _placed(self, line: PdfLine) -> LayerLine:
+        left, top, right, bottom = np.array([glyph.box for glyph in line.glyphs]).T
+        # Columns follow each other leftwards.
+        starts, ends, near, far = (top, bottom, -right, -left) if self.vertical else (left, right, top, bottom)
         size = float((far - near).max())
-        # It also joins lines that a raised mark makes overlap. They part where the text jumps back.
-        breaks = [0, *(np.flatnonzero(np.diff(starts) < -3 * size) + 1).tolist(), len(places)]
-        for first, last in pairwise(breaks):
-            spelled = text[places[first] : places[last - 1] + 1].replace("\x02", "-")
-            spelled = _KANGXI_RADICAL.sub(lambda radical: unicodedata.normalize("NFKC", radical[0]), spelled)
-            middle = float(np.median((near + far)[first:last])) / 2
-            yield Run(spelled, starts[first:last].min(), ends[first:last].max(), middle, size)
+        return LayerLine(_spelled(line, size), starts.min(), ends.max(), float(np.median(near + far)) / 2, size)
 
 
-def true_text(page: pdfium.PdfPage) -> str:
-    """Return the text layer row by row, which is the order in which Tesseract reads one block."""
-    rows: list[list[Run]] = []
-    for run in sorted(runs(page), key=lambda run: run.middle):
-        if not rows or run.middle - rows[-1][0].middle > 0.5 * min(run.size, rows[-1][0].size):
-            rows.append([])
-        rows[-1].append(run)
-    return "".join(" ".join(run.text for run in sorted(row, key=lambda run: run.start)) + "\n" for row in rows)
-
-
-def uses_reserved_font(page: pdfium.PdfPage) -> bool:
-    layer, name = page.get_textpage(), ctypes.create_string_buffer(256)
-    for index in range(0, layer.count_chars(), 5):
-        pdfium.raw.FPDFText_GetFontInfo(layer, index, name, len(name), None)
-        if _RESERVED_FONTS.search(name.value.decode("latin-1")):
-            return True
-    return False
+def _spelled(line: PdfLine, size: float) -> str:
+    """Return the line's text with its spaces. Some PDFs state none, and only leave room between words."""
+    boxes = line.boxes()
+    states_spaces = any(glyph.spaced for glyph in line.glyphs[1:])
+    parts = [line.glyphs[0].text]
+    for (before, glyph), gap in zip(pairwise(line.glyphs), boxes[1:, 0] - boxes[:-1, 1], strict=True):
+        parts_words = not states_spaces and _WORD_LETTERS.fullmatch(before.text + glyph.text)
+        spaced = glyph.spaced or gap > size * (_WORD_GAP if parts_words else _CELL_GAP)
+        parts.append(" " * bool(spaced) + glyph.text)
+    return "".join(parts).translate(_ON_THE_BASELINE)
 
 
 def _scanned(page: pdfium.PdfPage, wear: Wear, seed: int) -> NDArray[np.uint8]:
-    grey = page.render(scale=CLEAN.ppi / 72, grayscale=True).to_numpy().squeeze()
-    left, top, width, height = cv2.boundingRect((grey < 200).astype(np.uint8))
+    grey = page.render(scale=CLEAN.ppi / _POINTS_AN_INCH, grayscale=True).to_numpy().squeeze()
+    left, top, width, height = cv2.boundingRect((grey < _PAPER_GREY).astype(np.uint8))
     grey = np.pad(grey[top : top + height, left : left + width], _MARGIN_PX, constant_values=255)
     scale = wear.ppi / CLEAN.ppi
     soft: NDArray[Any] = cv2.resize(grey, None, fx=scale, fy=scale, interpolation=cv2.INTER_AREA).astype(np.float32)
@@ -123,13 +126,13 @@ def _scanned(page: pdfium.PdfPage, wear: Wear, seed: int) -> NDArray[np.uint8]:
     return scan.astype(np.uint8)
 
 
-def _kept(path: Path) -> Path:
+def _cache_folder(path: Path) -> Path:
     return WORK / "published" / path.parent.parent.name / path.parent.name / path.stem
 
 
 def read_page(path: Path, number: int, wear: Wear, model: str, *, candidates: bool = False) -> ReadPage:
     """Return Tesseract's reading of a page as one block of text, from the cache if it is there."""
-    kept = _kept(path) / f"{number:03}.json"
+    kept = _cache_folder(path) / f"{number:03}.json"
     if not kept.exists():
         page = pdfium.PdfDocument(path)[number]
         config = f"--psm {5 if '_vert' in model else 6} --dpi {wear.ppi} -c preserve_interword_spaces=1"
@@ -141,7 +144,7 @@ def read_page(path: Path, number: int, wear: Wear, model: str, *, candidates: bo
             pytesseract.pytesseract.run_tesseract(str(image), str(image.with_suffix("")), "", model, config)
             outputs = [image.with_suffix(suffix).read_text(encoding="utf-8") for suffix in (".txt", ".hocr")]
         kept.parent.mkdir(parents=True, exist_ok=True)
-        kept.write_text(json.dumps([true_text(page), *outputs]))
+        kept.write_text(json.dumps([TextLayer(page).text, *outputs]))
     return ReadPage(*json.loads(kept.read_text()))
 
 
@@ -149,7 +152,7 @@ def training_documents(lang: str, held_out: bool = False) -> dict[Path, list[Rea
     """Return the pages of the training PDFs that have been read so far, and can be lined up with their truth."""
     found = {}
     for path in sorted((PDFS / "train" / lang).glob("*.pdf")):
-        pages = (ReadPage(*json.loads(kept.read_text())) for kept in sorted(_kept(path).glob("*.json")))
+        pages = (ReadPage(*json.loads(kept.read_text())) for kept in sorted(_cache_folder(path).glob("*.json")))
         if is_held_out(path) == held_out and (usable := [page for page in pages if page.is_usable]):
             found[path] = usable
     return found

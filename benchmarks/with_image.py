@@ -1,84 +1,93 @@
 """`correct --image` on a better engine's text and on true text: `python -m benchmarks.with_image RAPIDOCR_PYTHON [N]`.
 
-N limits the pages of each group.
+N limits the pages of each group. RapidOCR's text is kept in the work folder, so a second run does not start it.
 """
 
 from __future__ import annotations
 
 import json
-import re
 import sys
 from collections import Counter
+from functools import cache
+from itertools import groupby
 from pathlib import Path
 
 from rapidfuzz.distance import Levenshtein
 
-import postproc
 from benchmarks.measuring import measure, table
-from benchmarks.samples import SHARED
+from benchmarks.real_pages import PAGES, RealPage, comparable, real_pages
+from dictionaries.base.errors import InputError
+from dictionaries.language.profiles import PROFILES, LanguageChoice
+from dictionaries.user.terms import UserDictionary
 from postproc.batch.process import limit_threads
-from postproc.evaluation.errors import comparable
+from postproc.formats import registry
+from postproc.pipeline.from_both import correct_with_images
+from postproc.pipeline.from_text import MIN_CONFIDENCE
+from spotter.glyphs.page import read_page
+from spotter.images.pages import load_page
 from training.paths import WORK
 
-_LEADERS = re.compile("[.·・ᆞ]{3,}")
-_NO_HAN = re.compile("[^\u3400-\u9fff]")
+_COLUMNS = ("pages", "characters", "changes to the true text", "RapidOCR's errors", "corrected")
 
 
-def rapidocr_text(image: Path, python: str) -> str:
-    kept = WORK / "rapidocr" / image.relative_to(SHARED).with_suffix(".txt")
-    if not kept.exists():
-        kept.parent.mkdir(parents=True, exist_ok=True)
-        printed = measure([python, Path(__file__).with_name("rapidocr_peer.py"), image])[0]
-        kept.write_text(json.loads(printed), encoding="utf-8")
-    return kept.read_text(encoding="utf-8")
+def _cached_text(page: RealPage) -> Path:
+    return WORK / "rapidocr" / page.image.relative_to(PAGES).with_suffix(".txt")
 
 
-def _counted(text: str, image: Path) -> str:
-    """The truth of the old pages has no punctuation."""
-    return (_NO_HAN if image.parent.name == "old" else _LEADERS).sub("", comparable(text))
+def rapidocr_texts(pages: list[RealPage], python: str) -> dict[RealPage, str]:
+    """Return RapidOCR's text of each page that is not Korean, which it cannot read."""
+    readable = [page for page in pages if page.lang != "kor"]
+    if unread := [page for page in readable if not _cached_text(page).exists()]:
+        script = Path(__file__).with_name("rapidocr_peer.py")
+        printed, _ = measure([python, "-P", script, *(page.image for page in unread)])
+        for page, line in zip(unread, printed.splitlines(), strict=True):
+            _cached_text(page).parent.mkdir(parents=True, exist_ok=True)
+            _cached_text(page).write_text(json.loads(line), encoding="utf-8")
+    return {page: _cached_text(page).read_text(encoding="utf-8") for page in readable}
 
 
 def _unordered_errors(text: str, truth: str) -> int:
     """Count the characters missed and extra. Engines order a page in their own ways, and correction keeps the order."""
-    ours, true = Counter(text), Counter(truth)
-    return (ours - true).total() + (true - ours).total()
+    read, true = Counter(text), Counter(truth)
+    return (read - true).total() + (true - read).total()
 
 
-def _corrected(text: str, image: Path, lang: str) -> str:
-    try:
-        return postproc.correct(text, lang, image=image, spaces="keep").text
-    except postproc.InputError:  # No line of the text was found on the image.
-        return text
+def page_counts(page: RealPage, rapidocr_text: str | None) -> Counter[str]:
+    image, profile = load_page(page.image), PROFILES[page.lang]
+    # The glyph model reads the page once for both texts.
+    cells = cache(lambda: read_page(image, LanguageChoice(profile)))
 
+    def counted(text: str) -> str:
+        # The truth of the old pages has no punctuation.
+        return comparable(text, han_only=page.image.parent.name == "old")
 
-def page_counts(image: Path, python: str) -> Counter[str]:
-    lang = image.parent.parent.name.removesuffix("_vert")
-    truth = image.with_suffix(".gt.txt").read_text(encoding="utf-8")
-    wanted = _counted(truth, image)
-    changed = Levenshtein.distance(wanted, _counted(_corrected(truth, image, lang), image))
-    counts = Counter(pages=1, characters=len(wanted), changed=changed)
-    if lang != "kor":  # RapidOCR reads no Korean.
-        read = rapidocr_text(image, python)
-        for name, text in (("before", read), ("after", _corrected(read, image, lang))):
-            counts[name] = _unordered_errors(_counted(text, image), wanted)
-    return counts
+    def corrected(text: str) -> str:
+        document = registry.parse(text, "").document
+        try:
+            return correct_with_images(
+                document, [image], profile, UserDictionary(), MIN_CONFIDENCE, reader=lambda *_: cells()
+            ).text
+        except InputError:  # No line of the text was found on the image.
+            return text
+
+    truth = counted(page.truth)
+    counts = [1, len(truth), Levenshtein.distance(truth, counted(corrected(page.truth)))]
+    if rapidocr_text is not None:
+        counts += [_unordered_errors(counted(text), truth) for text in (rapidocr_text, corrected(rapidocr_text))]
+    return Counter(dict(zip(_COLUMNS, counts, strict=False)))
 
 
 def main(python: str, limit: int | None) -> None:
     limit_threads()
-    counts = {}
-    for group in sorted((SHARED / "pages").glob("*/*/")):
-        images = sorted(path for path in group.iterdir() if path.suffix in (".png", ".jpg"))[:limit]
-        counts[f"{group.parent.name}/{group.name}"] = sum(
-            (page_counts(image, python) for image in images), Counter[str]()
-        )
+    groups = {name: list(pages)[:limit] for name, pages in groupby(real_pages(), lambda page: page.group)}
+    texts = rapidocr_texts([page for pages in groups.values() for page in pages], python)
+    counts = {
+        name: sum((page_counts(page, texts.get(page)) for page in pages), Counter[str]())
+        for name, pages in groups.items()
+    }
     counts["all"] = sum(counts.values(), Counter[str]())
-    heads = ["group", "pages", "characters", "changes to the true text", "RapidOCR's errors", "corrected"]
-    rows = (
-        [name, *(found[key] for key in ("pages", "characters", "changed", "before", "after"))]
-        for name, found in counts.items()
-    )
-    table("Correction with the image", heads, rows)
+    rows = ([name, *(found[column] for column in _COLUMNS)] for name, found in counts.items())
+    table("Correction with the image", ["group", *_COLUMNS], rows)
 
 
 if __name__ == "__main__":

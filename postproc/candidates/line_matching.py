@@ -11,13 +11,18 @@ from rapidfuzz import fuzz, process
 from rapidfuzz.distance import Levenshtein, Postfix, Prefix
 
 _TAKEN = "\0"
+"""Overwrites what has been matched, in both texts."""
+# The limits below were chosen by eye.
+_EXACT, _CLOSE, _LOOSE = 100, 85, 45
+"""RapidFuzz's scores, out of 100, for the rounds of matching."""
 _LONG = 6
-"""So many characters in common are no accident. Fewer must make up a whole line or cell on both sides."""
+"""So many characters in common are no accident. Fewer must make up a whole line or phrase on both sides."""
 _LEAST_LIKENESS = 0.6
 _LONGEST_GAP = 6
 """Where two texts differ for longer, they have gone separate ways: one has the next column, say."""
 _LONGEST_LOOSE_END = 2
 _ANCHOR = 2
+"""Fewer characters in a row agree by chance."""
 
 
 class Match(NamedTuple):
@@ -30,7 +35,7 @@ class Match(NamedTuple):
     last: int
 
 
-class _Piece(NamedTuple):
+class _Rest(NamedTuple):
     """A stretch of an image's line that has no match yet."""
 
     line: int
@@ -38,49 +43,53 @@ class _Piece(NamedTuple):
     text: str
 
 
-def match_lines(image_lines: Sequence[str], cells: Sequence[str]) -> list[Match]:
-    """`cells` are the file's lines, parted at spaces. The file's text is their concatenation."""
-    matcher = _Matcher(image_lines, cells)
+def match_lines(image_lines: Sequence[str], phrases: Sequence[str]) -> list[Match]:
+    """`phrases` are the file's lines, parted at spaces. The file's text is their concatenation."""
+    matcher = _Matcher(image_lines, phrases)
     # Exact matches go first, so that a table's row is not taken for its neighbour that differs in one figure.
-    matcher.match_long(least_score=100)
-    matcher.match_long(least_score=85)
+    matcher.match_long(_EXACT)
+    matcher.match_long(_CLOSE)
     matcher.match_whole(least_likeness=1)
-    matcher.match_long(least_score=45)
+    matcher.match_long(_LOOSE)
     matcher.match_whole(_LEAST_LIKENESS)
     return sorted(map(matcher.with_loose_ends, matcher.matches))
 
 
+class _Agreement(NamedTuple):
+    common: int
+    """How many of the match's characters are the same in both texts."""
+    match: Match
+
+
 class _Matcher:
-    def __init__(self, image_lines: Sequence[str], cells: Sequence[str]) -> None:
+    def __init__(self, image_lines: Sequence[str], phrases: Sequence[str]) -> None:
         self.matches: list[Match] = []
-        self._image, self._file = list(image_lines), "".join(cells)
-        self._breaks = {0, *accumulate(map(len, cells))}
+        self._image, self._file = list(image_lines), "".join(phrases)
+        self._breaks = {0, *accumulate(map(len, phrases))}
 
     def match_long(self, least_score: float) -> None:
-        waiting = sorted(self._pieces(), key=lambda piece: len(piece.text))
+        """Look up each long rest in the file, the longest first, and then what a match leaves of it."""
+        waiting = sorted(self._rests(), key=lambda rest: len(rest.text))
         while waiting:
-            piece = waiting.pop()
-            if len(piece.text) >= _LONG and (match := self._best_stretch(piece, least_score)):
+            rest = waiting.pop()
+            if len(rest.text) >= _LONG and (match := self._best_stretch(rest, least_score)):
                 self._take(match)
-                waiting += [
-                    rest
-                    for rest in self._pieces(piece.line)
-                    if piece.start <= rest.start < piece.start + len(piece.text)
-                ]
+                inside = range(rest.start, rest.start + len(rest.text))
+                waiting += [part for part in self._rests(rest.line) if part.start in inside]
 
     def match_whole(self, least_likeness: float) -> None:
-        """Pair what is left of lines with what is left of cells, where neither has another partner as good."""
-        pieces, cells = list(self._pieces()), list(self._free_cells())
-        if not (pieces and cells):
+        """Pair what is left of lines with what is left of phrases, where neither has another partner as good."""
+        rests, phrases = list(self._rests()), list(self._free_phrases())
+        if not (rests and phrases):
             return
-        texts = [piece.text for piece in pieces], [self._file[first:last] for first, last in cells]
+        texts = [rest.text for rest in rests], [self._file[first:last] for first, last in phrases]
         likeness = process.cdist(*texts, scorer=Levenshtein.normalized_similarity)
-        for row, piece in enumerate(pieces):
+        for row, rest in enumerate(rests):
             column = int(likeness[row].argmax())
             best = likeness[row, column]
             unrivalled = (likeness[row] >= best).sum() == (likeness[:, column] >= best).sum() == 1
             if best == 1 or (best >= least_likeness and unrivalled):
-                self._take(Match(piece.line, piece.start, piece.start + len(piece.text), *cells[column]))
+                self._take(Match(rest.line, rest.start, rest.start + len(rest.text), *phrases[column]))
                 likeness[:, column] = 0
 
     def with_loose_ends(self, match: Match) -> Match:
@@ -98,18 +107,18 @@ class _Matcher:
         return longer
 
     def _are_loose(self, in_image: str, first: int, last: int) -> bool:
-        # What the file has in a cell by itself, such as an item's number, it has not dropped.
-        cells = (self._file[start:end] for start, end in self._free_cells() if (start, end) != (first, last))
-        elsewhere = 0 < len(in_image) <= _LONGEST_LOOSE_END and in_image in cells
+        # What the file has in a phrase by itself, such as an item's number, it has not dropped.
+        phrases = (self._file[start:end] for start, end in self._free_phrases() if (start, end) != (first, last))
+        elsewhere = 0 < len(in_image) <= _LONGEST_LOOSE_END and in_image in phrases
         return len(in_image) <= _LONGEST_LOOSE_END and _TAKEN not in in_image + self._file[first:last] and not elsewhere
 
-    def _pieces(self, only: int | None = None) -> Iterator[_Piece]:
+    def _rests(self, only: int | None = None) -> Iterator[_Rest]:
         for line in range(len(self._image)) if only is None else [only]:
             yield from (
-                _Piece(line, found.start(), found[0]) for found in re.finditer(f"[^{_TAKEN}]+", self._image[line])
+                _Rest(line, found.start(), found[0]) for found in re.finditer(f"[^{_TAKEN}]+", self._image[line])
             )
 
-    def _free_cells(self) -> Iterator[tuple[int, int]]:
+    def _free_phrases(self) -> Iterator[tuple[int, int]]:
         for found in re.finditer(f"[^{_TAKEN}]+", self._file):
             first = found.start()
             for place in range(first + 1, found.end() + 1):
@@ -117,34 +126,36 @@ class _Matcher:
                     yield first, place
                     first = place
 
-    def _best_stretch(self, piece: _Piece, least_score: float) -> Match | None:
-        """Return the longest stretch in which the piece and the likeliest part of the file stay together."""
-        found = fuzz.partial_ratio_alignment(piece.text, self._file, score_cutoff=least_score)
+    def _best_stretch(self, rest: _Rest, least_score: float) -> Match | None:
+        """Return the longest stretch in which the rest and the likeliest part of the file stay together."""
+        found = fuzz.partial_ratio_alignment(rest.text, self._file, score_cutoff=least_score)
         if found is None:
             return None
-        slack = 0 if found.score == 100 else _LONGEST_GAP
+        slack = 0 if found.score == _EXACT else _LONGEST_GAP
         offset = max(0, found.dest_start - slack)
         window = self._file[offset : found.dest_end + slack]
-        stretches: list[tuple[int, Match]] = []
-        for start, first, size in Levenshtein.opcodes(piece.text, window).as_matching_blocks():
+        stretches: list[_Agreement] = []
+        for start, first, size in Levenshtein.opcodes(rest.text, window).as_matching_blocks():
             if size < _ANCHOR:
                 continue
-            start, first = piece.start + start, offset + first
-            common, block = size, Match(piece.line, start, start + size, first, first + size)
+            start, first = rest.start + start, offset + first
+            common, block = size, Match(rest.line, start, start + size, first, first + size)
             if stretches:
                 so_far, previous = stretches[-1]
                 gap = max(start - previous.end, first - previous.last)
                 if gap <= _LONGEST_GAP and _TAKEN not in self._file[previous.last : first]:
                     common, block = so_far + size, block._replace(start=previous.start, first=previous.first)
-            stretches.append((common, block))
-        common, best = max(stretches, default=(0, None))
-        if best is None or common < max(_LONG, _LEAST_LIKENESS * (best.end - best.start)):
+            stretches.append(_Agreement(common, block))
+        if not stretches:
+            return None
+        common, best = max(stretches)
+        if common < max(_LONG, _LEAST_LIKENESS * (best.end - best.start)):
             return None
         # The alignment may have given a few characters at either end to a chance twin further off.
-        line = self._image[piece.line]
-        back = Postfix.similarity(line[piece.start : best.start], self._file[: best.first])
-        on = Prefix.similarity(line[best.end : piece.start + len(piece.text)], self._file[best.last :])
-        return Match(piece.line, best.start - back, best.end + on, best.first - back, best.last + on)
+        line = self._image[rest.line]
+        back = Postfix.similarity(line[rest.start : best.start], self._file[: best.first])
+        on = Prefix.similarity(line[best.end : rest.start + len(rest.text)], self._file[best.last :])
+        return Match(rest.line, best.start - back, best.end + on, best.first - back, best.last + on)
 
     def _take(self, match: Match, record: bool = True) -> None:
         line, start, end, first, last = match

@@ -30,6 +30,7 @@ _UNREADABLE = re.compile("[\0\ud800-\udfff]")
 """MeCab takes UTF-8 that a zero ends."""
 _KOREAN_NOUN_SUFFIXES = frozenset("성화률율권자제론형용계료비품부과국실원관법세금액량력별")
 _TOTAL_COUNT = 10**9
+"""jieba wants counts. Out of so many words, even our rarest has one."""
 _FUNCTION_WORD_FREQUENCY = 10
 """In 10,000 words."""
 _JAPANESE_LOCK = threading.Lock()
@@ -48,10 +49,10 @@ def tokens(text: str, profile: Profile) -> Iterator[Token]:
     analyse = _ANALYSERS[profile.name]
     for phrase in _PHRASE.finditer(text):
         for start, end, pos, form in analyse(_UNREADABLE.sub("\ufffd", phrase[0]), profile):
-            yield Token(phrase.start() + start, phrase.start() + end, _sorted_out(form, pos), form)
+            yield Token(phrase.start() + start, phrase.start() + end, _common_pos(form, pos), form)
 
 
-def _sorted_out(word: str, pos: int) -> int:
+def _common_pos(word: str, pos: int) -> int:
     """The libraries differ in what they call numbers, signs and Latin words."""
     if any(map(is_cjk_letter, word)):
         return pos

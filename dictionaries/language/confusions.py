@@ -22,17 +22,29 @@ Array = NDArray[Any]
 NOTHING = 0
 """The code that stands for no character: the one read is an extra, or the one printed was dropped."""
 CODES = 0x10000
+"""Codes are code points of the BMP. Its last stands for all beyond it."""
 CHANNEL_SHARE = 0.7
 """The channel's weight beside a language model when candidates are ranked. Counts this sparse are overconfident."""
 _STEP_NATS = 0.25
 _MOST_STEPS = 85
-"""Three costs add up within a byte."""
+"""Costs are counted in such steps, and three of them add up within a byte."""
+_TAKEN = 3 * _MOST_STEPS
 _BATCH = 128
+# The smoothing below was set by hand; the edit model learns how far to believe the result.
 # For a mistake that was never counted: the chance grows e-fold with each 1/11 of likeness beyond that of a chance pair,
 # and the guess weighs as much as three counted errors.
 _LIKENESS_NATS = 11.0
 _TYPICAL_LIKENESS = 0.25
 _PRIOR_ERRORS = 3.0
+_SUREST_GUESS = 0.7
+_PRIOR_CASES = 5
+"""A character's error rates are smoothed as by so many more cases, at the usual rates."""
+_USUAL_WRONG, _USUAL_MISS = 0.05, 0.03
+_MISS_OF_THE_RARE = 0.3
+"""What is added to the usual miss rate for a character that was never printed. It falls with the count's root."""
+_PRIOR_SLIPS, _PRIOR_SLIP_CASES = 0.1, 10
+"""The same smoothing, for extra and dropped characters."""
+_USUAL_ALPHABET = 3000
 
 
 class Counts:
@@ -62,7 +74,7 @@ class _Rows:
     """Costs of all targets for each character, made when first asked for."""
 
     def __init__(self, make: Callable[[Array], Array], width: int) -> None:
-        self._make, self._used = make, 1
+        self._make, self._used = make, 1  # Place 0 marks a character that has no row yet.
         self._places = np.zeros(CODES, np.int32)
         self._rows = np.empty((_BATCH, width), np.uint8)
 
@@ -113,17 +125,15 @@ class ConfusionTable:
         self._printed_wrong = np.bincount(self._pair_printed, self._pairs.counts, CODES).astype(np.float32)
         self.printable = np.zeros(CODES, bool)
         self.printable[synthetic["printable"]] = True
-        # Both rates are smoothed as by five more cases.
         # What Tesseract cannot print it always misses, and what is rare often.
-        usual_miss = np.where(self.printable, 0.03 + 0.3 / np.sqrt(1 + self.printed), 1)
-        self.log_miss = np.log(((self._printed_wrong + 5 * usual_miss) / (self.printed + 5)).clip(max=1)).astype(
-            np.float32
-        )
+        usual_miss = np.where(self.printable, _USUAL_MISS + _MISS_OF_THE_RARE / np.sqrt(1 + self.printed), 1)
+        miss_rate = (self._printed_wrong + _PRIOR_CASES * usual_miss) / (self.printed + _PRIOR_CASES)
+        self.log_miss = np.log(miss_rate.clip(max=1)).astype(np.float32)
         """By code, the log chance that the printed character is misread."""
-        self.log_wrong = np.log((read_wrong + 5 * 0.05) / (self.read + 5))
+        self.log_wrong = np.log((read_wrong + _PRIOR_CASES * _USUAL_WRONG) / (self.read + _PRIOR_CASES))
         """By code, the log chance that the character is wrong where it was read."""
-        # Some characters are Tesseract's answer to anything unclear. Each of about 3,000 gets one count more.
-        self._attraction = (read_wrong + 1) / (self._pairs.counts.sum() + 3000)
+        # Some characters are Tesseract's answer to anything unclear. Each of the alphabet gets one count more.
+        self._attraction = (read_wrong + 1) / (self._pairs.counts.sum() + _USUAL_ALPHABET)
         self._target_shapes = shapes().vectors(self.targets)
         self._as_read = _Rows(self._channel_rows, len(self.targets))
         self._after, self._before = _bigram_rows(profile, self.targets.tobytes())
@@ -135,7 +145,10 @@ class ConfusionTable:
         """Return log P(read | printed), and 0 where they are equal. Either may be `NOTHING`."""
         counts = self.counts(read, printed)
         misread = self._log_misread(read, printed, shapes().likenesses(read, printed), counts)
-        extra, dropped = (np.log((counts + 0.1) / (seen + 10)) for seen in (self.read[read], self.printed[printed]))
+        extra, dropped = (
+            np.log((counts + _PRIOR_SLIPS) / (seen + _PRIOR_SLIP_CASES))
+            for seen in (self.read[read], self.printed[printed])
+        )
         return np.select([read == printed, printed == NOTHING, read == NOTHING], [0, extra, dropped], misread)
 
     def candidates(self, before: Array | None, read: Array, after: Array | None, count: int) -> tuple[Array, Array]:
@@ -154,12 +167,14 @@ class ConfusionTable:
             for rank in range(count):
                 best = costs.argmin(axis=1)
                 options[batch, rank], scores[batch, rank] = self.targets[best], costs[rows, best] * -_STEP_NATS
-                costs[rows, best] = 255
+                costs[rows, best] = _TAKEN
         return options, scores
 
     def _log_misread(self, read: Array, printed: Array, likeness: Array, counts: Array) -> Array:
-        guess = (self._attraction[read] * np.exp(_LIKENESS_NATS * (likeness - _TYPICAL_LIKENESS))).clip(max=0.7)
-        share = (counts + _PRIOR_ERRORS * guess) / (self._printed_wrong[printed] + _PRIOR_ERRORS)
+        guess = self._attraction[read] * np.exp(_LIKENESS_NATS * (likeness - _TYPICAL_LIKENESS))
+        share = (counts + _PRIOR_ERRORS * guess.clip(max=_SUREST_GUESS)) / (
+            self._printed_wrong[printed] + _PRIOR_ERRORS
+        )
         return np.asarray(self.log_miss[printed] + np.log(share), np.float32)
 
     def _channel_rows(self, codes: Array) -> Array:

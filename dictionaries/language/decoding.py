@@ -27,6 +27,7 @@ _WITHOUT_MARK = {"utf-8-sig": "utf-8", "utf-16": "utf-16-le", "utf-32": "utf-32-
 _CONTROL = re.compile("[\x00-\x08\x0e-\x19\x1b-\x1f]")
 _UNMARKED_WIDE = ("utf-16-le", "utf-16-be")
 _LEGACY = tuple(dict.fromkeys(encoding for profile in PROFILES.values() for encoding in profile.encodings))
+# The limits below were set by hand.
 _SURE_NATS = 4.0
 """The best reading must be some fifty times as likely as the next, or the user is asked."""
 _FOREIGN_NATS = 8.0
@@ -40,6 +41,10 @@ _CHANCE_UTF8_BYTES = 200
 _SAMPLE_CHARACTERS, _SAMPLE_WITHIN = 3000, 400_000
 _WORST_NATS = -13.0
 """No real text is less likely than this, for each of its non-ASCII characters."""
+_END_OF_LATIN, _END_OF_ALPHABETS = "\u0180", "\u2000"
+_WIDE_ZERO_SHARE = 1 / 8
+"""Only UTF-16 has so many zero bytes."""
+_SAVED_BYTES_AN_ERROR = 4
 
 
 class Decoded(NamedTuple):
@@ -113,12 +118,12 @@ def _detect(data: bytes, name: str, profile: Profile | None) -> Decoded:
         return escaped
     utf8 = _attempt(data, "utf-8")
     # A few legacy bytes can be valid UTF-8 by chance, but then they spell no CJK.
-    if utf8 and (utf8.text.isascii() or len(data) > _CHANCE_UTF8_BYTES or max(utf8.text) > "\u2000"):
+    if utf8 and (utf8.text.isascii() or len(data) > _CHANCE_UTF8_BYTES or max(utf8.text) > _END_OF_ALPHABETS):
         return utf8
     if not utf8 and (declared := _DECLARED.match(data)) and (as_declared := _attempt(data, declared[1].decode())):
         return as_declared
     guesses = _guesses(data, [profile] if profile else list(PROFILES.values()))
-    if utf8 and (not guesses or not guesses[0].beats(_PLAUSIBLE_NATS) or max(utf8.text) < "\u0180"):
+    if utf8 and (not guesses or not guesses[0].beats(_PLAUSIBLE_NATS) or max(utf8.text) < _END_OF_LATIN):
         return utf8
     if not utf8 and _is_mostly_utf8(data):
         _decode_as(data, "utf-8", name)  # Raises, with the line of the damage.
@@ -141,7 +146,7 @@ def _detect(data: bytes, name: str, profile: Profile | None) -> Decoded:
 def _is_mostly_utf8(data: bytes) -> bool:
     """Whether the bytes saved by valid sequences far outnumber the invalid ones."""
     damaged = data.decode(errors="replace")
-    return damaged.count("\ufffd") * 4 < len(data) - len(damaged) - 4
+    return (damaged.count("\ufffd") + 1) * _SAVED_BYTES_AN_ERROR < len(data) - len(damaged)
 
 
 def _guesses(data: bytes, profiles: list[Profile]) -> list[_Guess]:
@@ -154,8 +159,8 @@ def _guesses(data: bytes, profiles: list[Profile]) -> list[_Guess]:
         if decoded is None:
             continue
         text, is_wide = decoded.text, encoding in _UNMARKED_WIDE
-        if is_wide and data.count(0) * 8 > len(data) and ("\n" in text or " " in text):
-            return [_Guess(0, decoded, 1)]  # Only UTF-16 has so many zero bytes.
+        if is_wide and data.count(0) > _WIDE_ZERO_SHARE * len(data) and ("\n" in text or " " in text):
+            return [_Guess(0, decoded, 1)]
         sample = re.sub("[\0-\x7f]+", "\n", text[:_SAMPLE_WITHIN])[:_SAMPLE_CHARACTERS]
         kana_cost = _HALF_WIDTH_KANA_NATS * sum("\uff61" <= char <= "\uff9f" for char in sample)
         sample = fold(compose(sample)).replace(" ", "").strip("\n")

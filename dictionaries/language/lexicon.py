@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import re
 from enum import IntEnum
 from functools import cache, lru_cache
@@ -15,6 +16,7 @@ from dictionaries.language.scripts import KATAKANA, is_han
 
 LONGEST_WORD = 12
 STEP_NATS = 0.08
+"""A word's rarity is stored as a byte of such steps."""
 
 
 class Pos(IntEnum):
@@ -154,7 +156,7 @@ class Lexicon:
             elif not words or words[0][0] > start + 1:
                 words.append((start + 1, *UNKNOWN))
             for end, pos, log_p, frequency in words:
-                connection, best, source = self.connection_to[pos], -1e30, 0
+                connection, best, source = self.connection_to[pos], -math.inf, 0
                 for previous, path in arriving.items():
                     if (score := path[0] + connection[previous]) > best:
                         best, source = score, previous

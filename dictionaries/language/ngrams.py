@@ -24,6 +24,7 @@ UNKNOWN_LOG_P = -18.0
 _MASK = 2**64 - 1
 _MULTIPLIER = 0x9E3779B97F4A7C15
 _MIXER = 0xD6E8FEB86659FD93
+"""Odd numbers with well-spread bits, for multiplicative hashing. The shipped tables depend on them."""
 
 State = tuple[tuple[int, float], ...]
 """The hash and back-off weight of each known suffix of the text so far, shortest first."""

@@ -12,6 +12,8 @@ from dictionaries.language.profiles import DATA
 
 SCALE = 256
 """Unit vectors are stored times this, as bytes."""
+_BEYOND_THE_BMP = 0x10000
+"""This one code stands for all of the higher planes, which have no vectors."""
 _BATCH = 1024
 """So many pairs of vectors stay in the processor's cache."""
 
@@ -21,11 +23,11 @@ class Shapes:
         codes = np.load(DATA / "shape_codes.npy")
         self._vectors = np.asarray(np.load(DATA / "shapes.npy", mmap_mode="r"))
         # Row 0 is all zeros: an unknown character is like no other.
-        self._rows = np.zeros(0x10001, np.int32)
+        self._rows = np.zeros(_BEYOND_THE_BMP + 1, np.int32)
         self._rows[codes] = np.arange(len(codes))
 
     def vectors(self, codes: NDArray[Any]) -> NDArray[np.float32]:
-        return np.asarray(self._vectors[self._rows[np.minimum(codes, 0x10000)]] / np.float32(SCALE))
+        return np.asarray(self._vectors[self._rows[np.minimum(codes, _BEYOND_THE_BMP)]] / np.float32(SCALE))
 
     def likenesses(self, codes: NDArray[Any], others: NDArray[Any]) -> NDArray[np.float32]:
         """Return the cosine of each pair: near 0 for unrelated characters, over 0.5 for look-alikes."""
@@ -37,7 +39,7 @@ class Shapes:
         return products.reshape(rows.shape) / np.float32(SCALE**2)
 
     def likeness(self, char: str, other: str) -> float:
-        first, second = (self._vectors[self._rows[min(ord(side), 0x10000)]] for side in (char, other))
+        first, second = (self._vectors[self._rows[min(ord(side), _BEYOND_THE_BMP)]] for side in (char, other))
         return float(first.astype(np.float32) @ second) / SCALE**2
 
 

@@ -19,7 +19,7 @@ _PARTS_OF_SPEECH = {
 _ONLY_HIRAGANA = re.compile(f"[{HIRAGANA}]+")
 _LONGEST_COMPOUND = 24
 _FULL_LINE = 0.8
-"""A line with this share of the longest one's length was wrapped, perhaps inside a word."""
+"""A line with this share of its longest neighbour's length was wrapped, perhaps inside a word."""
 _SHORTEST_WRAPPED = 12
 _NEIGHBOURS = 4
 

@@ -20,7 +20,7 @@ class _Content(msgspec.Struct):
     entries: tuple[Entry, ...]
     replacements: dict[str, str]
     confusions: list[tuple[str, str, float]]
-    """What was read, what was printed, and how often."""
+    """What was read, what was printed, and the share of its readings that were this mistake."""
 
 
 def dumps(dictionary: UserDictionary) -> bytes:

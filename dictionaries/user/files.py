@@ -35,11 +35,28 @@ _HEADINGS = {
 _COLUMN = {heading: column for column, headings in _HEADINGS.items() for heading in headings.split()}
 _HEADER_WITHIN_ROWS = 5
 """Spreadsheets have a few lines of title above their header, at most."""
+_LINES_FOR_DELIMITER, _ROWS_FOR_HEADER = 500, 12
+"""So much of a file's beginning is looked at to tell its delimiter, and whether it has a header that we do not know."""
+_LONGEST_UNKNOWN_HEADING = 3
+"""In rows."""
+_NO_DELIMITER = "\x1f"
+"""A control character that decoding refuses, so each line of a plain list stays one cell."""
+_SPREADSHEET_MARKS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+"""The first bytes of .xlsx and .ods files, and of .xls ones."""
+_MECAB_COSTS, _MECAB_PART_OF_SPEECH = slice(1, 4), 4
+"""A row of MeCab's has the term, two context ids and a cost, then the part of speech."""
 
 
 class _Row(NamedTuple):
     line: int
     cells: list[str]
+
+
+class _Columns(NamedTuple):
+    first_row: int
+    """The first below the title and header."""
+    places: dict[str, int]
+    """Of the columns that the header names; empty if there is no header that we know."""
 
 
 @dataclass
@@ -69,7 +86,7 @@ def read_dictionary(path: StrPath, profile: Profile | None, encoding: str | None
     data = read_bytes(path, MAX_TEXT_FILE_BYTES)
     if data.startswith(compiled.MAGIC):
         return compiled.loads(data, str(path)), []
-    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+    if data.startswith(_SPREADSHEET_MARKS):
         raise InputError(f"{path}: a spreadsheet or archive cannot be read as a dictionary: save it as CSV")
     try:
         text = decode(data, str(path), profile)
@@ -97,7 +114,7 @@ def as_text(dictionary: UserDictionary, delimiter: str = "\t") -> str:
 
 def parse(text: str, name: str) -> Parsed:
     rows = list(_rows(compose(text), name))
-    parsed, columns = Parsed(), _skip_heading(rows, name)
+    parsed, columns = Parsed(), _columns(rows, name)
     parsed.notes += [
         f"line {number}: taken for a title or header: {cells[0]}" for number, cells in rows[: columns.first_row]
     ]
@@ -111,14 +128,9 @@ def parse(text: str, name: str) -> Parsed:
 
 def _rows(text: str, name: str) -> Iterator[_Row]:
     text = text.replace("\r\n", "\n").replace("\r", "\n")
-    lines = [line for line in text.split("\n", 500)[:500] if line.strip() and not line.lstrip().startswith("#")]
-    delimiter = max("\t;,", key=lambda mark: sum(mark in line for line in lines))
-    stated = re.match(r"sep=(.)\n", text)
-    # A comma in a few terms of a plain list does not make it a table.
-    tabular = delimiter == "\t" or Path(name).suffix.lower() in (".csv", ".tsv") or any(map(_has_columns, lines))
-    if not (stated or tabular or 2 * sum(delimiter in line for line in lines) > len(lines)):
-        delimiter = "\x1f"
-    reader = csv.reader(io.StringIO(text), delimiter=stated[1] if stated else delimiter, skipinitialspace=True)
+    stated = re.match(r"sep=(.)\n", text)  # Excel's way to name the delimiter.
+    delimiter = stated[1] if stated else _likeliest_delimiter(text, name)
+    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
     line = 0
     try:
         for row in reader:
@@ -133,17 +145,21 @@ def _rows(text: str, name: str) -> Iterator[_Row]:
         raise InputError(f"{name}, line {line + 1}: {error}") from None
 
 
-def _has_columns(line: str) -> bool:
+def _likeliest_delimiter(text: str, name: str) -> str:
+    head = text.split("\n", _LINES_FOR_DELIMITER)[:_LINES_FOR_DELIMITER]
+    lines = [line for line in head if line.strip() and not line.lstrip().startswith("#")]
+    delimiter = max("\t;,", key=lambda mark: sum(mark in line for line in lines))
+    # A comma in a few terms of a plain list does not make it a table.
+    in_most_lines = 2 * sum(delimiter in line for line in lines) > len(lines)
+    tabular = delimiter == "\t" or Path(name).suffix.lower() in (".csv", ".tsv") or any(map(_has_a_count_cell, lines))
+    return delimiter if tabular or in_most_lines else _NO_DELIMITER
+
+
+def _has_a_count_cell(line: str) -> bool:
     return bool(re.search(r"[^0-9][,;] *[0-9]+ *(?:[,;]|$)", line))
 
 
-@dataclass(frozen=True)
-class _Columns:
-    first_row: int
-    places: dict[str, int]
-
-
-def _skip_heading(rows: list[_Row], name: str) -> _Columns:
+def _columns(rows: list[_Row], name: str) -> _Columns:
     for index, (line, cells) in enumerate(rows[:_HEADER_WITHIN_ROWS]):
         names = [_COLUMN.get(re.sub(r"[\s_-]", "", fold(cell).lower())) for cell in cells]
         places = {column: names.index(column) for column in names if column}
@@ -154,14 +170,20 @@ def _skip_heading(rows: list[_Row], name: str) -> _Columns:
             return _Columns(index + 1, places)
         if titled and len(cells) > 1 and set(names) == {"frequency", "part_of_speech"}:
             raise InputError(f"{name}, line {line}: the header {', '.join(cells)} lacks a column of terms")
-    # Without a header that we know, a few rows that lack the number which all later ones have are a header.
-    counted = [len(cells) > 1 and _number(cells[1]) is not None for _, cells in rows[:12]]
+    return _Columns(_rows_of_unknown_heading(rows), {})
+
+
+def _rows_of_unknown_heading(rows: list[_Row]) -> int:
+    """A few rows that lack the number which all later ones have are a title or a header."""
+    counted = [len(cells) > 1 and _number(cells[1]) is not None for _, cells in rows[:_ROWS_FOR_HEADER]]
     first = counted.index(True) if any(counted) else 0
-    if 0 < first <= 3 and len(counted) - first > 1 and all(counted[first:]):
-        unknown_header = len(rows[first - 1].cells) > 1 and not re.fullmatch("[a-z]{0,2}", rows[first - 1].cells[1])
-        if unknown_header or (first == 1 and (rows[1].line > rows[0].line + 1 or not is_cjk_letter(rows[0].cells[0]))):
-            return _Columns(first, {})
-    return _Columns(0, {})
+    if not (0 < first <= _LONGEST_UNKNOWN_HEADING and len(counted) - first > 1 and all(counted[first:])):
+        return 0
+    above = rows[first - 1]
+    # A term may lack its number too, and may have one of jieba's short tags instead.
+    is_header = len(above.cells) > 1 and not re.fullmatch("[a-z]{0,2}", above.cells[1])
+    is_title = first == 1 and (rows[first].line > above.line + 1 or not is_cjk_letter(above.cells[0]))
+    return first if is_header or is_title else 0
 
 
 def _number(cell: str) -> float | None:
@@ -175,16 +197,12 @@ def _number(cell: str) -> float | None:
 
 def _add_row(parsed: Parsed, cells: list[str], places: dict[str, int], number: int) -> None:
     named = {name: cells[place] if place < len(cells) else "" for name, place in places.items()}
-    sides = _ARROW.split(
-        cells[0] if _ARROW.search(cells[0]) else " ".join(cells) if _ARROW.fullmatch("".join(cells[1:2])) else ""
-    )
-    if "wrong" in named and "right" in named:
-        sides = [named["wrong"], named["right"]]
-    if len(sides) > 1:
+    if sides := _replacement_sides(cells, named):
         if len(sides) > 2 or not all(sides):
             raise ValueError("a replacement needs text on both sides of one arrow: wrong → right")
-        if parsed.replacements.setdefault(sides[0], sides[1]) != sides[1]:
-            raise ValueError(f"{sides[0]} is replaced by both {parsed.replacements[sides[0]]} and {sides[1]}")
+        wrong, right = sides
+        if parsed.replacements.setdefault(wrong, right) != right:
+            raise ValueError(f"{wrong} is replaced by both {parsed.replacements[wrong]} and {right}")
         return
     entry = _entry(cells, named)
     if len(entry.term) > MAX_KEYWORD_CHARACTERS:
@@ -195,14 +213,26 @@ def _add_row(parsed: Parsed, cells: list[str], places: dict[str, int], number: i
         parsed.notes.append(f"line {number}: {entry.term} is listed again")
 
 
+def _replacement_sides(cells: list[str], named: dict[str, str]) -> list[str]:
+    """Return what stands on each side of the row's arrow, or nothing if the row is no replacement."""
+    if "wrong" in named and "right" in named:
+        return [named["wrong"], named["right"]]
+    if _ARROW.search(cells[0]):
+        return _ARROW.split(cells[0])
+    arrow_has_a_cell = len(cells) > 1 and _ARROW.fullmatch(cells[1])
+    return _ARROW.split(" ".join(cells)) if arrow_has_a_cell else []
+
+
 def _entry(cells: list[str], named: dict[str, str]) -> Entry:
     if named:
         frequency = _number(named.get("frequency", ""))
         if named.get("frequency") and (frequency is None or frequency < 0):
             raise ValueError(f"the frequency {named['frequency']!r} is not a number of 0 or more")
         return Entry(named["term"], frequency, named.get("part_of_speech", ""))
-    if len(cells) >= 5 and all(not cell or _number(cell) is not None for cell in cells[1:4]):
-        return Entry(cells[0], None, cells[4])  # MeCab: surface, two context ids, a cost, the part of speech.
+    if len(cells) > _MECAB_PART_OF_SPEECH and all(
+        not cell or _number(cell) is not None for cell in cells[_MECAB_COSTS]
+    ):
+        return Entry(cells[0], None, cells[_MECAB_PART_OF_SPEECH])
     if len(cells) == 1 and not cells[0].isascii() and (jieba := _JIEBA.fullmatch(cells[0].replace("\u3000", " "))):
         cells = [cell for cell in jieba.groups() if cell]
     numbers = [value for cell in cells[1:] if (value := _number(cell)) is not None and value >= 0]

@@ -13,7 +13,7 @@ from dictionaries.user.terms import Entry, UserDictionary, searchable
 
 COMMON = 2.0
 """Words this frequent, in 10,000, need no dictionary."""
-_LONGEST_TRUSTED_RUN = 3
+LONGEST_TRUSTED_RUN = 3
 """In a longer run of errors, nothing tells which character was read for which."""
 
 
@@ -30,7 +30,7 @@ def terms_from_texts(texts: Iterable[str], profile: Profile, min_count: int) -> 
 def mistakes(read: str, printed: str) -> Iterator[tuple[int, str]]:
     """Yield each index of a searchable OCR text that is wrong, with the printed character or "" for none."""
     for tag, start, end, first, _ in Levenshtein.opcodes(read, printed).as_list():
-        if tag in ("replace", "delete") and end - start <= _LONGEST_TRUSTED_RUN:
+        if tag in ("replace", "delete") and end - start <= LONGEST_TRUSTED_RUN:
             yield from (
                 (index, printed[first + index - start] if tag == "replace" else "") for index in range(start, end)
             )
@@ -44,4 +44,6 @@ def confusions_from_pairs(pairs: Iterable[tuple[str, str]]) -> UserDictionary:
         read = searchable(text)
         seen.update(read)
         wrong.update((read[index], char) for index, char in mistakes(read, searchable(truth)))
-    return UserDictionary(confusions={pair: round(count / (seen[pair[0]] + 1), 4) for pair, count in wrong.items()})
+    # One reading more is counted, so that a mistake that was seen once is not taken for certain.
+    shares = {(read, printed): round(count / (seen[read] + 1), 4) for (read, printed), count in wrong.items()}
+    return UserDictionary(confusions=shares)

@@ -14,11 +14,14 @@ from rapidfuzz.distance import Hamming
 
 from dictionaries.language.scripts import compose, fold
 
+_SHORTEST_NEAR_MISS = 3
+"""One character of a shorter term says too little of the other."""
 _TWO_ERRORS_FROM = 7
 """Terms this long may be found with two characters misread."""
 _MOST_COVERED = 6
 """A longer term is no stronger evidence for a reading."""
 _ANY = "\0"
+"""Stands in an anchor for the character between its two."""
 
 
 class Entry(NamedTuple):
@@ -88,12 +91,12 @@ class UserDictionary:
         anchors: dict[str, dict[tuple[int, int], list[str]]] = {}
         for term in self.frequencies:
             size = len(term)
-            if size < 3:
+            if size < _SHORTEST_NEAR_MISS:
                 continue
             # One error leaves one end of a term whole, and two leave an end or the middle.
             places = [0, size - 2, *([size // 2 - 1] if size >= _TWO_ERRORS_FROM else [])]
             keys = [(term[place : place + 2], place) for place in places]
-            if size == 3:  # Its two ends share the middle character.
+            if size == _SHORTEST_NEAR_MISS:  # Its two ends share the middle character.
                 keys.append((term[0] + _ANY + term[-1], 0))
             for key, place in keys:
                 anchors.setdefault(key, {}).setdefault((place, size), []).append(term)

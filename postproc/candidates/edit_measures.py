@@ -33,7 +33,7 @@ _LONGEST_KNOWN = 20_000
 """Counts and lengths are cut to what the training documents show, so the model is never asked beyond what it knows."""
 _OPENERS, _CLOSERS = encode("([{「『《〈【〔“"), encode(")]}」』》〉】〕”")
 _BRACKET_REACH = 60
-_SURENESS = 4
+SURENESS = 4
 """A chance to this power counts only what is nearly certain."""
 _PAUSES, _STOPS = encode("、,。.;:\n"), encode("。;.\n")
 _COMMON_MARKS = encode(",.。、;:()一")
@@ -87,7 +87,7 @@ class Measurer:
         self._chance_here, self._chances_anywhere = (
             Counts(keys, earlier.chances) for keys in (earlier.edits.keys, kinds)
         )
-        self._sureness_anywhere = Counts(kinds, earlier.chances**_SURENESS)
+        self._sureness_anywhere = Counts(kinds, earlier.chances**SURENESS)
 
     def measure(self, edits: Edits) -> Measured:
         """Return the edits that show any promise, with their measures."""
@@ -161,7 +161,7 @@ class Measurer:
     def _elsewhere(self, edits: Edits, only_sure: bool = False) -> Array:
         """Return how often the earlier round made the same edit at other places. One typeface has the same faults."""
         kinds, here = packed(*edits.old(self._codes).T, *edits.new.T), self._chance_here[edits.keys]
-        others = self._sureness_anywhere[kinds] - here**_SURENESS if only_sure else self._chances_anywhere[kinds] - here
+        others = self._sureness_anywhere[kinds] - here**SURENESS if only_sure else self._chances_anywhere[kinds] - here
         return np.asarray(others.clip(0, _MOST_REPEATS))
 
     def _of_language(self, edits: Edits, as_read: _Scored, edited: _Scored) -> Iterator[Array]:
@@ -188,7 +188,7 @@ class Measurer:
         yield from (np.log1p(published), np.log((published + 0.1) / (table.published_read[read] + 5)))
         yield from (np.log1p(counts[packed(*old.T, *edits.new.T)]) for counts in (table.times, table.documents))
         yield from (np.log1p(table.read[read]), np.log1p(table.printed[printed]), table.log_miss[printed])
-        yield from (table.printable[read], table.printable[printed], *scripts(read)[:4], *scripts(printed)[:4])
+        yield from (table.printable[read], table.printable[printed], *scripts(read).printed, *scripts(printed).printed)
         yield from (side == mark for side in (read, printed) for mark in _COMMON_MARKS)
         # Tesseract often reads a character twice, and the second time as a look-alike.
         for neighbour in (codes[edits.places - 1], codes[edits.ends]):
@@ -250,7 +250,7 @@ class Measurer:
                 np.log((counts[side] + 0.5) / (expected + 0.5)).clip(-4, 4),
                 np.log1p(counts[side].clip(max=100)),
             )
-        foreign = ~table.printable[codes] & scripts(codes)[0]
+        foreign = ~table.printable[codes] & scripts(codes).han_or_hangul
         log_p = self._model.score_rows(codes, 2)[0] * (codes != NOTHING)
         yield from (
             nearby(values)[edits.places] for values in (log_p, np.exp(table.log_wrong[codes].clip(max=0)), foreign)
@@ -275,7 +275,7 @@ class Measurer:
         )
         yield from (doubt_of_others / occurrences, doubt[places - 1], doubt[edits.ends], nearby(doubt, 21)[places])
         # Sure misreadings seldom come alone. All of one character's count once, since it may be the author's word.
-        sure = doubt**_SURENESS
+        sure = doubt**SURENESS
         surest = np.zeros(CODES)
         np.maximum.at(surest, codes, sure)
         yield np.full(len(places), np.log((sure.sum() + 0.3) / (len(codes) + 100)))

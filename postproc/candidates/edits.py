@@ -13,6 +13,7 @@ from dictionaries.language.ngrams import ORDER, encode
 REACH = ORDER - 1
 """So many characters on each side share an n-gram with an edit."""
 MARGIN = REACH + 2
+"""The reach, beyond an edit of two characters."""
 
 
 def padded_codes(base: str) -> Array:
@@ -42,6 +43,7 @@ class Edits(NamedTuple):
 
     @property
     def keys(self) -> Array:
+        """One number for each edit, which sorts by its place."""
         stretches = (2 * self.places + self.lengths - 1).astype(np.uint64)
         return np.asarray(stretches << np.uint64(32) | packed(*self.new.T))
 
@@ -60,20 +62,36 @@ class Edits(NamedTuple):
         return "".join(chr(code) for code in self.new[index].tolist() if code != NOTHING)
 
 
+class Scripts(NamedTuple):
+    """For each code, whether it is of each kind."""
+
+    han_or_hangul: Array
+    kana: Array
+    latin: Array
+    """A letter or a digit."""
+    ascii_sign: Array
+    newline: Array
+
+    @property
+    def printed(self) -> tuple[Array, ...]:
+        return self.han_or_hangul, self.kana, self.latin, self.ascii_sign
+
+
 class Revision:
     """A text with some edits made. Other edits are measured in it, so that a mended neighbour helps them."""
 
     def __init__(self, codes: Array, made: Edits) -> None:
-        self._cells = np.stack([codes, np.zeros_like(codes)], 1)
+        # Each place becomes a pair of codes, which the edits overwrite.
+        pairs = np.stack([codes, np.zeros_like(codes)], 1)
         single, double = made.where(made.lengths == 1), made.where(made.lengths == 2)
-        self._cells[single.places] = single.new
-        self._cells[double.places, 0], self._cells[double.places + 1, 0] = double.new.T
-        filled = self._cells != NOTHING
-        filled[-MARGIN:, 0] = True
-        self.codes = self._cells[filled]
+        pairs[single.places] = single.new
+        pairs[double.places, 0], pairs[double.places + 1, 0] = double.new.T
+        filled = pairs != NOTHING
+        filled[-MARGIN:, 0] = True  # The closing margin is all `NOTHING`, and must stay.
+        self.codes = pairs[filled]
         self.offsets = np.concatenate([[0], np.cumsum(filled.sum(1))])
         """For each place in the text as it was, its place in `codes`."""
-        self.changed = (self._cells[:, 0] != codes) | filled[:, 1]
+        self.changed = (pairs[:, 0] != codes) | filled[:, 1]
 
     def before(self, places: Array, count: int = REACH) -> Array:
         return np.asarray(self.codes[self.offsets[places, None] + np.arange(-count, 0)])
@@ -88,14 +106,21 @@ class Revision:
         return np.asarray((lengths <= 2) & (standing == text).all(1))
 
 
-def scripts(codes: Array) -> list[Array]:
-    """Return whether each code is Han or Hangul, kana, a Latin letter or digit, another ASCII sign, or a newline."""
-    han, hangul = (codes >= 0x3400) & (codes < 0xA000), (codes >= 0xAC00) & (codes < 0xD7A4)
-    kana = (codes > 0x3040) & (codes < 0x3100) & (codes != ord("・"))
-    lower_case = codes | 32
-    latin = ((lower_case >= ord("a")) & (lower_case <= ord("z"))) | ((codes >= ord("0")) & (codes <= ord("9")))
-    return [han | hangul, kana, latin, (codes > 32) & (codes < 127) & ~latin, codes == ord("\n")]
+def within(codes: Array, first: str, last: str) -> Array:
+    return np.asarray((codes >= ord(first)) & (codes <= ord(last)))
+
+
+def scripts(codes: Array) -> Scripts:
+    latin = within(codes, "a", "z") | within(codes, "A", "Z") | within(codes, "0", "9")
+    return Scripts(
+        han_or_hangul=within(codes, "\u3400", "\u9fff") | within(codes, "가", "힣"),
+        kana=within(codes, "ぁ", "ヿ") & (codes != ord("・")),
+        latin=latin,
+        ascii_sign=within(codes, "!", "~") & ~latin,
+        newline=codes == ord("\n"),
+    )
 
 
 def is_letter(codes: Array) -> Array:
-    return np.asarray(np.any(scripts(codes)[:2], axis=0))
+    kinds = scripts(codes)
+    return np.asarray(kinds.han_or_hangul | kinds.kana)

@@ -26,16 +26,23 @@ _TOKEN = re.compile(r"(?<![A-Za-z0-9_/@\\\-.])[A-Za-z0-9]{2,}(?![A-Za-z0-9_@]|[\
 _DIGIT_IN_A_WORD = re.compile("[A-Za-z]+[01][A-Za-z]+")
 _QUOTATION = re.compile('[“"][^“”"。]{1,30}[”"]')
 _SKELETON = str.maketrans("01l", "OII")
+"""Makes the spellings that print alike equal."""
 _LEAST_LETTERS = 4
 _LEAST_WORD_LOG_P = -2.9
 """A character. English words that the corpus knows are likelier than this, and identifiers less likely."""
 _LEAST_MAJORITY = 3
+"""A document's habit needs so many cases, and so many times those against it. Chosen by eye."""
 
 
 class Rewrite(NamedTuple):
     start: int
     end: int
     text: str
+
+
+class _Mended(NamedTuple):
+    match: re.Match[str]
+    right: str
 
 
 def rewrites(text: str, model: NgramModel) -> Iterator[Rewrite]:
@@ -49,7 +56,7 @@ def rewrites(text: str, model: NgramModel) -> Iterator[Rewrite]:
                 yield Rewrite(place, place + 1, char)
 
 
-def _numbers(text: str) -> Iterator[tuple[re.Match[str], str]]:
+def _numbers(text: str) -> Iterator[_Mended]:
     """Some of Tesseract's Japanese models print ⑳①⑨年 for 2019年. But ①日本 is an item of a list, and ①②月 two."""
     for match in _CIRCLED_NUMBER.finditer(text):
         values = [unicodedata.numeric(char) for char in match[0]]
@@ -62,30 +69,32 @@ def _numbers(text: str) -> Iterator[tuple[re.Match[str], str]]:
         # In ①2019年 the circle numbers an item.
         numbers_an_item = len(match[0]) > 1 and match[0][1:].isascii()
         if (in_a_date or not could_be_items) and not numbers_an_item:
-            yield match, unicodedata.normalize("NFKC", match[0])
+            yield _Mended(match, unicodedata.normalize("NFKC", match[0]))
     for match in _LETTER_IN_A_NUMBER.finditer(text):
-        yield match, match[0].translate(_AS_DIGITS)
+        yield _Mended(match, match[0].translate(_AS_DIGITS))
 
 
-def _separators(text: str) -> Iterator[tuple[re.Match[str], str]]:
+def _separators(text: str) -> Iterator[_Mended]:
     """A number has one decimal point at most, and it comes last. This holds where the document groups with commas."""
     for match in _GROUPED.finditer(text) if _WITH_COMMAS.search(text) else ():
         groups = re.split("[.,]", match[0])
-        could_be_an_address = len(groups) == 4 and max(map(int, groups)) < 256
-        if "." in match[0][:-4] and not could_be_an_address:
-            yield match, ",".join(groups)
+        could_be_an_ip_address = len(groups) == 4 and max(map(int, groups)) < 256
+        before_last_mark = match[0][: -len(".000")]
+        if "." in before_last_mark and not could_be_an_ip_address:
+            yield _Mended(match, ",".join(groups))
 
 
-def _quotations(text: str) -> Iterator[tuple[re.Match[str], str]]:
+def _quotations(text: str) -> Iterator[_Mended]:
     """A quotation opens and closes in one style. Where several do not, the straight marks are all the engine's."""
     quotations = list(_QUOTATION.finditer(text))
     mixed = [match for match in quotations if match[0].count('"') == 1]
     for match in quotations if len(mixed) >= _LEAST_MAJORITY else ():
         if any(map(is_han, match[0])):
-            yield match, f"“{match[0][1:-1]}”"
+            yield _Mended(match, f"“{match[0][1:-1]}”")
 
 
-def _words(text: str, model: NgramModel) -> Iterator[tuple[re.Match[str], str]]:
+def _words(text: str, model: NgramModel) -> Iterator[_Mended]:
+    """O, 0, I, l and 1 print alike. The document's usual spelling decides, or else whether the letters make a word."""
     tokens = list(_TOKEN.finditer(text))
     counts = Counter(token[0] for token in tokens)
     usual = {word.translate(_SKELETON): word for word, _ in counts.most_common()[::-1] if word.isalpha()}
@@ -98,13 +107,13 @@ def _words(text: str, model: NgramModel) -> Iterator[tuple[re.Match[str], str]]:
         # Al may be meant beside AI, so it must be outvoted clearly. 1T beside IT is hardly meant.
         needed = max(_LEAST_MAJORITY, counts[word] / _LEAST_MAJORITY) if digits else _LEAST_MAJORITY * counts[word]
         if counts[rival] >= needed and digits <= 1 and not is_symbol:
-            yield token, rival
+            yield _Mended(token, rival)
         elif _DIGIT_IN_A_WORD.fullmatch(word) and len(word) >= _LEAST_LETTERS:
             spellings = [word.replace("0", zero).replace("1", one) for zero, one in ("OI", "ol", "oi")]
             cased = [spelling for spelling in spellings if spelling.isupper() or spelling[1:].islower()]
             best = max(cased, key=lambda spelling: _log_p(spelling, model), default=None)
             if best and _log_p(best, model) > _LEAST_WORD_LOG_P:
-                yield token, best
+                yield _Mended(token, best)
 
 
 def _log_p(word: str, model: NgramModel) -> float:

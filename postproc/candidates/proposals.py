@@ -6,10 +6,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from dictionaries.language.confusions import NOTHING, Array, ConfusionTable
+from dictionaries.language.confusions import CODES, NOTHING, Array, ConfusionTable
 from dictionaries.language.ngrams import NgramModel, encode
 from dictionaries.language.shapes import shapes
-from postproc.candidates.edits import Edits, Revision, is_letter, scripts
+from postproc.candidates.edits import Edits, Revision, is_letter, scripts, within
 from postproc.candidates.repeats import Repeats, Span
 
 # The thresholds, in nats, trade time for reach. They were set by hand.
@@ -18,6 +18,8 @@ _LEAST_SUSPICION_OF_A_PAIR = 13.0
 _KATAKANA_NATS = 2.5
 """Loanwords are long, so a misreading in one surprises the model late rather than at once."""
 _USUAL_LOG_WRONG = -3.5
+_REPUTE_WEIGHT = 1.2
+"""Of how much more often than usual a character is wrong where Tesseract prints it."""
 _SUBSTITUTES = 8
 _PAIR_HALVES = 6
 _LEAST_ROUGH_GAIN = -5.0
@@ -25,8 +27,8 @@ _LEAST_KNOWN_SHARE = 0.01
 """A known misreading is tried wherever its first character stands, if it was this share of the character's readings."""
 _MOST_OFTEN_DROPPED = 6
 _LEAST_PRECEDENTS = 2
-_SOMEWHAT_ALIKE = 0.3
-_DOUBLED_LIKENESS = 0.5
+_SOMEWHAT_ALIKE, _DOUBLED_LIKENESS, _MARKS_ALIKE = 0.3, 0.5, 0.7
+_DOCUMENT_SPANS = [Span(*sides) for sides in ((1, 1), (2, 0), (0, 2), (2, 1), (1, 2), (3, 0), (0, 3))]
 _STYLES = encode("\"'“”‘’"), encode("·ㆍ・‧•"), encode("-–—~〜∼")
 """Marks among which the choice is the author's."""
 
@@ -36,10 +38,11 @@ class Proposer:
 
     def __init__(self, codes: Array, frozen: Array, model: NgramModel, table: ConfusionTable) -> None:
         self._codes, self._frozen, self._model, self._table = codes, frozen, model, table
-        self.log_p = model.score_rows(codes)[0] * (codes != NOTHING)
-        katakana = (codes > 0x30A0) & (codes < 0x3100)
-        surprise = -(self.log_p + np.roll(self.log_p, -1))
-        self._suspicion = surprise + 1.2 * (table.log_wrong[codes] - _USUAL_LOG_WRONG) + _KATAKANA_NATS * katakana
+        self._log_p = model.score_rows(codes)[0] * (codes != NOTHING)
+        katakana = within(codes, "ァ", "ヿ")
+        surprise = -(self._log_p + np.roll(self._log_p, -1))
+        ill_repute = _REPUTE_WEIGHT * (table.log_wrong[codes] - _USUAL_LOG_WRONG)
+        self._suspicion = surprise + ill_repute + _KATAKANA_NATS * katakana
 
     def at(self, wanted: Array, revision: Revision) -> Iterator[Edits]:
         """Yield what the confusion table suggests at the wanted places, between the revision's neighbours."""
@@ -62,8 +65,10 @@ class Proposer:
         """Return each misreading, given as two codes read and two printed, at every place that reads so."""
         misreadings = misreadings[np.argsort(misreadings[:, 0])]
         firsts, lasts = (np.searchsorted(misreadings[:, 0], self._codes[:-1], side) for side in ("left", "right"))
+        # Each place comes once for each misreading that starts with its character.
         places = np.repeat(np.arange(len(firsts)), lasts - firsts)
-        _, second, *new = misreadings[np.arange(len(places)) - np.searchsorted(places, places) + firsts[places]].T
+        rank_at_place = np.arange(len(places)) - np.searchsorted(places, places)
+        _, second, *new = misreadings[firsts[places] + rank_at_place].T
         fits = (second == NOTHING) | (second == self._codes[places + 1])
         return Edits.of(places, 1 + (second != NOTHING), *new).where(fits)
 
@@ -71,7 +76,7 @@ class Proposer:
         """Yield what the document itself has between the same neighbours."""
         places = np.flatnonzero(~self._frozen)
         before, after, old = revision.before(places, 3), revision.after(places + 1, 3), self._codes[places]
-        for span in (Span(1, 1), Span(2, 0), Span(0, 2), Span(2, 1), Span(1, 2), Span(3, 0), Span(0, 3)):
+        for span in _DOCUMENT_SPANS:
             as_read = repeats.count(before, old[:, None], after, span)
             for rows, codes, counts in repeats.fills(before, after, span, [1], most=3):
                 rivals = (codes[:, 0] != old[rows]) & (counts >= as_read[rows])
@@ -96,9 +101,10 @@ class Proposer:
         shared = (old[:, :, None] == new[:, None, :]) & (old[:, :, None] != NOTHING)
         shortest = ~shared.any((1, 2)) | (grows & shared[:, 0, 0])
         added = np.where(shared.any(1), NOTHING, new)
-        _, _, latin, _, newline = scripts(added)
+        kinds = scripts(added)
+        forbidden = (kinds.latin | kinds.newline | (added == CODES - 1)).any(1)
         style = np.any([np.isin(old[:, 0], marks) & np.isin(new[:, 0], marks) for marks in _STYLES], axis=0) & ~grows
-        edits = edits.where(shortest & ~style & ~(latin | newline | (added == 0xFFFF)).any(1))
+        edits = edits.where(shortest & ~style & ~forbidden)
         return edits.where(self._could_be_a_misreading(edits))
 
     def _could_be_a_misreading(self, edits: Edits) -> Array:
@@ -108,7 +114,7 @@ class Proposer:
         twin = (
             np.maximum(*(shapes().likenesses(old, codes[edits.places + side]) for side in (-1, 1))) > _DOUBLED_LIKENESS
         )
-        mark = (counted | (shapes().likenesses(old, new) > 0.7)) & table.printable[old]
+        mark = (counted | (shapes().likenesses(old, new) > _MARKS_ALIKE)) & table.printable[old]
         single = np.where(new == NOTHING, twin | counted, is_letter(old) & is_letter(new) | mark)
         longer = (edits.lengths > 1) | (edits.new[:, 1] != NOTHING)
         return np.asarray(single | longer)
@@ -121,10 +127,11 @@ class Proposer:
         return Edits.of(places[:, None], 1, options).where((scores - standing[:, None] > _LEAST_ROUGH_GAIN).ravel())
 
     def _dropped(self, places: Array) -> Edits:
+        """Put what Tesseract drops most often before each character that comes as a surprise."""
         targets = self._table.targets
         counts = self._table.counts(np.array(NOTHING), targets)
         often = targets[np.argsort(-counts, kind="stable")[:_MOST_OFTEN_DROPPED]]
-        places = places[self.log_p[places + 1] < -_LEAST_SUSPICION]
+        places = places[self._log_p[places + 1] < -_LEAST_SUSPICION]
         return Edits.of(places[:, None], 1, self._codes[places, None], often)
 
     def _pairs(self, places: Array, revision: Revision) -> Iterator[Edits]:

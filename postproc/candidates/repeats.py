@@ -10,7 +10,9 @@ import numpy as np
 from dictionaries.language.confusions import NOTHING, Array, Counts, packed
 
 _MULTIPLIER = np.uint64(0x9E3779B97F4A7C15)
+"""An odd number with well-spread bits, for multiplicative hashing."""
 _LONGEST_RUN = 8
+"""An edit's two characters, with three neighbours on each side."""
 
 
 class Span(NamedTuple):

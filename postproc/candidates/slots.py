@@ -15,6 +15,7 @@ from postproc.document import Character, Line
 FLAGS = SPACE_BEFORE, SPACE_AFTER, LINE_START, LINE_END, WIDE = tuple(1 << bit for bit in range(5))
 """What is known of a slot besides its character."""
 
+# The limits below were chosen by eye.
 _SHORT_LINE = 0.75
 """A line that falls short of this share of its neighbours' length ends a paragraph."""
 _NEIGHBOURS = 4
@@ -22,7 +23,7 @@ _LABEL_LENGTH = 12
 """Among lines no longer than this, a short one says nothing."""
 _UNWRAPPED_LINE = 150
 """No printed line is longer, so such a line is a whole paragraph."""
-_WHITE = np.array([code for code in range(0x3001) if chr(code).isspace()], np.uint32)
+_WHITE = np.array([code for code in range(ord("\u3000") + 1) if chr(code).isspace()], np.uint32)
 
 
 class TextSlots:
@@ -53,6 +54,7 @@ class TextSlots:
         codes[paragraph_ends], white[paragraph_ends] = ord("\n"), False
         self._places = np.flatnonzero(~white)
         self.flags = flags[self._places]
+        """Each slot's `FLAGS`."""
         self.base = codes[self._places].tobytes().decode("utf-32-le", "surrogatepass")
 
     def locate(self, slot: int) -> tuple[int, int]:

@@ -137,7 +137,7 @@ class TermMisses:
             *log_p.T[:3], *orders.T[:3], *self._log_p[window].T[2:7], *self._orders[window].T[3:7],
             *(model.score_rows(side[:, None])[0][:, 0] for side in (old, new)),
             table.log_miss[new], table.printable[old], table.printable[new], np.log1p(table.read[old]),
-            *error_rate[window].T[3:6], *scripts(old)[:4], *scripts(new)[:4],
+            *error_rate[window].T[3:6], *scripts(old).printed, *scripts(new).printed,
             self._doubt[slots], self._numbers[slots], self._term_lengths[slots] > 0,
             *(nearby(values)[slots] for values in signs_of_wear),
             *(np.full(len(slots), self._profile is other) for other in PROFILES.values()),

@@ -5,12 +5,14 @@ from __future__ import annotations
 import math
 from collections import Counter
 
+from postproc.candidates.edit_measures import SURENESS
 from postproc.candidates.suspects import Suspect
 
+# The values below were set by hand.
 _USUAL_SURE_SHARE = 0.004
 """Of the characters of Tesseract's text of a good scan, about this share is surely misread."""
-_SURENESS = 4
 _MOST_TIMES = 4
+"""An edit that recurs more often is held back no further."""
 _ALLOWANCE = 0.25
 """In nats. A few lines are too little to judge by."""
 _LEAST_SHIFT = -1.0
@@ -24,7 +26,7 @@ class Wear:
         self._times: Counter[tuple[str, str]] = Counter()
         for start, end, text, _, log_odds in suspects:
             edit = base[start:end], text
-            self._sureness[edit] = max(self._sureness.get(edit, 0.0), (1 + math.exp(-log_odds)) ** -_SURENESS)
+            self._sureness[edit] = max(self._sureness.get(edit, 0.0), (1 + math.exp(-log_odds)) ** -SURENESS)
             self._times[edit] += log_odds > 0
         self._total = sum(self._sureness.values())
 

@@ -19,6 +19,7 @@ _CONTENT = frozenset({Pos.NOUN, Pos.NAME, Pos.VERB, Pos.ADJECTIVE, Pos.FOREIGN, 
 _RARE = 3.0
 """In 10,000 words. A single character that is rarer than this is more often part of a name than a word."""
 _LONGEST_NEW_WORD = 5
+"""In characters. Both limits were chosen by eye."""
 EVALUATION_UNIT = 10
 """Equation 4 is divided by this, to be of the size of the other features."""
 
@@ -41,6 +42,7 @@ class Occurrence(NamedTuple):
 
 
 def group(words: Iterable[Word]) -> list[Bunsetsu]:
+    """Step 2. Marks belong to no bunsetsu."""
     groups: list[Bunsetsu] = []
     previous = int(Pos.BOUNDARY)
     for word in _join_new_words(words):

@@ -30,19 +30,19 @@ class Decision(NamedTuple):
 def with_keywords(site: Site, keywords: Keywords) -> Site:
     """Return the site with equation 4's gain among the features of its readings, which keep their order."""
     counted_here = {term.word for term in site.readings[0].terms}
-
-    first_gain = keywords.gain(site.incumbent.terms, counted_here)
+    incumbent_gain = keywords.gain(site.incumbent.terms, counted_here)
 
     def raised(reading: Reading) -> Reading:
         gain = keywords.gain(reading.terms, counted_here)
         if any(name in reading.features for name in _RATED_WITH_THE_DOCUMENT):
-            gain |= {f"{name}_counted": gain[name] - first for name, first in first_gain.items()}
+            gain |= {f"{name}_counted": gain[name] - incumbent_gain[name] for name in incumbent_gain}
         return reading._replace(features=reading.features | gain)
 
     return site._replace(readings=list(map(raised, site.readings)), incumbent=raised(site.incumbent))
 
 
 def decide(site: Site, weights: Weights) -> Decision:
+    """Select the site's best reading."""
     # A keyword may propose what was a candidate already. The better case for it counts.
     by_text: dict[str, Reading] = {}
     for reading in sorted(site.readings, key=lambda reading: -weights.score(reading.features)):

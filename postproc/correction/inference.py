@@ -23,17 +23,22 @@ from postproc.correction.weights import combine
 Offer = Callable[[int, str], Edge | None]
 """Returns the edge that reads a slot as a character, with what the source knows of it; None if that is forbidden."""
 
+# The limits below were set by hand.
 _LEAST_LIKENESS = 0.35
 """Unrelated characters are about 0 alike, and look-alikes over 0.5."""
 _MOST_ADDED = 3
+"""Characters at one site."""
 _SETTLED = 0.999
+"""A site whose best reading has this probability is not in doubt."""
 _REACH = 3
 """So many of a keyword's characters on each side of the gap must match."""
 _OCCURRENCES_TO_ADD = 0.5
 _OCCURRENCES_TO_CHALLENGE = 2
+"""Worth of K_w that a keyword needs to add a candidate, and to challenge a character that has none."""
 _LEAST_MAJORITY = 3
 """A keyword challenges only a spelling that is this many times rarer in the document."""
 _SURE_OCCURRENCES = 8
+"""More occurrences make a challenge no stronger."""
 _COMMON_WORD = 3.0
 """In 10,000 words."""
 

@@ -17,6 +17,9 @@ from postproc.document import Keyword
 KEYWORDS_KEPT = 200
 """How many a result lists."""
 _LONG_BUNSETSU = 4
+"""In characters. A longer one is no surer. Chosen by eye."""
+_SHORTLIST = 10
+"""So many times the wanted number are ranked, since many turn out to be parts of others."""
 _PARSE_LENGTH = 2000
 """A text is parsed in pieces of this length, to bound the memory."""
 _SURE_OCCURRENCES = 12
@@ -89,18 +92,22 @@ class Keywords:
         gains = {"keyword": 0.0, "keyword_compound": 0.0}
         for term in terms:
             score, occurrences = self._words.get(term.word, _UNSEEN)
-            if score:
-                score = min(score - (term.word in counted_here) * score / occurrences, _SURE_OCCURRENCES * self._a)
-                rise = math.sqrt(self._b * max(score, 0) + term.frequency) - math.sqrt(term.frequency)
-                if term.siblings:
-                    gains["keyword"] += term.bunsetsu_length * rise / term.siblings / EVALUATION_UNIT
-                else:
-                    gains["keyword_compound"] = max(gains["keyword_compound"], rise / EVALUATION_UNIT)
+            if not score:
+                continue
+            if term.word in counted_here:
+                score -= score / occurrences
+            score = min(max(score, 0), _SURE_OCCURRENCES * self._a)
+            # Equation 4's numerator for this word, less what it is without keywords.
+            rise = math.sqrt(self._b * score + term.frequency) - math.sqrt(term.frequency)
+            if term.siblings:
+                gains["keyword"] += term.bunsetsu_length * rise / term.siblings / EVALUATION_UNIT
+            else:
+                gains["keyword_compound"] = max(gains["keyword_compound"], rise / EVALUATION_UNIT)
         return gains
 
     def best(self, limit: int, profile: Profile) -> tuple[Keyword, ...]:
         """Return the keywords to show: whole words and whole compounds, with the highest K_w first."""
-        ranked = sorted(self._words, key=lambda word: (-self._words[word].score, word))[: 10 * limit]
+        ranked = sorted(self._words, key=lambda word: (-self._words[word].score, word))[: _SHORTLIST * limit]
         ranked = [word for word in ranked if _is_printed_so(word, profile)]
         only_parts = {
             part

@@ -28,6 +28,7 @@ from postproc.text.tidying import USUAL_TIDYING, Tidying
 from postproc.version import SOFTWARE
 
 MIN_CONFIDENCE = 0.55
+"""A little over even odds. It was chosen with the samples in view."""
 _CHUNK_CHARACTERS = 60_000
 """Some fifty pages. Repeats and recurring faults are counted within a chunk; keywords, over the whole document."""
 
@@ -114,6 +115,7 @@ def _chunks(lines: list[Line]) -> Iterator[list[Line]]:
 def apply_decisions(
     slots: TextSlots, decisions: Sequence[Decision], profile: Profile, min_confidence: float
 ) -> list[Line]:
+    """Return the lines with the decisions that are sure enough. Probabilities round to 1, so 1 is taken as never."""
     changes: dict[int, list[Change]] = {}
     for decision in decisions:
         if decision.probability < min_confidence or min_confidence == 1:

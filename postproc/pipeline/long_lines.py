@@ -14,13 +14,14 @@ _BEST_CUTS = ("。．！？!?", ".，、, \u3000")
 """After a sentence, else after a clause or a word, the least context is lost."""
 
 
-def _edges(text: str) -> list[int]:
-    edges = [0]
-    while len(text) - edges[-1] > _LONGEST_PIECE:
-        earliest, latest = edges[-1] + _LONGEST_PIECE // 2, edges[-1] + _LONGEST_PIECE
+def _cuts(text: str) -> list[int]:
+    """Return where each piece starts, and where the last ends."""
+    cuts = [0]
+    while len(text) - cuts[-1] > _LONGEST_PIECE:
+        earliest, latest = cuts[-1] + _LONGEST_PIECE // 2, cuts[-1] + _LONGEST_PIECE
         places = (max(text.rfind(mark, earliest, latest) for mark in marks) + 1 for marks in _BEST_CUTS)
-        edges.append(next(filter(None, places), latest))
-    return [*edges, len(text)]
+        cuts.append(next(filter(None, places), latest))
+    return [*cuts, len(text)]
 
 
 def in_pieces(lines: Iterable[Line]) -> Iterator[Line]:
@@ -29,7 +30,7 @@ def in_pieces(lines: Iterable[Line]) -> Iterator[Line]:
         if len(line.characters) <= _LONGEST_PIECE:
             yield line
         else:
-            yield from (Line(line.characters[start:end]) for start, end in pairwise(_edges(line.text)))
+            yield from (Line(line.characters[start:end]) for start, end in pairwise(_cuts(line.text)))
 
 
 def rejoined(lines: Iterable[Line], corrected_pieces: Iterable[Line]) -> Iterator[Line]:
@@ -40,7 +41,7 @@ def rejoined(lines: Iterable[Line], corrected_pieces: Iterable[Line]) -> Iterato
             yield next(remaining)
             continue
         changes = []
-        for offset in _edges(line.text)[:-1]:
+        for offset in _cuts(line.text)[:-1]:
             for made in next(remaining).corrections:
                 start = offset + made.start
                 changes.append(

@@ -21,6 +21,12 @@ class Change(NamedTuple):
     evidence: Mapping[str, float] = {}
 
 
+class _Patch(NamedTuple):
+    start: int
+    end: int
+    text: str
+
+
 def edit(line: Line, changes: list[Change]) -> Line:
     """Apply changes that do not overlap. A change over earlier corrections takes them in."""
     if not changes:
@@ -43,8 +49,8 @@ def _corrections(line: Line, changes: list[Change]) -> Iterator[Correction]:
         start, end = group[0].start, max(item.end for item in group)
         made = [item for item in group if isinstance(item, Change)]
         earlier = [item for item in group if isinstance(item, Correction)]
-        old = _splice(line.text, start, end, [(item.start, item.end, item.old) for item in earlier])
-        new = _splice(line.text, start, end, [(item.start, item.end, item.new) for item in made])
+        old = _splice(line.text, start, end, [_Patch(item.start, item.end, item.old) for item in earlier])
+        new = _splice(line.text, start, end, [_Patch(item.start, item.end, item.new) for item in made])
         cause = made[0] if made else group[0]
         # A change that undoes an earlier correction leaves nothing to record.
         if old != new:
@@ -63,9 +69,10 @@ def _overlapping(items: list[Change | Correction]) -> list[list[Change | Correct
     return groups
 
 
-def _splice(text: str, start: int, end: int, parts: list[tuple[int, int, str]]) -> str:
+def _splice(text: str, start: int, end: int, patches: list[_Patch]) -> str:
+    """Return the text from start to end, with the patches in it."""
     pieces = []
-    for first, last, new in parts:
+    for first, last, new in patches:
         pieces += [text[start:first], new]
         start = last
     return "".join(pieces) + text[start:end]

@@ -22,8 +22,17 @@ _NEW_ITEM = re.compile(
 )
 """An indent, a bullet, or the number of an item or article."""
 _BROKEN_WORD = re.compile(r"([A-Za-z]+)-$")
-_FULL_SHARE = {False: 0.9, True: 0.78}
-"""A line that is shorter than this share of its neighbours ends a paragraph; the second is for ragged text."""
+_LONGEST_WORD = 30
+# The limits below were chosen by eye.
+_FULL_SHARE, _FULL_SHARE_IF_RAGGED = 0.9, 0.78
+"""A line that is shorter than this share of its neighbours ends a paragraph."""
+_SLACK_COLUMNS = 3
+"""Even a full line may lack so many, where a mark may not start the next."""
+_COMPOUND_NATS = 2
+"""A hyphen at a line's end stays if both parts are this much more familiar than the word that they would make."""
+_END_OF_LATIN_AND_GREEK = "\u0400"
+_ANY_KOREAN_NOUN = "것"
+"""Stands in for a number or a Latin word, which takes particles as a noun does."""
 _NEIGHBOURS = 4
 _LEAST_COLUMNS = 16
 """Lines this short are a list or a table, whatever their neighbours."""
@@ -57,10 +66,17 @@ def _paragraph_ends(page: Page, profile: Profile | None) -> Iterator[tuple[str, 
     for index, line in enumerate(lines):
         starts_item = index + 1 == len(lines) or bool(_NEW_ITEM.match(lines[index + 1].text))
         ragged = bool(profile and profile.spaces_between_words) or line.text.isascii()
-        widest = sorted(widths[max(0, index - _NEIGHBOURS) : index + _NEIGHBOURS + 1])[-2:][0 if len(lines) > 4 else -1]
-        is_short = widths[index] < max(min(_FULL_SHARE[ragged] * widest, widest - 3), _LEAST_COLUMNS)
-        by_text = (is_short and line.block is None) or (blank_after[index] and blanks_count)
+        # Where the layout is known, it has marked the ends of paragraphs already.
+        is_short = line.block is None and _is_short(widths, index, _FULL_SHARE_IF_RAGGED if ragged else _FULL_SHARE)
+        by_text = is_short or (blank_after[index] and blanks_count)
         yield line.text, line.ends_paragraph or starts_item or by_text
+
+
+def _is_short(widths: list[int], index: int, full_share: float) -> bool:
+    nearby = sorted(widths[max(0, index - _NEIGHBOURS) : index + _NEIGHBOURS + 1], reverse=True)
+    # The widest line may be a stray, if there are enough to tell.
+    full = nearby[1] if len(widths) > _NEIGHBOURS else nearby[0]
+    return widths[index] < max(min(full_share * full, full - _SLACK_COLUMNS), _LEAST_COLUMNS)
 
 
 def _columns(text: str) -> int:
@@ -68,22 +84,23 @@ def _columns(text: str) -> int:
 
 
 def _joined(head: str, tail: str, profile: Profile | None) -> str:
-    if (broken := _BROKEN_WORD.search(head[-30:])) and (rest := re.match("[a-z]+", tail)):
-        is_compound = min(familiarity(broken[1]), familiarity(rest[0])) > familiarity(broken[1] + rest[0]) + 2
+    if (broken := _BROKEN_WORD.search(head[-_LONGEST_WORD:])) and (rest := re.match("[a-z]+", tail)):
+        is_compound = (
+            min(familiarity(broken[1]), familiarity(rest[0])) > familiarity(broken[1] + rest[0]) + _COMPOUND_NATS
+        )
         return head + tail if is_compound else head[:-1] + tail
     if is_hangul(head[-1]) and is_hangul(tail[0]):
         spaced = _starts_an_eojeol(head.split()[-1], tail.split()[0])
     elif profile and profile.spaces_between_words:
-        spaced = unicodedata.category(tail[0]) not in ("Pe", "Pf", "Po") and head[-1] not in "([-/·"
-        spaced = spaced and not (
-            head[-1].isalnum() and is_hangul(tail[0]) and not _starts_an_eojeol("것", tail.split()[0])
-        )
+        clings = unicodedata.category(tail[0]) in ("Pe", "Pf", "Po") or head[-1] in "([-/·"
+        may_be_a_particle = head[-1].isalnum() and is_hangul(tail[0])
+        spaced = not clings and (not may_be_a_particle or _starts_an_eojeol(_ANY_KOREAN_NOUN, tail.split()[0]))
     else:
-        spaced = head[-1] < "\u0400" and tail[0] < "\u0400" and head[-1] not in "-/"
+        spaced = max(head[-1], tail[0]) < _END_OF_LATIN_AND_GREEK and head[-1] not in "-/"
     return head + " " * spaced + tail
 
 
 def _starts_an_eojeol(last: str, first: str) -> bool:
     """Korean lines break between any two syllables, so only the grammar tells whether a space was there."""
-    words = lexicon(PROFILES["kor"]).parse(fold(last + first))[1]
+    words = lexicon(PROFILES["kor"]).parse(fold(last + first)).words
     return any(group[0].start == len(last) for group in bunsetsu.group(words))

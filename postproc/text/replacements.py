@@ -20,25 +20,31 @@ class WrongStretch(NamedTuple):
     right: str
 
 
+class _Pairs(NamedTuple):
+    wrong_forms: marisa_trie.Trie
+    right_forms: dict[str, str]
+    longest: int
+
+
 @lru_cache(maxsize=4)
-def _pairs(dictionary: UserDictionary) -> tuple[marisa_trie.Trie, dict[str, str], int]:
+def _pairs(dictionary: UserDictionary) -> _Pairs:
     pairs = {searchable(wrong): right for wrong, right in dictionary.replacements.items()}
-    return marisa_trie.Trie(pairs), pairs, max(map(len, pairs))
+    return _Pairs(marisa_trie.Trie(pairs), pairs, max(map(len, pairs)))
 
 
 def wrong_stretches(text: str, dictionary: UserDictionary) -> list[WrongStretch]:
     """Return the wrong forms in a searchable text. Of those that start at one place, the longest counts."""
     if not dictionary.replacements:
         return []
-    trie, pairs, longest = _pairs(dictionary)
+    wrong_forms, right_forms, longest = _pairs(dictionary)
     terms = list(dictionary.occurrences(text))
     found, start = [], 0
     while start < len(text):
-        wrong = max(trie.prefixes(text[start : start + longest]), key=len, default="")
+        wrong = max(wrong_forms.prefixes(text[start : start + longest]), key=len, default="")
         end = start + len(wrong)
         # Inside a longer term, or its own right form, the wrong form is right.
         if wrong and not any(first <= start and end <= last and last - first > len(wrong) for first, last in terms):
-            found.append(WrongStretch(start, end, pairs[wrong]))
+            found.append(WrongStretch(start, end, right_forms[wrong]))
             start = end
         else:
             start += 1

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from dictionaries.base.errors import UsageError
 from dictionaries.language.lexicon import ATTACHED, lexicon
@@ -28,6 +29,7 @@ _MARKUP = re.compile(r"\s*(?:(?:#{1,6}|[-*+>]|[0-9]{1,3}[.)]|\[[ x]\]) +)*")
 """The start of a heading, a quotation or an item in Markdown."""
 _HALF_WIDTH = re.compile("[\uff61-\uff9f]")
 
+# The shares and counts below were chosen by eye.
 _SPACED_OUT_SHARE = 0.25
 """Tesseract, when it spaces text out, parts half the pairs of letters or more."""
 _TELLING_SHARE = 0.15
@@ -37,9 +39,17 @@ _BEFORE_A_PARTICLE = 0.4
 _LEAST_STRAYS = 3
 """An author's odd space is no sign of OCR; several are."""
 _PROSE_LINE = 16
+"""In characters. Shorter lines may be labels."""
 _WORD_REACH = 8
+"""So many characters on each side of a space are cut into words."""
 _SPACES_JUDGED = 500
 """Enough to tell how a document is spaced."""
+
+
+class _SpacePlace(NamedTuple):
+    splits_a_word: bool
+    before_a_particle: bool
+    """Or before an ending: either belongs to the word on the other side."""
 
 
 @dataclass(frozen=True)
@@ -101,22 +111,18 @@ def _signs_of_an_engine(text: str, profile: Profile) -> Iterator[float]:
         # Forms space out short labels, as in 氏 名, but not whole phrases.
         after_one, before_one = (not text[place : place + 1].strip() for place in (space - 2, space + 2))
         in_a_label = after_one and before_one and not is_prose
-        inside, attached = _place_among_words(text, space, profile)
-        yield 0.0 if in_a_label else 1.0 if inside else _BEFORE_A_PARTICLE * attached
+        if in_a_label:
+            yield 0.0
+        else:
+            place = _place_among_words(text, space, profile)
+            yield 1.0 if place.splits_a_word else _BEFORE_A_PARTICLE * place.before_a_particle
 
 
 def _odd_strays(texts: list[str], profile: Profile) -> list[list[re.Match[str]]]:
     """Return the spaces that split a word of prose or stand at a mark, if they are too many to be chance."""
     between = [list(_BETWEEN_LETTERS.finditer(text)) if " " in text else [] for text in texts]
-    # Forms space out short labels, and put a blank after item numbers, on purpose.
     inside = [
-        [
-            match
-            for match in found
-            if match.start() >= _WORD_REACH and _place_among_words(text, match.start(), profile)[0]
-        ]
-        if len(text) >= _PROSE_LINE
-        else []
+        [match for match in found if _splits_prose(text, match.start(), profile)]
         for text, found in zip(texts, between, strict=True)
     ]
     # Among the many cells of a table, two neighbours will spell a word now and then.
@@ -126,9 +132,16 @@ def _odd_strays(texts: list[str], profile: Profile) -> list[list[re.Match[str]]]
     return strays if sum(map(len, strays)) >= _LEAST_STRAYS else [[] for _ in texts]
 
 
-def _place_among_words(text: str, space: int, profile: Profile) -> tuple[bool, bool]:
-    """Return whether the space splits a known word, and whether it parts a particle or an ending from its word."""
+def _splits_prose(text: str, space: int, profile: Profile) -> bool:
+    # Forms space out short labels, and put a blank after item numbers, on purpose.
+    return len(text) >= _PROSE_LINE and space >= _WORD_REACH and _place_among_words(text, space, profile).splits_a_word
+
+
+def _place_among_words(text: str, space: int, profile: Profile) -> _SpacePlace:
     sides = text[max(0, space - _WORD_REACH) : space], text[space + 1 : space + 1 + _WORD_REACH]
     before, after = (fold(side).replace(" ", "") for side in sides)
     word = next(word for word in lexicon(profile).parse(before + after).words if word.end > len(before))
-    return word.start < len(before) and word.frequency > 0, word.start == len(before) and word.pos in ATTACHED
+    return _SpacePlace(
+        splits_a_word=word.start < len(before) and word.frequency > 0,
+        before_a_particle=word.start == len(before) and word.pos in ATTACHED,
+    )

@@ -32,12 +32,20 @@ STAGES = ("Tesseract alone", "on our lines", "+ lattice", "+ glyphs", "+ keyword
 _GOOD_PAGE = 0.1
 """Niwa's restoration rate is for pages whose first reading has a lower error rate."""
 _CHECKED_SHARE = 0.03
+_EVEN_ODDS = 0.5
+"""The paper has no threshold of confidence: the better reading wins."""
+
+
+class Judged(NamedTuple):
+    """A character of the result."""
+
+    confidence: float
+    is_wrong: bool
 
 
 class Stages(NamedTuple):
     errors: Counter[str]
-    judged: list[tuple[float, bool]]
-    """Each character's final confidence, and whether it is wrong."""
+    judged: list[Judged]
 
 
 def _as_from_a_file(char: Character) -> Character:
@@ -53,7 +61,7 @@ def _reranked(readings: list[list[Character]], profile: Profile) -> Iterator[str
     part = TextPart.searched(slots, candidates, list(candidates.from_candidates()), scorer)
     for second_pass in (SecondPass([]), SecondPass([part.tally])):
         decisions = second_pass.decisions(part, scorer)
-        yield "\n".join(line.text for line in apply_decisions(slots, decisions, profile, 0.5))
+        yield "\n".join(line.text for line in apply_decisions(slots, decisions, profile, _EVEN_ODDS))
 
 
 def read_in_stages(sample: Sample) -> Stages:
@@ -73,11 +81,11 @@ def read_in_stages(sample: Sample) -> Stages:
     return Stages(errors, _judged(document, sample.truth))
 
 
-def _judged(document: Document, truth: str) -> list[tuple[float, bool]]:
+def _judged(document: Document, truth: str) -> list[Judged]:
     parts = [(part, char) for line in document.lines for char in line.characters for part in comparable(char.text)]
     operations = Levenshtein.editops("".join(part for part, _ in parts), comparable(truth))
     wrong = {place for tag, place, _ in operations if tag != "insert"}
-    return [(char.confidence or 0.0, place in wrong) for place, (_, char) in enumerate(parts)]
+    return [Judged(char.confidence or 0.0, place in wrong) for place, (_, char) in enumerate(parts)]
 
 
 def _stages_row(name: str, pages: list[Stages]) -> list[object]:

@@ -13,7 +13,7 @@ from dictionaries.language.confusions import CODES, NOTHING, Array
 from dictionaries.language.ngrams import encode
 from dictionaries.language.profiles import PROFILES
 from dictionaries.language.scripts import fold
-from dictionaries.user.learning import mistakes
+from dictionaries.user.learning import LONGEST_TRUSTED_RUN, mistakes
 from dictionaries.user.terms import searchable
 from postproc.tesseract.runner import known_characters
 from training.charsets import letters, symbols
@@ -25,13 +25,14 @@ _WORST_SYNTHETIC_PAGE = 0.3
 """Beyond this error rate, Tesseract's layout has broken down."""
 _LEAST_TARGET_COUNT = 25
 """A character that the corpus has less often is never put in: the n-gram model knows too little of it."""
-_LONGEST_TRUSTED_RUN = 3
+_WHOLE_MISREADINGS = (1, 0), (1, 2), (2, 0), (2, 1), (2, 2)
+"""The lengths, as read and as printed, that one edit can mend besides 1 for 1."""
 
 
 def _tables(texts: list[tuple[str, str]], pairs: Counter[tuple[str, str]]) -> dict[str, Array]:
     """Take searchable texts with their truths, and counts of a character as read and as printed."""
     coded = {
-        _codes(read, 1)[0] << 16 | _codes(printed, 1)[0]: count
+        _codes(read, 1)[0] * CODES + _codes(printed, 1)[0]: count
         for (read, printed), count in pairs.items()
         if _fits(read + printed)
     }
@@ -89,16 +90,17 @@ def count_published(documents: Iterable[list[ReadPage]]) -> dict[str, Array]:
             texts.append((text, truth))
             for start, end, printed in differences(text, truth):
                 read = text[start:end]
-                if max(len(read), len(printed)) > _LONGEST_TRUSTED_RUN:
+                if max(len(read), len(printed)) > LONGEST_TRUSTED_RUN:
                     continue
                 if len(read) == len(printed):
                     pairs.update(zip(read, printed, strict=True))
                     misreadings += zip(read, printed, strict=True)
                 elif len(read + printed) == 1:
                     pairs[read, printed] += 1
-                if (len(read), len(printed)) in ((1, 0), (1, 2), (2, 0), (2, 1), (2, 2)):
+                if (len(read), len(printed)) in _WHOLE_MISREADINGS:
                     misreadings.append((read, printed))
                 elif not read and len(printed) == 1 and start:
+                    # An edit needs a slot, so a dropped character goes with the one before it.
                     misreadings.append((text[start - 1], text[start - 1] + printed))
         times.update(misreadings)
         met_in.update(set(misreadings))

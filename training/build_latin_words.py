@@ -12,14 +12,19 @@ from training.corpus import FOLDERS, running_text
 
 _WORD = re.compile("(?<![A-Za-z0-9])[A-Za-z]{2,18}(?![A-Za-z0-9])")
 _LEAST_COUNT = 2
+_MOST_COUNT = 0xFFFF
+"""What a record holds."""
+_LONGEST_ABBREVIATION = 3
 
 
 def main() -> None:
     counts = Counter(word for lang in FOLDERS for word in _WORD.findall(running_text(lang)))
     for word, count in list(counts.items()):
-        if word.istitle() and len(word) > 3:  # Titles and names of things, which make most of the corpus's English.
+        if (
+            word.istitle() and len(word) > _LONGEST_ABBREVIATION
+        ):  # Titles and names of things, which make most of the corpus's English.
             counts[word.lower()] += count // 2
-    kept = [(word, (min(count, 0xFFFF),)) for word, count in counts.items() if count >= _LEAST_COUNT]
+    kept = [(word, (min(count, _MOST_COUNT),)) for word, count in counts.items() if count >= _LEAST_COUNT]
     marisa_trie.RecordTrie(RECORD, kept).save(str(WORDS_FILE))
     print(len(kept), "words")
 

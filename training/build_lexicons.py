@@ -6,6 +6,7 @@ import sys
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from random import Random
+from typing import NamedTuple
 
 import marisa_trie
 import numpy as np
@@ -17,6 +18,9 @@ from dictionaries.language.scripts import fold, is_cjk_letter
 from training.corpus import running_text
 
 Tagged = Iterator[tuple[str, Pos]]
+
+_WORST_CONNECTION, _BEST_CONNECTION = -8, 3
+"""In nats. No pair of parts of speech is forbidden outright, or certain. Chosen by eye."""
 
 _JIEBA_TAGS = {
     "nr": Pos.NAME, "ns": Pos.NAME, "nt": Pos.NAME, "nz": Pos.NAME, "n": Pos.NOUN, "vn": Pos.NOUN, "j": Pos.NOUN,
@@ -30,11 +34,23 @@ _KIWI_TAGS = {
 }  # fmt: skip
 
 
+class _Analysis(NamedTuple):
+    words: Tagged
+    listed: Counter[tuple[str, Pos]]
+    """The analyser's word list with its counts, if we take that in too."""
+
+
+class _Source(NamedTuple):
+    characters: int
+    """How much of the corpus to analyse."""
+    analyse: Callable[[list[str]], _Analysis]
+
+
 def _by_prefix(tags: dict[str, Pos], tag: str) -> Pos:
     return tags.get(tag[:3]) or tags.get(tag[:2]) or tags.get(tag[:1]) or Pos.OTHER
 
 
-def _chinese(paragraphs: list[str], conversion: str | None) -> tuple[Tagged, Counter[tuple[str, Pos]]]:
+def _chinese(paragraphs: list[str], conversion: str | None) -> _Analysis:
     import jieba
     import opencc
 
@@ -51,7 +67,7 @@ def _chinese(paragraphs: list[str], conversion: str | None) -> tuple[Tagged, Cou
     tokenizer.total, tokenizer.initialized = listed.total(), True
     tags = dict(listed.keys())
     words = (word for text in paragraphs for word in tokenizer.cut(text + "\n", HMM=False))
-    return ((word, tags.get(word, Pos.NOUN)) for word in words), listed
+    return _Analysis(((word, tags.get(word, Pos.NOUN)) for word in words), listed)
 
 
 def _japanese(paragraphs: list[str]) -> Tagged:
@@ -80,13 +96,12 @@ def _korean(paragraphs: list[str]) -> Tagged:
         yield text[start:end], pos
 
 
-_SOURCES: dict[str, tuple[int, Callable[[list[str]], tuple[Tagged, Counter[tuple[str, Pos]]]]]] = {
-    "chi_sim": (4_000_000, lambda texts: _chinese(texts, None)),
-    "chi_tra": (4_000_000, lambda texts: _chinese(texts, "s2tw")),
-    "jpn": (14_000_000, lambda texts: (_japanese(texts), Counter())),
-    "kor": (3_000_000, lambda texts: (_korean(texts), Counter())),
+_SOURCES = {
+    "chi_sim": _Source(4_000_000, lambda texts: _chinese(texts, None)),
+    "chi_tra": _Source(4_000_000, lambda texts: _chinese(texts, "s2tw")),
+    "jpn": _Source(14_000_000, lambda texts: _Analysis(_japanese(texts), Counter())),
+    "kor": _Source(3_000_000, lambda texts: _Analysis(_korean(texts), Counter())),
 }
-"""How many characters of the corpus to analyse, and with what."""
 
 
 def _count(words: Iterable[tuple[str, Pos]]) -> tuple[Counter[tuple[str, Pos]], Counter[tuple[Pos, Pos]]]:
@@ -112,6 +127,7 @@ def build(lang: str) -> None:
     counts, pairs = _count(words)
     shares: dict[str, dict[Pos, float]] = {}
     for source in filter(None, (counts, listed)):
+        # The corpus and the word list count for half each.
         total = source.total() * (2 if listed else 1)
         for (word, pos), count in source.items():
             if len(word) <= LONGEST_WORD and " " not in word:
@@ -130,7 +146,7 @@ def build(lang: str) -> None:
     folder.mkdir(exist_ok=True)
     trie.save(str(folder / "words.marisa"))
     np.save(folder / "words.npy", entries)
-    np.save(folder / "grammar.npy", grammar.clip(-8, 3).astype(np.float32))
+    np.save(folder / "grammar.npy", grammar.clip(_WORST_CONNECTION, _BEST_CONNECTION).astype(np.float32))
     print(lang, len(trie), "words", flush=True)
 
 

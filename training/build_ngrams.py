@@ -23,6 +23,17 @@ from dictionaries.language.scripts import fold
 from training.corpus import genres
 
 _ENTRIES = 2_500_000
+"""About 12 MB a language, which the wheel has room for."""
+_CODE_BITS = 21
+"""Of a code point."""
+_CELLS_A_KEY = 1.235
+"""Peeling a table with three cells for each key succeeds from about 1.23 on."""
+# The values below were set by hand.
+_ALPHABET_SIZE = 20_000
+"""Of the uniform distribution that single characters back off to."""
+_LEAST_DISCOUNT = 0.3
+_DOUBTED_COUNT, _WORTH_OF_A_LONGER = 0.75, 0.7
+"""In pruning, an n-gram's count is lowered by the first, and its worth by the second for each character."""
 _GENRE_WEIGHT = {"law": 0.4, "judgments": 0.4, "transcripts": 0.6, "transcripts-conv": 0.6}
 """Repetitive genres count for less when n-grams compete for room."""
 
@@ -38,13 +49,14 @@ class _Level:
     suffix: Array
     count: Array
     importance: Array
+    """The count, weighted by genre."""
 
 
 def _count(codes: Array, weights: Array) -> list[_Level]:
     levels = []
     previous = np.zeros(len(codes) + 1, np.int32)
     for length in range(1, ORDER + 1):
-        keys = previous[:-1].astype(np.int64) << 21 | codes[length - 1 :]
+        keys = previous[:-1].astype(np.int64) << _CODE_BITS | codes[length - 1 :]
         order = np.argsort(keys)
         keys = keys[order]
         starts = np.concatenate([[True], keys[1:] != keys[:-1]])
@@ -52,7 +64,13 @@ def _count(codes: Array, weights: Array) -> list[_Level]:
         current[order] = np.cumsum(starts) - 1
         keys, importance = keys[starts], np.bincount(current, weights[length - 1 :])
         levels.append(
-            _Level(keys & 0x1FFFFF, keys >> 21, previous[1:][order[starts]], np.bincount(current), importance)
+            _Level(
+                keys % (1 << _CODE_BITS),
+                keys >> _CODE_BITS,
+                previous[1:][order[starts]],
+                np.bincount(current),
+                importance,
+            )
         )
         previous = current
     return levels
@@ -61,7 +79,7 @@ def _count(codes: Array, weights: Array) -> list[_Level]:
 def _smooth(levels: list[_Level]) -> tuple[list[Array], list[Array]]:
     """Return each n-gram's interpolated probability, and how much is lost by leaving it out."""
     probabilities, values = [], []
-    lower = np.array([1 / 20_000])
+    lower = np.array([1 / _ALPHABET_SIZE])
     for index, level in enumerate(levels):
         count = level.count
         if index + 1 < ORDER:
@@ -69,13 +87,14 @@ def _smooth(levels: list[_Level]) -> tuple[list[Array], list[Array]]:
         # Modified Kneser-Ney, in the letters of Chen and Goodman: n[k] n-grams occur k times.
         n = np.bincount(count.clip(max=5), minlength=6).clip(1)
         y = n[1] / (n[1] + 2 * n[2])
-        discounts = np.array([0, *(min(max(k - (k + 1) * y * n[k + 1] / n[k], 0.3), k) for k in (1, 2, 3))])
+        discounts = np.array([0, *(min(max(k - (k + 1) * y * n[k + 1] / n[k], _LEAST_DISCOUNT), k) for k in (1, 2, 3))])
         discount = discounts[count.clip(max=3)]
         total = np.bincount(level.prefix, count)[level.prefix]
         backed_off = np.bincount(level.prefix, discount)[level.prefix] / total * lower[level.suffix]
         lower = (count - discount) / total + backed_off
         probabilities.append(lower)
-        values.append(level.importance * (1 - 0.75 / level.count) * np.log(lower / backed_off) * 0.7**index)
+        expected = level.importance * (1 - _DOUBTED_COUNT / level.count)
+        values.append(expected * np.log(lower / backed_off) * _WORTH_OF_A_LONGER**index)
     return probabilities, values
 
 
@@ -92,7 +111,7 @@ def _prune(levels: list[_Level], values: list[Array], entries: int) -> list[Arra
 
 def _retrieval_table(hashes: Array, payloads: Array) -> NDArray[np.uint32]:
     """Solve for cells whose XOR gives each payload, by peeling off cells that only one key uses."""
-    third = int(len(hashes) * 1.235 / 3) + 64
+    third = int(len(hashes) * _CELLS_A_KEY / 3) + 64
     while True:
         places, fingerprints = table_places(hashes, third)
         cells, left, rounds = np.stack(places), np.arange(len(hashes)), []
@@ -106,7 +125,7 @@ def _retrieval_table(hashes: Array, payloads: Array) -> NDArray[np.uint32]:
             left = left[~free]
         if not len(left):
             break
-        third += third // 200 + 1
+        third += third // 200 + 1  # A slightly larger table gives every key other cells.
     table, wanted = np.zeros(3 * third, np.uint32), fingerprints << 16 | payloads
     for keys, free_cells in reversed(rounds):
         table[free_cells] = wanted[keys] ^ np.bitwise_xor.reduce(table[cells[:, keys]])
@@ -129,8 +148,11 @@ def build(texts: dict[str, str], entries: int = _ENTRIES) -> NDArray[np.uint32]:
             listed = np.bincount(above.prefix[chosen], probabilities[index + 1][chosen], len(hashes))
             lower = np.bincount(above.prefix[chosen], probabilities[index][above.suffix[chosen]], len(hashes))
             backoff = (1 - listed).clip(1e-7) / (1 - lower).clip(1e-7)
-        steps = [np.rint(-np.log(value[kept[index]]) / STEP_NATS) for value in (probabilities[index], backoff)]
-        payloads.append((steps[0].clip(0, 255) * 256 + (steps[1] + BACKOFF_OFFSET).clip(0, 255)).astype(np.uint32))
+        rarity, backoff_steps = [
+            np.rint(-np.log(value[kept[index]]) / STEP_NATS) for value in (probabilities[index], backoff)
+        ]
+        high, low = rarity.clip(0, 255), (backoff_steps + BACKOFF_OFFSET).clip(0, 255)
+        payloads.append((high * 256 + low).astype(np.uint32))
         all_hashes.append(hashes[kept[index]])
     print("n-grams kept:", [len(part) for part in payloads], flush=True)
     return _retrieval_table(np.concatenate(all_hashes), np.concatenate(payloads))

@@ -15,6 +15,8 @@ from training.synthesis.faces import CJK_FACES
 
 _DIMENSIONS = 96
 _CANVAS_PX = 56
+_BLUR_PX = 1.3
+"""As on a poor scan, where look-alikes are confused. Chosen by eye."""
 
 
 def main() -> None:
@@ -30,10 +32,10 @@ def main() -> None:
                 [[1, 0, (_CANVAS_PX - glyph.ink.shape[1]) // 2], [0, 1, (_CANVAS_PX - EM_PX) // 2 + glyph.top]]
             )
             canvas = cv2.warpAffine(glyph.ink, shift.astype(np.float32), (_CANVAS_PX, _CANVAS_PX))
-            # Blurred as on a poor scan, where look-alikes are confused.
-            crop[:] = cv2.resize(cv2.GaussianBlur(canvas, (0, 0), 1.3), (STRIP_PX, STRIP_PX))
+            crop[:] = cv2.resize(cv2.GaussianBlur(canvas, (0, 0), _BLUR_PX), (STRIP_PX, STRIP_PX))
         total[present] += embed(crops)
     unit = total / np.linalg.norm(total, axis=1, keepdims=True).clip(1e-9)
+    # The principal components, without what all glyphs share, so that unrelated characters are about 0 alike.
     unit -= unit.mean(axis=0)
     reduced = unit @ np.linalg.eigh(unit.T @ unit)[1][:, -_DIMENSIONS:]
     reduced *= SCALE / np.linalg.norm(reduced, axis=1, keepdims=True)

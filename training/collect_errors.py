@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 import os
 import sys
+from typing import NamedTuple
 
 import cv2
 import pytesseract
@@ -14,10 +15,15 @@ from training.paths import WORK
 from training.synthesis.pages import draw_page
 
 
-def collected(lang: str) -> list[tuple[str, str]]:
+class Collected(NamedTuple):
+    text: str
+    truth: str
+
+
+def collected(lang: str) -> list[Collected]:
     """Return Tesseract's text and the truth of each page read so far."""
     path = WORK / f"{lang}.errors.jsonl"
-    return [tuple(json.loads(line)) for line in path.read_text().splitlines()] if path.exists() else []
+    return [Collected(*json.loads(line)) for line in path.read_text().splitlines()] if path.exists() else []
 
 
 def main(pages: int) -> None:

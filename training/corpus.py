@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import lzma
+import sys
 import unicodedata
 from functools import cache
 
@@ -13,6 +14,8 @@ from training.paths import CORPUS, WORK
 
 FOLDERS = {"chi_sim": "zh-Hans", "chi_tra": "zh-Hant", "jpn": "ja", "kor": "ko"}
 _HELD_OUT_EVERY = 25
+_RUN = 10
+"""Documents are held out in such runs, which keeps most of a long work on one side of the split."""
 
 
 def genres(lang: str, held_out: bool = False) -> dict[str, list[str]]:
@@ -25,9 +28,8 @@ def genres(lang: str, held_out: bool = False) -> dict[str, list[str]]:
             text = lzma.decompress(path.read_bytes()).decode()
             unpacked.write_text(unicodedata.normalize("NFC", text), encoding="utf-8")
         documents = unpacked.read_text(encoding="utf-8").split("\n\n")
-        # Runs of ten keep most of a long work on one side of the split.
         found[path.name.split(".")[0]] = [
-            text for index, text in enumerate(documents) if (index // 10 % _HELD_OUT_EVERY == 1) == held_out
+            text for index, text in enumerate(documents) if (index // _RUN % _HELD_OUT_EVERY == 1) == held_out
         ]
     if not found:
         raise SystemExit(f"no corpus in {CORPUS / FOLDERS[lang]}: set CJKPOST_CORPUS")
@@ -47,5 +49,5 @@ def character_counts(lang: str) -> NDArray[np.int64]:
     if not path.exists():
         WORK.mkdir(parents=True, exist_ok=True)
         codes = np.frombuffer(running_text(lang).encode("utf-32-le"), np.uint32)
-        np.save(path, np.bincount(codes, minlength=0x110000))
+        np.save(path, np.bincount(codes, minlength=sys.maxunicode + 1))
     return np.asarray(np.load(path))

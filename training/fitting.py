@@ -22,11 +22,14 @@ FUTILE_SHARE = 0.35
 CHALLENGES = {"keyword_overturns": -13.1, "keyword_likeness": 12.0, "keyword_occurrences": 1.5}
 """Set by hand, as the training pages hold too few: a keyword met eight times overturns a clear look-alike."""
 _MARGIN = 6
+"""Errors are counted over so many characters on each side, as the alignment may be off by a few."""
 _NEVER_AGAINST: dict[str, tuple[float, float | None]] = {"keyword": (0, None), "keyword_compound": (0, None)}
+"""A keyword never counts against its reading."""
 
 
 def judge(text: str, truth: str) -> Callable[[int, int, str], int]:
     """Return a function that counts the errors near text[start:end] if that stretch were read otherwise."""
+    # For each place in the text, its place in the truth, which has no newlines.
     kept = [index for index, char in enumerate(text) if char != "\n"]
     places = np.zeros(len(text) + 1, np.intp)
     for _, start, end, first, last in Levenshtein.opcodes(text.replace("\n", ""), truth).as_list():
@@ -92,6 +95,7 @@ def fit(
     matrix -= matrix[firsts][owners]
 
     def loss(weights: np.ndarray) -> tuple[float, np.ndarray]:
+        """Return the negative log likelihood of the right options under a unit normal prior, and its gradient."""
         scores = matrix @ weights
         odds = np.exp(scores - np.maximum.reduceat(scores, firsts)[owners]) + 1e-12
         whole, good = np.bincount(owners, odds), np.bincount(owners, odds * right)

@@ -26,7 +26,7 @@ CHECKPOINT = WORK / "cutter.npz"
 _ROW_PX = 2560
 """Strips of any length are laid end to end in rows this long, so that no work is spent on padding."""
 _ROWS = 5
-_TARGETS = (*CUTTER_OUTPUTS, "near_centre", "has_two_widths", "sign")
+_TARGETS = (*CUTTER_OUTPUTS, "near_centre", "has_two_widths", "space_is_known", "sign")
 _SIGN_IDS = {text: index for index, text in enumerate(line_classes())}
 
 
@@ -42,12 +42,13 @@ def _targets(strip: Strip) -> NDArray[np.float32]:
             continue
         rows[0, frame : frame + 2] += (frame + 1 - centre, centre - frame)
         wide = printed == text if is_katakana(text) else printed != text
-        two_widths = is_katakana(text) or (strip.widths_known and text.isascii())
+        two_widths = is_katakana(text) or (strip.is_typeset and text.isascii())
         for near in (frame, frame + 1):
             position = (near + 0.5) * FRAME_PX
             reach = (position - start) / BAND_PX, (end - position) / BAND_PX
             offset = (middle - STRIP_PX / 2) / BAND_PX
-            rows[1:, near] = (*reach, spaced, wide, offset, size, 1, bool(two_widths), _SIGN_IDS.get(text, 0))
+            known = 1, bool(two_widths), strip.is_typeset
+            rows[1:, near] = (*reach, spaced, wide, offset, size, *known, _SIGN_IDS.get(text, 0))
     return rows
 
 
@@ -55,9 +56,9 @@ def _draw(source: StripSource) -> Strip:
     chance, ems = source.rng.random(), source.rng.choice([20, 20, 20, 20, 6, 3, 1])
     if chance < 0.08:
         return source.textless()
-    if chance < 0.33:
+    if chance < 0.28:
         return source.published(ems)
-    return source.composed(source.rng.choice([0, 0, 0, 0.4]), ems, latin=chance > 0.7)
+    return source.composed(source.rng.choice([0, 0, 0, 0.4]), ems, latin=chance > 0.75)
 
 
 def batch(sources: list[StripSource]) -> tuple[NDArray[np.float32], NDArray[np.float32]]:
@@ -102,7 +103,7 @@ def main(minutes: float) -> None:
             choice("centre", None)
             + 4 * (measure("start") + measure("end"))
             + 2 * (measure("middle") + measure("size"))
-            + 0.7 * choice("space", near)
+            + choice("space", target["space_is_known"])
             + 0.5 * choice("wide", target["has_two_widths"])
             + 0.6 * cross_entropy(signs, true_signs, reduction="sum")
         ) / near.sum()

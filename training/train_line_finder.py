@@ -7,6 +7,7 @@ import sys
 import time
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import islice
 from random import Random
 
 import cv2
@@ -135,6 +136,12 @@ def crops(seed: int) -> Iterator[tuple[Ink, Ink]]:
         pool = [*pool[-_POOL:], _Labelled(sheet)]
         for _ in range(_CROPS_A_SHEET if len(pool) > _BATCH else 1):
             yield _without_text(rng) if rng.random() < _TEXTLESS_SHARE else rng.choice(pool).crop(rng)
+
+
+def sample_pages() -> Tensor:
+    """Return one batch of the network's inputs."""
+    pictures = np.stack([picture for picture, _ in islice(crops(0), 4 * _BATCH)])
+    return torch.from_numpy(pictures).permute(0, 3, 1, 2) / 255
 
 
 def _without_text(rng: Random) -> tuple[Ink, Ink]:

@@ -12,7 +12,7 @@ import numpy as np
 import pypdfium2
 import pypdfium2.raw as pdfium
 
-from dictionaries.language.scripts import fold, is_cjk_letter
+from dictionaries.language.scripts import fold, is_cjk_letter, is_han
 from training.charsets import classes
 from training.corpus import FOLDERS
 from training.labelled import teacher
@@ -158,7 +158,9 @@ def _gather_atlases(lang: str) -> None:
             ink = page.set_line(line).ink
             for text, (start, end, low, high) in zip(line.texts, np.rint(line.strip_boxes).astype(int), strict=True):
                 part = ink[max(low - 1, 0) : high + 1, start - 1 : end + 1]
-                if is_cjk_letter(text) and text not in glyphs and part.any() and end - start < 1.1 * EM_PX:
+                # A note or a reading in small type would teach the letter at half its size.
+                is_full_size = (0.7 if is_han(text) else 0.45) * EM_PX < max(part.shape) < 1.15 * EM_PX
+                if is_cjk_letter(text) and text not in glyphs and part.any() and is_full_size:
                     top = int(low) - 1 - (ACROSS_PX - EM_PX) // 2
                     glyphs[text] = Glyph(part.copy(), (EM_PX - part.shape[1]) // 2, top, EM_PX)
     for font, glyphs in faces.items():

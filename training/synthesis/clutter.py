@@ -28,6 +28,14 @@ def cluttered(line: SetLine, vertical: bool, rng: Random) -> Ink:
             0, int(rng.choice([line.boxes[0, 0] - rng.randint(5, 22), line.boxes[-1, 1] + rng.randint(2, 20)]))
         )
         ink[:, column : column + rng.randint(1, 4)] = 255
+    if rng.random() < 0.05:  # A frame around a few words.
+        first = rng.randrange(len(line.boxes))
+        framed, margin = line.boxes[first : first + rng.randint(1, 4)], rng.randint(2, 7)
+        corners = (
+            (int(framed[0, 0]) - margin, low - rng.randint(2, 6)),
+            (int(framed[-1, 1]) + margin, high + rng.randint(2, 6)),
+        )
+        cv2.rectangle(ink, *corners, 255, rng.randint(1, 2))
     if rng.random() < 0.14:  # The lines above and below.
         for shift in (high - low + rng.randint(2, 8), low - high - rng.randint(2, 8)):
             ink = np.maximum(ink, _moved(line.ink, 1, rng.randint(-60, 60), shift))

@@ -53,9 +53,9 @@ CJK_FACES = (
     ),
     Face("NotoSerifCJK-Light.ttc", 1, (TC,), 1.0),  # Korean hanja keep the Kangxi forms of old print.
     Face("gbsn00lp.ttf", 0, (SC,), 2.0),
-    Face("gkai00mp.ttf", 0, (SC,), 1.2),
+    Face("gkai00mp.ttf", 0, (SC,), 1.6),
     Face("bsmi00lp.ttf", 0, (TC,), 2.0),
-    Face("bkai00mp.ttf", 0, (TC,), 1.0),
+    Face("bkai00mp.ttf", 0, (TC,), 1.4),
     Face("uming.ttc", 0, (SC, JP), 1.0),
     Face("uming.ttc", 2, (TC,), 1.2),
     Face("ukai.ttc", 0, (SC, TC), 0.5),
@@ -99,7 +99,7 @@ CJK_FACES = (
     Face("NanumSquareRoundB.ttf", 0, (KR,), 0.3),
     Face("LexiGulim.ttf", 0, (KR,), 1.0, held_out=True),
     Face("LexiSaebomR.ttf", 0, (KR,), 0.5),
-    Face("NotoSansCJK-Black.ttc", 1, (KR,), 0.4),
+    Face("NotoSansCJK-Black.ttc", 1, (KR,), 0.6),
     Face("NotoSansCJK-Black.ttc", 2, (SC,), 0.3),
     Face("SmileySans-Oblique.ttf", 0, (SC,), 0.15),
     Face("DotGothic16-Regular.ttf", 0, (JP,), 0.3),
@@ -107,8 +107,11 @@ CJK_FACES = (
     Face("NanumSquareEB.ttf", 0, (KR,), 0.3),
     Face("NanumBarunGothicLight.ttf", 0, (KR,), 0.4),
     Face("NanumPen.ttf", 0, (KR,), 0.15),
-    Face("BMDOHYEON_ttf.ttf", 0, (KR,), 0.25),
-    Face("BMJUA_ttf.ttf", 0, (KR,), 0.25),
+    Face("BMDOHYEON_ttf.ttf", 0, (KR,), 0.45),
+    Face("BMJUA_ttf.ttf", 0, (KR,), 0.4),
+    Face("BMHANNAPro.ttf", 0, (KR,), 0.35),
+    Face("BMEULJIROTTF.ttf", 0, (KR,), 0.2),
+    Face("BMYEONSUNG_ttf.ttf", 0, (KR,), 0.15),
 )
 
 LATIN_FACES = tuple(

@@ -21,7 +21,7 @@ from training.synthesis import wording
 from training.synthesis.atlas import EM_PX
 from training.synthesis.clutter import cluttered
 from training.synthesis.figures import grime, picture
-from training.synthesis.typeset import ACROSS_PX, BAND_HIGH_PX, BAND_LOW_PX, SetLine, Style, draw_style, set_line
+from training.synthesis.typeset import ACROSS_PX, BAND_HIGH_PX, BAND_LOW_PX, BLANK, SetLine, Style, draw_style, set_line
 from training.synthesis.wear import reshape_strokes, scan
 
 _VERTICAL_SHARE = {"chi_sim": 0.1, "chi_tra": 0.33, "jpn": 0.35, "kor": 0.08}
@@ -41,8 +41,8 @@ class Strip:
     """The row of the true band's middle at each glyph."""
     band_px: float
     """The true band's thickness."""
-    widths_known: bool = True
-    """A PDF may code a narrow glyph as a wide one."""
+    is_typeset: bool = True
+    """Whether its widths and spaces are known. A PDF may code a narrow glyph as a wide one, and omit or add spaces."""
 
 
 def class_text(printed: str) -> str:
@@ -74,7 +74,7 @@ class StripSource:
         """Return a line of a real page, or a part of one."""
         page, line = self.rng.choices(self._published, cum_weights=self._published_cumulative)[0]
         part = _shortened(page.set_line(line), ems * EM_PX, self.rng)
-        return replace(wear(part, line.vertical, self.rng), widths_known=False)
+        return replace(wear(part, line.vertical, self.rng), is_typeset=False)
 
     def composed(self, swap_share: float, ems: int = 24, latin: bool = False) -> Strip:
         """Return corpus text in which a share of the letters is swapped for rarer ones; or Latin and figures."""
@@ -114,10 +114,12 @@ class StripSource:
         for index, char in enumerate(chars):
             chance = rng.random()
             if chance < 0.045:
-                sign = rng.choice(symbols(self.lang) if chance < 0.03 else ",.:;!?()“”‘’「」、。\"'")
-                chars[index] = widen(sign) if rng.random() < 0.35 else sign
-            elif chance < 0.06:
+                sign = rng.choice(symbols(self.lang) if chance < 0.03 else ",.:;!?()“”‘’「」『』、。\"'·—")
+                chars[index] = widen(sign) if rng.random() < (0.7 if style.vertical else 0.35) else sign
+            elif chance < 0.066:
                 chars[index] = wording.oddity(self.lang, rng)
+            elif chance < 0.072 and not style.vertical:
+                chars[index] = BLANK * rng.randint(1, 3)
             elif is_cjk_letter(char) and (rng.random() < swap_share or char not in style.face):
                 chars[index] = next((other for other in swaps if other in style.face), char)
         for _ in range(3 * style.numbers_across):

@@ -21,6 +21,10 @@ BAND_LOW_PX, BAND_HIGH_PX = _EM_TOP + 1, _EM_TOP + EM_PX - 2
 """The rows that the ink of a CJK line fills."""
 _TURNED = set("ー—–…‥〜~-=()[]{}<>「」『』【】〔〕〈〉《》〖〗")
 _CORNERED = set("、。,.")
+_SET_ASIDE = set(":;!?")
+_OPENING, _CLOSING = set("（「『【〔〈《〖"), set("）」』】〕〉》〗")
+BLANK = "\ue000"
+"""Stands in a text for one em of a form's underlined blank, which is no character."""
 _SMALL_KANA = set("ぁぃぅぇぉっゃゅょゎァィゥェォッャュョヮヵヶ")
 _SQUEEZABLE = set("、。，．：；！？（）「」『』【】〔〕〈〉《》“”‘’・")
 _TOKENS = re.compile("[ｦ-ﾝ][ﾞﾟ]|.")
@@ -49,6 +53,10 @@ class Style:
     script_size: float
     """Of superscripts, subscripts and note marks, as a share of the type."""
     raise_note_marks: bool
+    marks_aside: bool
+    """Whether a column has : ; ! ? at its right, as in mainland China."""
+    bracket_depth: float
+    """Against the face's own. Some publishers' brackets are far flatter."""
 
 
 @dataclass(frozen=True)
@@ -80,12 +88,14 @@ def draw_style(lang: str, vertical: bool, rng: Random, held_out_weight: float = 
         tracking_px=tracking * EM_PX * (0.3 if lang == "kor" and tracking > 0 else 1),
         space_px=rng.uniform(0.23, 0.55) * EM_PX,
         latin_gap_px=rng.choice([0, 0, 0.25 * EM_PX]) * (lang != "kor"),
-        squeeze=rng.choice([0, 0, 0, rng.random()]),
+        squeeze=rng.choice([0, 0, rng.random() ** 0.5]),
         wide_latin=rng.random() < (0.6 if vertical else 0.2 if lang == "jpn" else 0.04),
         numbers_across=vertical and rng.random() < 0.4,
         turn_colons=lang == "jpn",
         script_size=rng.uniform(0.55, 0.7),
         raise_note_marks=not vertical and rng.random() < 0.4,
+        marks_aside=lang != "jpn" and rng.random() < 0.5,
+        bracket_depth=rng.choice([1, 1, rng.uniform(0.55, 1)]),
     )
 
 
@@ -102,6 +112,11 @@ def set_line(text: str, style: Style, length_px: int) -> SetLine:
             pen += (style.space_px if token == " " else EM_PX) + style.tracking_px
             consumed += 1
             continue
+        if token == BLANK:
+            row = BAND_HIGH_PX - 5 + len(text) % 9
+            ink[row : row + 2 + len(text) % 2, int(pen) : int(pen) + EM_PX + 1] = 255 * (not style.vertical)
+            pen, consumed, space = min(pen + EM_PX, length_px + EM_PX), consumed + 1, bool(texts)
+            continue
         printed = widen(token) if style.wide_latin and len(token) == 1 and token.isalnum() else token
         glyph = _glyph(printed, style)
         if glyph is None:
@@ -113,6 +128,8 @@ def set_line(text: str, style: Style, length_px: int) -> SetLine:
             glyph = _as_script(glyph, style.script_size, raised=True)
         if not space and _is_script_change(previous, printed):
             pen += style.latin_gap_px
+        if style.squeeze:  # Letter spacing then stops at the inside of a bracket.
+            pen -= max(style.tracking_px, 0) * (previous in _OPENING or token in _CLOSING)
         if pen + glyph.advance > length_px + EM_PX / 2:
             break
         height, width = glyph.ink.shape
@@ -148,11 +165,18 @@ def _glyph(token: str, style: Style) -> Glyph | None:
     if source is None:
         return None
     glyph = source[token]
+    if token == "ㆍ" and style.marks_aside and "、" in source:  # Brush-like faces draw it as a short stroke.
+        stroke = source["、"].ink
+        glyph = Glyph(stroke, round((glyph.advance - stroke.shape[1]) / 2), (EM_PX - len(stroke)) // 2, glyph.advance)
     if style.vertical:
         glyph = _stand_in_column(token, glyph, style)
+    if style.bracket_depth < 1 and token in _OPENING | _CLOSING:
+        height, width = glyph.ink.shape
+        size = max(3, round(width * style.bracket_depth)), height
+        glyph = glyph._replace(ink=cv2.resize(np.ascontiguousarray(glyph.ink), size).astype(np.uint8))
     if style.squeeze and token in _SQUEEZABLE:
         width = glyph.ink.shape[1]
-        keep = 1 - 0.7 * style.squeeze
+        keep = 1 - 0.85 * style.squeeze
         glyph = glyph._replace(left=round(glyph.left * keep), advance=width + (glyph.advance - width) * keep)
     return glyph
 
@@ -166,6 +190,8 @@ def _stand_in_column(char: str, glyph: Glyph, style: Style) -> Glyph:
     along, across = glyph.top, glyph.left + round((EM_PX - glyph.advance) / 2)
     if folded in _CORNERED and glyph.left + width / 2 < 0.4 * EM_PX:
         along, across = max(2, along - round(0.58 * EM_PX)), across + round(0.58 * EM_PX)
+    elif style.marks_aside and folded in _SET_ASIDE | _CORNERED:
+        across = EM_PX - 5 - width
     elif char in _SMALL_KANA:
         along, across = along - 5, across + 5
     return Glyph(glyph.ink.T, along, across, EM_PX)

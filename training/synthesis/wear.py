@@ -56,6 +56,11 @@ def reshape_strokes(ink: Ink, rng: Random) -> Ink:
         changed = cv2.dilate(ink, kernel) if chance < 0.22 else cv2.erode(ink, kernel[:2, :2])
         share = rng.uniform(0.4, 1.0 if chance < 0.22 else 0.7)
         ink = cv2.addWeighted(changed, share, ink, 1 - share, 0)
+    elif chance < 0.35:  # Display type: strokes so heavy that only slits are left between them.
+        heavy, kernel = cv2.dilate(ink, np.ones((5, 5), np.uint8)), np.ones((3, 3), np.uint8)
+        distance = cv2.distanceTransform((ink < 128).astype(np.uint8), cv2.DIST_L2, 3)
+        is_slit = cv2.morphologyEx(distance, cv2.MORPH_TOPHAT, kernel) > 0.5
+        ink = np.where(is_slit, ink, heavy)
     return ink
 
 

@@ -15,7 +15,10 @@ from training.paths import WORK
 _UNITS = "% % % ‰ ℃ ° m cm mm kg g ml mL L km GB MB kΩ μm Hz V W kW m² m³ ㎡ ㎏ ppm dB".split()
 _DOMAINS = "com org co.jp gov.cn or.kr".split()
 _INITIALS = "b p m f d t n l g k h j q x zh ch sh r z c s y w".split()
-_KATAKANA = "".join(map(chr, range(ord("ァ"), ord("ン") + 1))).translate(str.maketrans("", "", "ヮヰヱ")) + "ーーーンン"
+_KATAKANA = (
+    "".join(map(chr, range(ord("ァ"), ord("ン") + 1))).translate(str.maketrans("", "", "ヮヰヱ"))
+    + "ーーーンンッャュョィ"
+)
 
 
 @cache
@@ -64,7 +67,11 @@ def oddity(lang: str, rng: Random) -> str:
         lambda: number(rng),
         lambda: rng.choice(latin_phrases())[:24],
         lambda: _drawn(string.ascii_uppercase + "IIO", rng, 2, 4),
-        lambda: _drawn(string.ascii_uppercase + string.digits * 2 + "OOIB000-", rng, 4, 12),
+        lambda: _code(rng),
+        lambda: _code(rng),
+        lambda: _bracketed(lang, word, rng),
+        lambda: _bracketed(lang, word, rng),
+        lambda: _drawn(string.digits, rng, 1, 2) + rng.choice("%‰"),
         lambda: _drawn(string.ascii_letters + string.digits + ".,-/:%() ", rng, 2, 9),
         lambda: (
             rng.choice(["https://www.", "http://", "www.", f"{word.lower()}_{rng.randrange(99):02}@"])
@@ -80,6 +87,29 @@ def oddity(lang: str, rng: Random) -> str:
         lambda: widen(rng.choice(symbols(lang))),
     )
     return rng.choice(makers)()
+
+
+def _code(rng: Random) -> str:
+    """Codes mostly keep their letters and their digits in groups, which helps to tell O from 0."""
+    if rng.random() < 0.2:
+        return _drawn(string.ascii_uppercase + string.digits * 2 + "OOIB000-", rng, 4, 12)
+    groups = (
+        _drawn(string.ascii_uppercase + "OI", rng, 1, 3)
+        + rng.choice(["", "", "-"])
+        + _drawn("0001" + string.digits, rng, 2, 6)
+        for _ in range(rng.choice([1, 1, 2]))
+    )
+    return rng.choice("--/ ").join(groups)
+
+
+def _bracketed(lang: str, word: str, rng: Random) -> str:
+    """Return a list's label, a note's number or a short gloss, in brackets."""
+    opening, closing = rng.choice(["（）", "（）", "()", "()", "【】", "【】", "〔〕", "[]", "『』", "「」", "《》"])
+    numeral = rng.choice("一一二二三四五六十ⅠⅡⅢ" + "アイウエハロ" * (lang == "jpn") + "가나다" * (lang == "kor"))
+    inside = rng.choice(
+        [numeral, numeral, str(rng.randrange(1, 30)), prose(lang, rng, 2), word, rng.choice("JJITf") + word.lower()]
+    )
+    return rng.choice(["", "", "", *"。，：？"]) + opening + inside + closing
 
 
 def _pinyin(rng: Random) -> str:

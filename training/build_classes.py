@@ -8,7 +8,9 @@ import numpy as np
 import onnx
 from onnx import TensorProto, helper
 
+from dictionaries.language.profiles import PROFILES
 from dictionaries.language.scripts import is_cjk_letter, is_han, is_hangul
+from dictionaries.language.variants import usual_forms
 from spotter.pixels import Floats, Pixels
 from training.charsets import NUMBERS_ACROSS, classes, letters, line_classes, rare_letters, symbols
 from training.corpus import FOLDERS, character_counts
@@ -22,6 +24,8 @@ _WIDER_WEIGHT, _FOREIGN_WEIGHT, _UNUSED_HANGUL_WEIGHT = 0.6, 0.2, 0.04
 """Against 1.9 for a letter of the language's standard that its corpus lacks, and 3,000 for its commonest."""
 _QUOTED_SHARE = 0.012
 """Another language's letter is this much rarer than it is at home."""
+_VARIANT_SHARE = 0.012
+"""And an old form is this much rarer than the usual one."""
 _LARGEST_WEIGHT = 63
 """Seven-bit weights cannot overflow the 8-bit multiply-add of processors without VNNI."""
 
@@ -46,7 +50,9 @@ def _log_priors(lang: str, texts: list[str], counts: Pixels) -> tuple[Floats, Pi
     priors = counts * np.where(is_native, 1, 0.03)
     codes = [ord(text) for text in texts if is_cjk_letter(text)]
     quoted = _QUOTED_SHARE * np.max([character_counts(other)[codes] for other in FOLDERS], axis=0) ** _FLATTENING
-    shares = np.maximum([weight(chr(code)) for code in codes], quoted)
+    usual = usual_forms(PROFILES[lang])
+    as_variant = [_VARIANT_SHARE * weight(usual[char]) if char in usual else 0 for char in map(chr, codes)]
+    shares = np.max([[weight(chr(code)) for code in codes], quoted, as_variant], axis=0)
     priors[is_letter] = shares / shares.sum() * counts[is_letter].sum()
     return np.log(priors / priors.sum()).astype(np.float16), is_native
 

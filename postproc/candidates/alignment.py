@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import groupby
+from typing import NamedTuple
 
 from rapidfuzz.distance import Levenshtein
 
@@ -22,6 +24,7 @@ class Slot:
     text: str
     witnesses: list[Character] = field(default_factory=list)
     start: int = 0
+    """Its place in the page's first guess."""
 
     @property
     def end(self) -> int:
@@ -32,35 +35,45 @@ class Slot:
         return len(self.witnesses) == 1 and fold(self.witnesses[0].text) == self.text
 
 
-def align(slots: list[Slot], printed: list[Character]) -> Iterator[tuple[int, int, list[Character]]]:
-    """Give each slot its witnesses, and yield the stretches of slots that Tesseract reads otherwise."""
-    owners = [index for index, slot in enumerate(slots) for _ in slot.text]
+class Dispute(NamedTuple):
+    """A stretch of slots, and the other characters that Tesseract prints for it."""
+
+    slots: list[Slot]
+    printed: list[Character]
+
+
+def align(slots: list[Slot], printed: list[Character]) -> Iterator[Dispute]:
+    """Give each slot its witnesses, and yield the stretches that Tesseract reads otherwise."""
+    shares, uneven = _shared_out(slots, printed)
+    differs = [
+        fold("".join(char.text for char in share)) != slot.text for share, slot in zip(shares, slots, strict=True)
+    ]
+    for is_disputed, group in groupby(range(len(slots)), differs.__getitem__):
+        run = list(group)
+        # Where the counts differ, the alignment cannot say which character belongs to which cell.
+        for places in [run] if is_disputed and not uneven.isdisjoint(run) else [[place] for place in run]:
+            witnesses = [char for place in places for char in shares[place]]
+            for place in places:
+                slots[place].witnesses = witnesses
+            if is_disputed:
+                yield Dispute([slots[place] for place in places], witnesses)
+
+
+def _shared_out(slots: list[Slot], printed: list[Character]) -> tuple[list[list[Character]], set[int]]:
+    """Return each slot's share of the characters, and the places of the slots with too many or too few."""
+    owners = [place for place, slot in enumerate(slots) for _ in slot.text]
     ours = "".join(PRINTED_AS.get(slot.text, slot.text) for slot in slots)
     theirs = "".join(PRINTED_AS.get(char, char) for char in fold("".join(char.text for char in printed)))
-    owned: list[list[Character]] = [[] for _ in slots]
-    tangled: set[int] = set()
+    shares: list[list[Character]] = [[] for _ in slots]
+    uneven: set[int] = set()
     for tag, start, end, first, last in Levenshtein.opcodes(ours, theirs).as_list():
         if tag == "insert":
             owner = owners[max(start - 1, 0)]
-            owned[owner] += printed[first:last]
-            tangled.add(owner)
+            shares[owner] += printed[first:last]
+            uneven.add(owner)
         elif tag == "delete":
-            tangled.update(owners[start:end])
+            uneven.update(owners[start:end])
         else:
-            for place, char in zip(range(start, end), printed[first:last], strict=True):
-                owned[owners[place]].append(char)
-    differs = [fold("".join(char.text for char in own)) != slot.text for own, slot in zip(owned, slots, strict=True)]
-    index = 0
-    while index < len(slots):
-        end = index + 1
-        while differs[index] and end < len(slots) and differs[end]:
-            end += 1
-        # Where the counts differ, the alignment cannot say which character belongs to which cell.
-        together = not tangled.isdisjoint(range(index, end))
-        for first, last in [(index, end)] if together else [(place, place + 1) for place in range(index, end)]:
-            chars = [char for own in owned[first:last] for char in own]
-            for slot in slots[first:last]:
-                slot.witnesses = chars
-            if differs[first]:
-                yield first, last, chars
-        index = end
+            for owner, char in zip(owners[start:end], printed[first:last], strict=True):
+                shares[owner].append(char)
+    return shares, uneven

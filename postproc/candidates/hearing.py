@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections import defaultdict
 from concurrent.futures import ThreadPoolExecutor
 from itertools import groupby
@@ -19,9 +18,6 @@ from spotter.glyphs.cells import CellLine
 from spotter.layout.strips import BAND_PX
 
 ENGLISH = "eng"
-_LATIN_STRETCH = re.compile("[!-~“”‘’]+")
-_LEAST_LATIN_LETTERS = 5
-"""On shorter stretches Tesseract has too little to go by."""
 _DOUBT_LOG_P = -0.35
 _DOUBT_SOUNDNESS = 0.0
 """In the fast mode, Tesseract is asked about the cells below either of these."""
@@ -38,17 +34,6 @@ class Stretch(NamedTuple):
     cells: list[int]
     model: str
     """Empty where Tesseract is not asked."""
-
-
-def latin_cells(line: CellLine) -> set[int]:
-    """Return the cells of the line's Latin words and sentences."""
-    initials = "".join(line.best_text(cell)[0] for cell in line.path)
-    return {
-        cell
-        for match in _LATIN_STRETCH.finditer(initials)
-        if sum(map(str.isalpha, match[0])) >= _LEAST_LATIN_LETTERS and not line.strip.vertical
-        for cell in line.path[match.start() : match.end()]
-    }
 
 
 def is_heard(char: Character) -> bool:
@@ -83,7 +68,7 @@ def _doubtful_places(line: CellLine) -> list[int]:
 
 
 def _stretches(line: CellLine, doubts: set[int], profile: Profile, english: str) -> list[Stretch]:
-    latin, native = latin_cells(line), profile.name + "_vert" * line.strip.vertical
+    latin, native = line.latin_cells, profile.name + "_vert" * line.strip.vertical
     found = []
     for is_latin, group in groupby(enumerate(line.path), lambda pair: pair[1] in latin):
         places = [place for place, _ in group]

@@ -7,7 +7,8 @@ words' frequency and parts of speech, the bunsetsu) and one term that the paper 
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Sequence
+from bisect import bisect_left
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from operator import attrgetter
 from typing import NamedTuple
@@ -88,20 +89,39 @@ class Scorer:
     profile: Profile
     weights: Weights
     dictionary: UserDictionary = field(default_factory=UserDictionary)
+    usual_forms: Mapping[str, str] = field(default_factory=dict)
+    """What the n-grams and the lexicon are shown in place of old and foreign forms of characters."""
+
+    def as_usual(self, text: str) -> str:
+        return "".join([self.usual_forms.get(char, char) for char in text]) if self.usual_forms else text
 
     def search(self, lattice: Lattice) -> list[Site]:
+        """Return a site for each cluster of edges, rated between the best readings of its neighbours."""
         base, sites = lattice.base, []
-        for wide in clusters(lattice.edges, reach=ORDER - 2):
-            outer = Context.around(base, wide.start, wide.end)
-            # Sites that share an n-gram are first searched together. Each is then rated between the others' best.
-            narrow = list(clusters(wide.edges))
-            best = _Selection(self, base, wide, outer).hypotheses()[0].path if len(narrow) > 1 else ()
-            for cluster in narrow:
-                before = spell(base, wide.start, cluster.start, (edge for edge in best if edge.end <= cluster.start))
-                after = spell(base, cluster.end, wide.end, (edge for edge in best if edge.start >= cluster.end))
-                context = Context((outer.before + before)[-CONTEXT:], (after + outer.after)[:CONTEXT])
-                sites.append(self._site(base, cluster, context))
+        best = self._joint_path(lattice)
+        starts = [edge.start for edge in best]
+        for cluster in clusters(lattice.edges):
+            first, last = bisect_left(starts, cluster.start), bisect_left(starts, cluster.end)
+            # An edge may drop characters, so the context is spelled from twice as many slots as it needs.
+            earlier = [edge for edge in best[max(0, first - CONTEXT) : first] if edge.end > cluster.start - 2 * CONTEXT]
+            later = [edge for edge in best[last : last + CONTEXT] if edge.start < cluster.end + 2 * CONTEXT]
+            start = max(0, min([cluster.start - 2 * CONTEXT, *(edge.start for edge in earlier)]))
+            before = "\n" + spell(base, start, cluster.start, earlier)
+            after = spell(base, cluster.end, cluster.end + 2 * CONTEXT, later)
+            sites.append(self._site(base, cluster, Context(before[-CONTEXT:], after[:CONTEXT])))
         return sites
+
+    def _joint_path(self, lattice: Lattice) -> list[Edge]:
+        """Return the best edges wherever clusters share an n-gram, and so must first be searched together."""
+        contenders = (
+            edge for edge in lattice.edges if not edge.incumbent or self.weights.score(edge.features) > -_KEPT_NATS
+        )
+        best: list[Edge] = []
+        for wide in clusters(contenders, reach=ORDER - 2):
+            if len(list(clusters(wide.edges))) > 1:
+                context = Context.around(lattice.base, wide.start, wide.end)
+                best += _Selection(self, lattice.base, wide, context).hypotheses()[0].path
+        return best
 
     def reading(self, text: str, path: tuple[Edge, ...], context: Context) -> Reading:
         """Evaluate one given reading, as the search would have."""
@@ -131,7 +151,7 @@ class _Selection:
         self._arcs = arcs_of(text, cluster.edges, cluster.start - len(context.before))
         self._reliability = {id(edge): scorer.weights.score(edge.features) for edge in cluster.edges}
         self._ngrams: dict[str, tuple[float, State]] = {
-            context.before: (0.0, self._model.advance((), context.before[1 - ORDER :])[1])
+            context.before: (0.0, self._model.advance((), scorer.as_usual(context.before[1 - ORDER :]))[1])
         }
 
     def hypotheses(self) -> list[Hypothesis]:
@@ -140,7 +160,7 @@ class _Selection:
         arriving[0][None] = Hypothesis(0.0, "")
         for node in range(len(self._arcs)):
             beam = self._pruned(arriving[node].values())
-            for word in words_from(node, self._arcs, self._lexicon) if beam else ():
+            for word in words_from(node, self._arcs, self._lexicon, self._scorer.usual_forms) if beam else ():
                 rivals = arriving[word.target]
                 for hypothesis in beam:
                     longer = self._extended(hypothesis, word)
@@ -182,7 +202,8 @@ class _Selection:
             if len(text) < len(self._context.before):
                 return 0.0, ()
             log_p, state = self._ngram(text[:-1])
-            step, state = (0.0, state) if text[-1] == _END else self._model.step(state, text[-1])
+            char = self._scorer.usual_forms.get(text[-1], text[-1])
+            step, state = (0.0, state) if char == _END else self._model.step(state, char)
             known = self._ngrams[text] = log_p + step, state
         return known
 

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from dictionaries.language.lexicon import UNKNOWN, Entry, Lexicon, Run, run_of
 from postproc.correction.lattice import Edge
+
+_AS_THEY_ARE: Mapping[str, str] = {}
 
 
 class Arc(NamedTuple):
@@ -48,18 +50,22 @@ def arcs_of(text: str, edges: Sequence[Edge], first_slot: int) -> list[list[Arc]
     return arcs
 
 
-def words_from(node: int, arcs: list[list[Arc]], lexicon: Lexicon) -> Iterator[WordCandidate]:
+def words_from(
+    node: int, arcs: list[list[Arc]], lexicon: Lexicon, usual_forms: Mapping[str, str] = _AS_THEY_ARE
+) -> Iterator[WordCandidate]:
     """Yield the words that start at the node. Any single character passes for one, so that no path is a dead end."""
-    unfinished: list[tuple[str, int, tuple[Edge, ...]]] = [("", node, ())]
+    # A word's start as it is printed and as the lexicon spells it, the node after it, and its edges.
+    unfinished: list[tuple[str, str, int, tuple[Edge, ...]]] = [("", "", node, ())]
     while unfinished:
-        start, place, taken = unfinished.pop()
+        start, usual_start, place, taken = unfinished.pop()
         for char, target, edges in arcs[place] if place < len(arcs) else ():
             if not char:
-                unfinished.append((start, target, taken + edges))
+                unfinished.append((start, usual_start, target, taken + edges))
                 continue
-            entry, may_go_on = lexicon.look_up(start + char)
+            usual = usual_start + usual_forms.get(char, char)
+            entry, may_go_on = lexicon.look_up(usual)
             if may_go_on:
-                unfinished.append((start + char, target, taken + edges))
+                unfinished.append((start + char, usual, target, taken + edges))
             if entry:
                 yield WordCandidate(start + char, target, taken + edges, entry)
             if not start and (run := run_of(char)):

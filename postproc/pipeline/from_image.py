@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 
 from dictionaries.language.profiles import PROFILES, LanguageChoice
+from dictionaries.language.variants import usual_forms
 from dictionaries.user.terms import UserDictionary
 from postproc.candidates import hearing, image_lattice
 from postproc.correction.keywords import Tally
@@ -38,7 +39,7 @@ class Settings:
     """Whether Tesseract is asked only where the glyph model is in doubt."""
 
     def scorer(self, lang: str) -> Scorer:
-        return Scorer(PROFILES[lang], fitted("image"), self.dictionary)
+        return Scorer(PROFILES[lang], fitted("image"), self.dictionary, usual_forms(PROFILES[lang]))
 
 
 def draft_page(image: PageImage, settings: Settings) -> Draft:

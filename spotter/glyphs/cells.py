@@ -23,6 +23,9 @@ _LEADERS = re.compile(f"[{_DOTS}]{{4,}}(?=[(¥$₩]?[0-9ivxIVX]{{1,4}}[^{_DOTS}]
 """Dots before a closing page number or price, more dots than an ellipsis has, and a form's blank."""
 _LONG_ELLIPSIS = re.compile("[·・‥]*…[…·・‥]{2,}")
 _COUNTED_ODDS = 8.0
+_LATIN_STRETCH = re.compile("[!-~“”‘’]+")
+_LEAST_LATIN_LETTERS = 5
+"""Fewer are an abbreviation or a unit inside CJK text."""
 _RIM_PX, _DOT_ROWS, _DOT_INK = 20, 9, 90
 """The outer part of a strip's margin; the height of a leader's dots; and the level that counts as their ink."""
 _MISFIT_SIZE, _MISFIT_MIDDLE = 0.11, 0.08
@@ -97,23 +100,52 @@ class CellLine:
         first, last = self.sure_path[0], self.sure_path[-1]
         return self.strip.track.between(*self.strip.distances(np.array([self.spans[first][0], self.spans[last][1]])))
 
+    @cached_property
+    def initials(self) -> str:
+        """One character for each cell of the best path, for patterns to match."""
+        return "".join(self.best_text(cell)[0] for cell in self.path)
+
+    @cached_property
+    def latin_cells(self) -> frozenset[int]:
+        """The cells of a level line's Latin words and sentences."""
+        return frozenset(
+            cell
+            for match in _LATIN_STRETCH.finditer("" if self.strip.vertical else self.initials)
+            if sum(map(str.isalpha, match[0])) >= _LEAST_LATIN_LETTERS
+            for cell in self.path[match.start() : match.end()]
+        )
+
+    @cached_property
+    def strangeness(self) -> Floats:
+        """How far each cell is from even its best class, from 0 to 1: high for a glyph that has no class."""
+        shapes = np.array([self.alphabet.shape(index) for index in self.ranking.ids[:, 0].tolist()])
+        lengths = np.linalg.norm(self.vectors, axis=1) * np.linalg.norm(shapes, axis=1)
+        return 1 - (self.vectors * shapes).sum(axis=1) / (lengths + 1e-9)
+
+    @cached_property
+    def best_log_ps(self) -> list[float]:
+        return list(self.ranking.log_p[:, 0].tolist())
+
+    @cached_property
+    def _best_texts(self) -> list[str]:
+        return [self.alphabet.texts[index] for index in self.ranking.ids[:, 0].tolist()]
+
     def best_text(self, cell: int) -> str:
-        return self.alphabet.texts[int(self.ranking.ids[cell, 0])]
+        return self._best_texts[cell]
 
     def candidates(self, cell: int, least_log_p: float = -12) -> dict[str, float]:
-        """Return the cell's best readings with their log probabilities."""
-        pairs = zip(self.ranking.ids[cell].tolist(), self.ranking.log_p[cell].tolist(), strict=True)
-        return {self.alphabet.texts[index]: log_p for index, log_p in pairs if log_p > least_log_p}
+        """Return the cell's best readings with their log probabilities, best first."""
+        found = {}
+        for index, log_p in zip(self.ranking.ids[cell].tolist(), self.ranking.log_p[cell].tolist(), strict=True):
+            if log_p <= least_log_p:
+                break
+            found[self.alphabet.texts[index]] = log_p
+        return found
 
     def log_p(self, cell: int, text: str) -> float | None:
         """Return the log probability of any reading of the cell, or None if the model has no such class."""
         score = self.alphabet.score(self.vectors[cell], self.ranking.sign_bonus[cell], text)
         return None if score is None else min(0.0, score - float(self.ranking.normaliser[cell]))
-
-    def strangeness(self, cell: int) -> float:
-        """Return how far the cell is from even its best class, from 0 to 1: high for a glyph that has no class."""
-        weights, vector = self.alphabet.shape(int(self.ranking.ids[cell, 0])), self.vectors[cell]
-        return 1 - float(vector @ weights / np.sqrt((vector @ vector) * (weights @ weights) + 1e-9))
 
     def only(self, kept: Pixels) -> CellLine:
         return CellLine(self.strip, self.cuts.only(kept), self.vectors[kept], self.ranking.only(kept), self.alphabet)
@@ -155,8 +187,7 @@ def _trimmed(line: CellLine) -> CellLine:
         return line
     centres, (first, last) = line.cuts.spans.mean(axis=1), line.strip.claimed
     kept = (centres > first) & (centres < last)
-    initials = "".join(line.best_text(cell)[0] for cell in line.path)
-    leaders = [match.span() for match in _LEADERS.finditer(initials)]
+    leaders = [match.span() for match in _LEADERS.finditer(line.initials)]
     # The line finder leaves leaders out, so dots that run on to the strip's very end are their beginning.
     ink = line.strip.ink
     if _holds_dots(ink[:, -_RIM_PX:]):
@@ -171,12 +202,11 @@ def _trimmed(line: CellLine) -> CellLine:
 
 def _ellipses_counted(line: CellLine) -> CellLine:
     """In a long row of dots the cutter cannot tell where each three begin, so the dots are counted."""
-    initials = "".join(line.best_text(cell)[0] for cell in line.path)
     cuts, kept = line.cuts, np.ones(len(line.spans), bool)
-    for run in _LONG_ELLIPSIS.finditer(initials):
+    for run in _LONG_ELLIPSIS.finditer(line.initials):
         cells = line.path[run.start() : run.end()]
         start = line.spans[line.path[run.start() - 1]][1] + 1 if run.start() else line.spans[cells[0]][0]
-        end = line.spans[line.path[run.end()]][0] - 1 if run.end() < len(initials) else line.spans[cells[-1]][1]
+        end = line.spans[line.path[run.end()]][0] - 1 if run.end() < len(line.path) else line.spans[cells[-1]][1]
         inked = (line.strip.ink[:, max(0, int(start)) : int(end) + 1] > _DOT_INK).any(axis=0)
         dots = np.flatnonzero(np.diff(inked, prepend=False, append=False)).reshape(-1, 2) + max(0, int(start))
         marks = [cell for cell in range(cells[0], cells[-1] + 1) if line.best_text(cell) == "…"][: len(dots) // 3]

@@ -10,7 +10,9 @@ import cv2
 import numpy as np
 from numpy.typing import NDArray
 
+from dictionaries.language.profiles import PROFILES
 from dictionaries.language.scripts import is_han
+from dictionaries.language.variants import usual_forms
 from training.charsets import letters, rare_letters
 from training.corpus import genres
 from training.labelled.store import published_pages
@@ -22,6 +24,8 @@ from training.synthesis.typeset import ACROSS_PX, BAND_HIGH_PX, BAND_LOW_PX, Set
 from training.synthesis.wear import reshape_strokes, scan
 
 _BAND = slice(BAND_LOW_PX - 6, BAND_HIGH_PX + 7)
+_OLD_FORMS_SHARE = 0.35
+"""Of the varied pages, so many have some of their characters in old forms throughout."""
 _VERTICAL_SHARE = {"chi_sim": 0.0, "chi_tra": 0.3, "jpn": 0.3, "kor": 0.0}
 
 
@@ -84,8 +88,21 @@ def published_page(lang: str, seed: int, line_count: int = 18) -> SyntheticPage:
     return _scanned(lines, False, rng)
 
 
+@cache
+def _known_letters() -> frozenset[str]:
+    """Return the letters of the languages that keep old forms, which the faces' atlases hold."""
+    return frozenset(letters("chi_tra") + letters("jpn") + letters("kor"))
+
+
 def _varied(text: str, lang: str, rng: Random) -> str:
     sister = rng.choice([other for other in ("chi_sim", "chi_tra") if other != lang])
+    if rng.random() < _OLD_FORMS_SHARE:
+        old = {
+            usual: form
+            for form, usual in usual_forms(PROFILES[lang]).items()
+            if form in _known_letters() and rng.random() < 0.15
+        }
+        text = text.translate(str.maketrans(old))
     makers = (
         lambda: wording.oddity(lang, rng),
         lambda: wording.oddity(lang, rng),

@@ -25,6 +25,8 @@ _SET_ASIDE = set(":;!?")
 _OPENING, _CLOSING = set("（「『【〔〈《〖"), set("）」』】〕〉》〗")
 BLANK = "\ue000"
 """Stands in a text for one em of a form's underlined blank, which is no character."""
+_SHAPES = set("□■○●◆◇")
+"""Latin faces have these at the height of a small letter."""
 _SMALL_KANA = set("ぁぃぅぇぉっゃゅょゎァィゥェォッャュョヮヵヶ")
 _SQUEEZABLE = set("、。，．：；！？（）「」『』【】〔〕〈〉《》“”‘’・")
 _TOKENS = re.compile("[ｦ-ﾝ][ﾞﾟ]|.")
@@ -32,6 +34,7 @@ _TOKENS_ACROSS = re.compile("(?<![0-9A-Za-z.,])(?:[1-9]?[0-9]{2}|[0-9])(?![0-9A-
 _SCRIPTS = {small: (plain, True) for plain, small in RAISED.items()} | {
     small: (plain, False) for plain, small in LOWERED.items()
 }
+_LONG_NUMBERS = re.compile("[0-9]{3,}")
 _NOTE_MARKS = re.compile(r"\[[0-9]{1,2}\]|[※*注][0-9]|[①-⑨*†]")
 
 
@@ -57,6 +60,8 @@ class Style:
     """Whether a column has : ; ! ? at its right, as in mainland China."""
     bracket_depth: float
     """Against the face's own. Some publishers' brackets are far flatter."""
+    comb_fields: bool
+    """Whether each digit of a long number stands in a box of its own, as on a form."""
 
 
 @dataclass(frozen=True)
@@ -96,6 +101,7 @@ def draw_style(lang: str, vertical: bool, rng: Random, held_out_weight: float = 
         raise_note_marks=not vertical and rng.random() < 0.4,
         marks_aside=lang != "jpn" and rng.random() < 0.5,
         bracket_depth=rng.choice([1, 1, rng.uniform(0.55, 1)]),
+        comb_fields=not vertical and rng.random() < 0.04,
     )
 
 
@@ -106,6 +112,7 @@ def set_line(text: str, style: Style, length_px: int) -> SetLine:
     boxes, spaced = [], []
     pen, consumed, space, previous = EM_PX / 2, 0, False, ""
     notes = {place for mark in _NOTE_MARKS.finditer(text) for place in range(*mark.span()) if style.raise_note_marks}
+    in_numbers = {place for number in _LONG_NUMBERS.finditer(text) for place in range(*number.span())}
     for token in (_TOKENS_ACROSS if style.numbers_across else _TOKENS).findall(text):
         if token in " \u3000":
             space = bool(texts)
@@ -119,13 +126,17 @@ def set_line(text: str, style: Style, length_px: int) -> SetLine:
             continue
         printed = widen(token) if style.wide_latin and len(token) == 1 and token.isalnum() else token
         glyph = _glyph(printed, style)
+        if token == "☑" and not style.vertical and (box := _glyph("□", style)) and (consumed + len(text)) % 4:
+            glyph = _ticked(box, _glyph("√", style), Random(text))
         if glyph is None:
             consumed += len(token)
             continue
-        if token == "☑" and not style.vertical and (box := _glyph("□", style)) and (consumed + len(text)) % 4:
-            glyph = _ticked(box, Random(text))
+        if token in _SHAPES and not style.vertical and (consumed + len(text)) % 4 == 0:
+            glyph = _resized(glyph, 0.55 + len(text) % 4 / 10, BASELINE_EM)
         if consumed in notes:
             glyph = _as_script(glyph, style.script_size, raised=True)
+        if style.comb_fields and consumed in in_numbers and (box := _glyph("□", style)):
+            glyph = _in_box(glyph, box)
         if not space and _is_script_change(previous, printed):
             pen += style.latin_gap_px
         if style.squeeze:  # Letter spacing then stops at the inside of a bracket.
@@ -198,23 +209,41 @@ def _stand_in_column(char: str, glyph: Glyph, style: Style) -> Glyph:
 
 
 def _as_script(glyph: Glyph, size: float, raised: bool) -> Glyph:
+    return _resized(glyph, size, BASELINE_EM - 0.36 if raised else BASELINE_EM + 0.12)
+
+
+def _resized(glyph: Glyph, size: float, baseline_em: float) -> Glyph:
     height, width = (max(1, round(length * size)) for length in glyph.ink.shape)
-    baseline = EM_PX * (BASELINE_EM - 0.36 if raised else BASELINE_EM + 0.12)
-    top = round(baseline - (BASELINE_EM * EM_PX - glyph.top) * size)
+    top = round(EM_PX * baseline_em - (BASELINE_EM * EM_PX - glyph.top) * size)
     ink = cv2.resize(glyph.ink, (width, height), interpolation=cv2.INTER_AREA).astype(np.uint8)
     return Glyph(ink, round(glyph.left * size), top, glyph.advance * size)
 
 
-def _ticked(box: Glyph, rng: Random) -> Glyph:
+def _ticked(box: Glyph, root: Glyph | None, rng: Random) -> Glyph:
     """On forms a box is mostly ticked with a pen, or with a √ that is typed over it."""
     height, width = box.ink.shape
     ink = np.pad(box.ink, ((8, 12), (0, 10)))
-    low = rng.uniform(0.35, 0.8) * width, 8 + rng.uniform(0.7, 1.25) * height
-    start = low[0] - rng.uniform(0.15, 0.4) * width, low[1] - rng.uniform(0.2, 0.5) * height
-    end = low[0] + rng.uniform(0.3, 0.7) * width, 8 + rng.uniform(-0.25, 0.3) * height
-    cv2.polylines(ink, [np.array([start, low, end], np.int32)], False, 255, rng.randint(2, 4), cv2.LINE_AA)
+    if root and rng.random() < 0.5:
+        size = round(width * rng.uniform(0.5, 0.9)), min(len(ink), round(height * rng.uniform(0.75, 1.25)))
+        top, left = rng.randint(0, len(ink) - size[1]), rng.randint(2, ink.shape[1] - size[0])
+        ink[top : top + size[1], left : left + size[0]] |= cv2.resize(root.ink, size).astype(np.uint8)
+    else:
+        low = rng.uniform(0.35, 0.8) * width, 8 + rng.uniform(0.7, 1.25) * height
+        start = low[0] - rng.uniform(0.15, 0.4) * width, low[1] - rng.uniform(0.2, 0.5) * height
+        end = low[0] + rng.uniform(0.3, 0.7) * width, 8 + rng.uniform(-0.25, 0.3) * height
+        cv2.polylines(ink, [np.array([start, low, end], np.int32)], False, 255, rng.randint(1, 4), cv2.LINE_AA)
     _, top, width, height = cv2.boundingRect(ink)
     return Glyph(ink[top : top + height, :width], box.left, box.top - 8 + top, box.advance)
+
+
+def _in_box(digit: Glyph, box: Glyph) -> Glyph:
+    small = cv2.resize(digit.ink, None, fx=0.8, fy=0.8, interpolation=cv2.INTER_AREA)
+    top, left = np.subtract(box.ink.shape, small.shape) // 2
+    if min(top, left) < 2:
+        return digit
+    ink = box.ink.copy()
+    ink[top : top + small.shape[0], left : left + small.shape[1]] |= small
+    return box._replace(ink=ink)
 
 
 def _voiced_kana(pair: str, style: Style) -> Glyph | None:

@@ -83,6 +83,7 @@ def oddity(lang: str, rng: Random) -> str:
         lambda: rng.choice("HCONx") + _drawn("".join(LOWERED.values()) + "₂₂", rng, 1, 1) + rng.choice(["", "O"]),
         lambda: rng.choice(["…", "……", "……", "——", "…………", "···", "....", "、", "·", "・"]),
         lambda: rng.choice("□□□☑☑☑■○●◎※") + rng.choice(["", " "]),
+        lambda: "".join(box + prose(lang, rng, rng.randint(1, 3)) + " " for box in rng.sample("□□☑☑", 2)),
         lambda: narrow_kana(_drawn(_KATAKANA, rng, 3, 9)) if lang == "jpn" else _drawn("〇〇一二三十", rng, 2, 4),
         lambda: widen(rng.choice(symbols(lang))),
     )

@@ -47,6 +47,7 @@ models: training-setup
 	$(RUN) -m training.build_ngrams
 	$(RUN) -m training.build_lexicons
 	$(RUN) -m training.build_latin_words
+	$(RUN) -m training.build_variants
 	$(RUN) -m training.labelled.extract
 	$(RUN) -m training.train_line_finder 45
 	$(RUN) -m training.train_cutter 26
@@ -69,7 +70,7 @@ test-setup: system $(VENV)/.dev $(OLD_OCRMYPDF)
 	$(APT) $(TEST_TOOLS)
 
 training-setup: setup
-	$(APT) $(TRAINING_FONTS)
+	$(APT) $(TRAINING_FONTS) unicode-data
 	$(RUN) -m pip install -q -e '.[training]'
 	$(RUN) -m pip install -q --no-deps --target $(or $(CJKPOST_WORK),build/training)/teacher 'rapidocr==3.10.*'
 

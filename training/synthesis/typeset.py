@@ -237,7 +237,7 @@ def _ticked(box: Glyph, root: Glyph | None, rng: Random) -> Glyph:
 
 
 def _in_box(digit: Glyph, box: Glyph) -> Glyph:
-    small = cv2.resize(digit.ink, None, fx=0.8, fy=0.8, interpolation=cv2.INTER_AREA)
+    small = cv2.resize(digit.ink, None, fx=0.8, fy=0.8, interpolation=cv2.INTER_AREA).astype(np.uint8)
     top, left = np.subtract(box.ink.shape, small.shape) // 2
     if min(top, left) < 2:
         return digit

@@ -110,7 +110,7 @@ def _bracketed(lang: str, word: str, rng: Random) -> str:
     inside = rng.choice(
         [numeral, numeral, str(rng.randrange(1, 30)), prose(lang, rng, 2), word, rng.choice("JJITf") + word.lower()]
     )
-    return rng.choice(["", "", "", *"。，：？"]) + opening + inside + closing
+    return rng.choice(["", "", "", "。", "，", "：", "？"]) + opening + inside + closing
 
 
 def _pinyin(rng: Random) -> str:

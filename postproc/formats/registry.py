@@ -88,6 +88,9 @@ def _module(kind: str) -> ModuleType:
 
 def parse(text: str, name: str) -> Source:
     """Read a decoded file in the format that its content shows."""
+    # Only plain text is empty for a blank page. In any other format, the program that wrote the file failed.
+    if not text.strip() and name.lower().endswith((*_MARKUP_SUFFIXES, ".json", ".tsv")):
+        raise InputError(f"{name}: the file is empty")
     if _is_markup(text, name):
         from postproc.formats.markup import Markup, local_name
 

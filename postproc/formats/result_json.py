@@ -34,9 +34,17 @@ def load_versioned(text: str, name: str, kind: str, version: int) -> dict[str, A
         raise InputError(f"{name}: broken JSON: {error}") from None
     if not isinstance(content, dict) or content.get("format") != kind:
         raise InputError(f'{name}: this JSON is not a file of the format "{kind}"')
-    if content.get("version") not in range(1, version + 1):
-        raise InputError(f"{name}: format version {content.get('version')} is unknown to this release: upgrade cjkpost")
+    stated = content.get("version")
+    if not isinstance(stated, int | float):
+        raise InputError(f"{name}: the format version must be a number, not {dumps(stated)}")
+    if stated not in range(1, version + 1):
+        raise InputError(f"{name}: format version {stated} is unknown to this release: upgrade cjkpost")
     return content
+
+
+def describe_damage(error: Exception) -> str:
+    """Put what was raised while a stored file was read into words for its user."""
+    return f"it lacks the field {error}" if isinstance(error, KeyError) else str(error)
 
 
 def write(head: Document, pages: Iterable[Page]) -> Iterator[str]:
@@ -89,8 +97,9 @@ def read(text: str, name: str) -> Source:
             raise ValueError(f"unknown language {document.lang!r}")
         stated_texts = (line["text"] for page in content["pages"] for line in page["lines"])
         for line, stated in zip(document.lines, stated_texts, strict=True):
-            if line.text.encode() != stated.encode():  # Encoding also refuses half a surrogate pair.
+            if line.text != stated:
                 raise ValueError(f"the text {stated!r} is not that of its characters")
-    except (msgspec.ValidationError, LookupError, ValueError, AttributeError) as error:
-        raise InputError(f"{name}: the result is damaged ({error})") from None
+            line.text.encode()  # Refuses half a surrogate pair.
+    except (msgspec.ValidationError, LookupError, ValueError) as error:
+        raise InputError(f"{name}: the result is damaged ({describe_damage(error)})") from None
     return Source("json", document, lambda corrected: "".join(write(corrected, corrected.pages)))

@@ -23,7 +23,7 @@ from dictionaries.user.learning import confusions_from_pairs
 from dictionaries.user.terms import Entry, UserDictionary, searchable
 from postproc.correction import bunsetsu
 from postproc.document import Document, Line, plain_characters
-from postproc.formats.result_json import load_versioned
+from postproc.formats.result_json import describe_damage, load_versioned
 from postproc.formats.source import unspaced_indices
 from postproc.text.editing import Change, edit
 
@@ -135,7 +135,7 @@ def read_decisions(path: StrPath) -> Decisions:
             _check(verdict, previous)
         return Decisions(str(path), str(content["digest"]), tuple(verdicts))
     except (msgspec.ValidationError, LookupError, TypeError, ValueError) as error:
-        raise InputError(f"{path}: the decisions are damaged ({type(error).__name__}: {error})") from None
+        raise InputError(f"{path}: the decisions are damaged ({describe_damage(error)})") from None
 
 
 def _check(verdict: Verdict, previous: Verdict | None) -> None:

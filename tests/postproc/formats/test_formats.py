@@ -1,5 +1,4 @@
 import json
-from contextlib import suppress
 from dataclasses import replace
 from functools import cache
 
@@ -140,6 +139,8 @@ def test_korean_spaces_are_recovered_from_tesseracts_broken_words():
         ("<alto>" + "<a>" * 5000 + "</a>" * 5000 + "</alto>", "deeper than the limit"),
         ('{"format": "cjkpost-result", "version": 99}', "upgrade cjkpost"),
         ('{"format": "cjkpost-result", "version": 1}', "damaged"),
+        ('{"format": "cjkpost-result", "version": "1"}', 'must be a number, not "1"'),
+        ('{"format": "cjkpost-result", "version": 1, "pages": [{"lines": [{"characters": []}]}]}', "the field 'text'"),
         ('{"a":\n', "line 2: broken JSON"),
         ('{"a":' + "[" * 100_000, "broken JSON"),
         ("1\t1\t0\t0\t0\t0\t0\t0\t9\t9\t-1\t\n5\tx", "line 2: not a row"),
@@ -157,6 +158,13 @@ def test_broken_files_are_errors_not_text(text, message):
 def test_a_text_file_may_begin_like_markup(start):
     source = registry.parse(f"{start}\n{RIGHT}\n", "notes.txt")
     assert (source.format, source.document.text) == ("txt", f"{start}\n{RIGHT}\n")
+
+
+@pytest.mark.parametrize("name", ["a.hocr", "a.xml", "a.json", "a.tsv"])
+def test_only_plain_text_may_be_empty(name):
+    assert registry.parse("", "a.txt").document.text == ""
+    with pytest.raises(postproc.InputError, match=f"{name}: the file is empty"):
+        registry.parse("\n", name)
 
 
 def test_markup_is_told_by_its_content_or_else_by_its_name():
@@ -234,8 +242,10 @@ def test_a_mangled_file_is_handled_or_refused(seed, edits):
     for place, length, new in edits:
         start = place * len(text) // 10_000
         text = text[:start] + new + text[start + length :]
-    with suppress(postproc.InputError):
+    try:
         source = registry.parse(text, "f")
-        corrected = postproc.correct(source.document, "jpn")
-        assert all(postproc.dumps(corrected, kind).encode() for kind in ("json", "hocr", "alto", "tsv"))
-        assert registry.parse(source.rewrite(corrected), "f").format == source.format
+    except postproc.InputError:
+        return
+    corrected = postproc.correct(source.document, "jpn")
+    assert all(postproc.dumps(corrected, kind).encode() for kind in ("json", "hocr", "alto", "tsv"))
+    assert registry.parse(source.rewrite(corrected), "f").format == source.format

@@ -12,7 +12,7 @@ from typing import Annotated
 import typer
 
 from dictionaries.base.errors import CjkpostError
-from postproc.batch.process import limit_threads, skip_pandas
+from postproc.batch.process import collect_garbage_rarely, limit_threads, skip_pandas
 from postproc.commands import compare, correct, dictionary, doctor, evaluate, index, keywords, ocr, review, spot
 from postproc.commands.common import Quiet, Verbose, set_verbosity, with_common_options
 from postproc.commands.console import log, show_messages
@@ -67,6 +67,7 @@ def main() -> None:
     """Set this process up as cjkpost's own, and run the command line."""
     limit_threads()
     skip_pandas()
+    collect_garbage_rarely()
     show_messages()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):

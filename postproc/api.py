@@ -44,8 +44,8 @@ def ocr(
 ) -> Document:
     """Read an image file or PDF, a PIL image or an array. Without `lang`, the language is detected.
 
-    A character keeps at most `top_n` candidates from each source. With `fast`, Tesseract is asked only where the
-    glyph model is in doubt.
+    A character keeps at most `top_n` candidates from Tesseract, and as many from the glyph model, which ranks 16.
+    With `fast`, Tesseract is asked only where the glyph model is in doubt.
     """
     load_without_traces()
     from postproc.pipeline.from_image import Settings, draft_page, whole_document

@@ -47,7 +47,7 @@ def ocr(
             "--top-n",
             min=1,
             metavar="N",
-            help="Keep at most this many candidates for a character from each source. The glyph model ranks 16.",
+            help="Keep at most this many candidates a character from Tesseract, and from the glyph model's 16.",
         ),
     ] = 10,
     fast: Annotated[

@@ -1,19 +1,52 @@
+import contextvars
+import io
 import logging
 import os
+import pickle
 import shutil
+import sys
 from subprocess import CompletedProcess
 
 import pytest
 from hypothesis import HealthCheck, settings
 
+from postproc.batch import pools
 from postproc.batch.process import limit_threads
 
 limit_threads()
+# Containers often set this, and then each command that a test starts would compile the whole checkout again.
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+sys.dont_write_bytecode = False
 settings.register_profile(
     "quick", derandomize=True, deadline=None, max_examples=60, suppress_health_check=list(HealthCheck)
 )
 settings.register_profile("fuzz", deadline=None, max_examples=4000, suppress_health_check=list(HealthCheck))
 settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "quick"))
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _shared_readings():
+    """Many tests read the same page. In this process, the installed Tesseract is asked about the same lines once."""
+    import pytesseract
+
+    from postproc.candidates import hearing
+
+    def set_up():
+        return pytesseract.pytesseract.tesseract_cmd, os.environ.get("PATH"), os.environ.get("TESSDATA_PREFIX")
+
+    read_lines, usual_set_up, readings = hearing.read_lines, set_up(), {}
+
+    def read_once(images, *options):
+        key = (*((image.shape, image.tobytes()) for image in images), *options)
+        if set_up() != usual_set_up:
+            return read_lines(images, *options)
+        if key not in readings:
+            readings[key] = read_lines(images, *options)
+        return list(map(list, readings[key]))
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(hearing, "read_lines", read_once)
+        yield
 
 
 @pytest.fixture(scope="session")
@@ -56,24 +89,52 @@ def faulty_tesseract(tmp_path):
 
 
 @pytest.fixture
+def tesseract_runs(tmp_path, faulty_tesseract, monkeypatch):
+    """Return a function that tells how often Tesseract has read something since the function was last called."""
+    tally = tmp_path / "tesseract-runs"
+    tally.touch()
+    monkeypatch.setenv("PATH", faulty_tesseract(f'echo >> "{tally}"')["PATH"])
+
+    def count():
+        runs = tally.read_text().count("\n")
+        tally.write_text("")
+        return runs
+
+    return count
+
+
+class _WorkerInThisProcess(pools.InlinePool):
+    """Like a real worker, it has a copy of the job and none of the command's context, such as a password."""
+
+    def __init__(self, job, size, timeout_s):
+        super().__init__(pickle.loads(pickle.dumps(job)), timeout_s)
+
+    def collect(self):
+        return contextvars.Context().run(super().collect)
+
+
+@pytest.fixture
 def cli(capfd, monkeypatch):
-    """Return a function that runs a command in this process, which spares the start-up that `support.run` pays."""
-    from dictionaries.base.errors import CjkpostError
+    """Return a function that runs a command and its workers' share in this process, where all is loaded already.
+
+    Use `support.run` where the process itself matters: its signals, limits, environment or workers.
+    """
     from postproc.commands.console import log, show_messages
-    from postproc.commands.main import app
+    from postproc.commands.main import execute
 
     monkeypatch.setattr(log, "propagate", True)
+    monkeypatch.setattr(pools, "LocalPool", _WorkerInThisProcess)
 
-    def invoke(*arguments):
+    def invoke(*arguments, stdin=b""):
+        monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(stdin)))
         monkeypatch.setattr(log, "handlers", [])
         show_messages()
         capfd.readouterr()
-        with pytest.raises((SystemExit, CjkpostError)) as ending:
-            app(list(map(str, arguments)), prog_name="cjkpost")
-        if ending.type is SystemExit:
-            return CompletedProcess(arguments, ending.value.code, *capfd.readouterr())
-        log.error("%s", ending.value)
-        return CompletedProcess(arguments, ending.value.exit_code, *capfd.readouterr())
+        with pytest.raises(SystemExit) as ending:
+            execute(list(map(str, arguments)))
+        done = CompletedProcess(arguments, ending.value.code, *capfd.readouterr())
+        assert "internal error" not in done.stderr, done.stderr
+        return done
 
     yield invoke
     log.setLevel(logging.NOTSET)

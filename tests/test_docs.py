@@ -1,5 +1,7 @@
 import os
 import re
+import runpy
+import shlex
 import shutil
 import subprocess
 import sys
@@ -19,13 +21,21 @@ def examples(page):
 
 
 @pytest.mark.parametrize("page", [page for page in PAGES if examples(page)], ids=lambda page: page.name)
-def test_the_examples_run(page, tmp_path):
+def test_the_examples_run(page, tmp_path, cli, monkeypatch):
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    monkeypatch.chdir(tmp_path)
     environment = os.environ | {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
     for kind, code in examples(page):
-        command = ["sh", "-ec", code] if kind == "sh" else [sys.executable, "-c", code]
-        done = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, text=True)
-        assert done.returncode == 0, code + done.stderr
+        if kind == "python":
+            exec(code, {})
+            continue
+        for line in code.replace("\\\n", "").splitlines():
+            # The README's commands start the installed program. Elsewhere, those that need no shell spare its start-up.
+            if page.name != "README.md" and re.fullmatch(r"cjkpost [^|&;<>$*]*", line):
+                done = cli(*shlex.split(line, comments=True)[1:])
+            else:
+                done = subprocess.run(["sh", "-ec", line], env=environment, capture_output=True, text=True)
+            assert done.returncode == 0, line + done.stderr
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
@@ -38,7 +48,8 @@ def test_links_lead_somewhere(page):
             assert anchor in [re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings]
 
 
-def test_the_demo_shows_fewer_errors_than_tesseract():
-    shown = subprocess.check_output([sys.executable, "-m", "examples.demo"], cwd=ROOT, text=True)
+def test_the_demo_shows_fewer_errors_than_tesseract(capsys):
+    runpy.run_module("examples.demo", run_name="__main__")
+    shown = capsys.readouterr().out
     errors = {name: int(count) for name, count in re.findall(r"(\w+), errors: (\d+)", shown)}
     assert errors["cjkpost"] < errors["Tesseract"] / 2

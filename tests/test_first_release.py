@@ -14,7 +14,6 @@ import typer
 import postproc
 from dictionaries.user.files import load_dictionaries
 from postproc.commands.main import app
-from tests.support import run
 from training.paths import ROOT
 
 DATA = ROOT / "tests" / "data" / "0.1.0"
@@ -129,12 +128,13 @@ def test_an_index_answers_unchanged_and_loses_nothing_when_it_is_upgraded(folder
 
 
 @pytest.mark.parametrize(("damaged", "calls"), [(False, 1), (True, 2)])
-def test_a_killed_batch_resumes_at_its_next_page(folder, faulty_tesseract, damaged, calls):
+def test_a_killed_batch_resumes_at_its_next_page(folder, faulty_tesseract, cli, monkeypatch, damaged, calls):
     if damaged:
         next(folder.glob("read/.cjkpost/*.pages/*/0")).write_text("{")
     # That release counted Tesseract's version among the settings.
-    environment = faulty_tesseract(f'echo >> "{folder}/calls"', version="5.3.0")
-    done = run("ocr", "scans", "-l", "jpn", "--dict", "terms.csv", "-j", 1, "-o", "read/", env=environment)
+    monkeypatch.setenv("PATH", faulty_tesseract(f'echo >> "{folder}/calls"', version="5.3.0")["PATH"])
+    done = cli("ocr", "scans", "-l", "jpn", "--dict", "terms.csv", "-j", 1, "-o", "read/")
+    assert (folder / "calls").read_text().count("\n") == calls
     assert (done.returncode, done.stderr) == (0, f"cjkpost: {3 - calls} pages were done already\n")
     assert (folder / "read" / "book.txt").read_text(encoding="utf-8") == "座席を予約する。\n\f資料を借用する。\n"
 

@@ -1,12 +1,13 @@
 """cjkpost runs inside other people's programs and containers."""
 
 import os
+import re
 import subprocess
 import sys
 
 import pytest
 
-from tests.support import CLI, picture, save
+from tests.support import CLI, picture, run, save
 from training.paths import ROOT
 
 # This ends the process before onnxruntime could load with its telemetry on, so no test can make a connection.
@@ -77,3 +78,21 @@ def test_loops_compile_where_no_cache_can_be_written(tmp_path):
     (tmp_path / "__pycache__").touch()  # Unlike a read-only folder, a file in the way stops root too.
     homeless = {"HOME": os.devnull, "PYTHONPATH": str(ROOT)}
     assert subprocess.check_output([*PYTHON, "import loops; print(loops.f(1))"], cwd=tmp_path, env=homeless) == b"2\n"
+
+
+@pytest.mark.parametrize(
+    ("arguments", "unused"),
+    [
+        (["ocr", "a.png"], {"lxml"}),
+        (["spot", "a.png", "-k", "図書"], {"lxml", "pytesseract"}),
+        (["correct", "a.txt"], {"lxml", "pytesseract", "PIL", "cv2", "onnxruntime"}),
+    ],
+    ids=["ocr", "spot", "correct"],
+)
+def test_a_command_loads_no_library_that_it_does_not_use(tmp_path, arguments, unused):
+    save(picture(["図書館の資料"]), tmp_path / "a.png")
+    (tmp_path / "a.txt").write_text("図書館の資料", encoding="utf-8")
+    done = run(*arguments, "-l", "jpn", cwd=tmp_path, env=os.environ | {"PYTHONPROFILEIMPORTTIME": "1"})
+    loaded = set(re.findall(r"(?m)^import time:.*\| +(\w+)\.", done.stderr))
+    assert (done.returncode, "numpy" in loaded) == (0, True)
+    assert not loaded & (unused | {"distributed", "fontTools", "jinja2", "numba", "pandas", "pikepdf", "pypdfium2"})

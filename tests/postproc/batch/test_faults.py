@@ -48,13 +48,19 @@ def on_call(number, action, folder):
     return f'echo >> "{folder}/calls"; if [ $(wc -l < "{folder}/calls") = {number} ]; then {action}; fi'
 
 
-def test_only_what_is_missing_or_changed_is_redone(shelf, tmp_path, faulty_tesseract):
-    environment, out = faulty_tesseract(on_call(0, ":", tmp_path)), tmp_path / "out"
+def test_two_workers_share_a_batch_also_where_they_cannot_be_forked(shelf, tmp_path):
+    code = "from postproc.batch import pools; pools._can_fork = lambda: False; import cli; cli.main()"
+    command = [sys.executable, "-c", code, "ocr", shelf, "-l", "jpn", "--fast", "-j", "2", "-o", f"{tmp_path}/out/"]
+    subprocess.run(command, cwd=ROOT, check=True, timeout=200)
+    assert texts(tmp_path / "out") == WHOLE
+
+
+def test_only_what_is_missing_or_changed_is_redone(shelf, tmp_path, cli, tesseract_runs):
+    out = tmp_path / "out"
 
     def calls(*options):
-        (tmp_path / "calls").write_text("")
-        assert run("ocr", shelf, "-l", "jpn", "-o", f"{out}/", *options, env=environment).returncode == 0
-        return (tmp_path / "calls").read_text().count("\n")
+        assert cli("ocr", shelf, "-l", "jpn", "-o", f"{out}/", *options).returncode == 0
+        return tesseract_runs()
 
     assert (calls(), texts(out)) == (4, WHOLE)
     assert calls() == 0
@@ -75,7 +81,9 @@ def test_only_what_is_missing_or_changed_is_redone(shelf, tmp_path, faulty_tesse
     ],
     ids=["crash", "hang", "dead worker"],
 )
-def test_a_fault_costs_one_page_and_the_next_run_does_only_that(shelf, tmp_path, faulty_tesseract, action, cause):
+def test_a_fault_costs_one_page_and_the_next_run_does_only_that(
+    shelf, tmp_path, faulty_tesseract, cli, monkeypatch, action, cause
+):
     command = ("ocr", shelf, "-l", "jpn", "-j", 1, "--timeout", 8, "-o", f"{tmp_path}/out/")
     environment = faulty_tesseract(on_call(3, action, tmp_path))
     done = run(*command, env=environment)
@@ -83,13 +91,14 @@ def test_a_fault_costs_one_page_and_the_next_run_does_only_that(shelf, tmp_path,
     assert "book.tif, page 2: " in done.stderr
     assert cause in done.stderr
     assert texts(tmp_path / "out")["棚 1/book.txt"] == f"{LINES[0]}\n\f\f{LINES[2]}\n"
-    assert run(*command, env=environment).returncode == 0
+    monkeypatch.setenv("PATH", environment["PATH"])
+    assert cli(*command).returncode == 0
     assert texts(tmp_path / "out") == WHOLE
     assert (tmp_path / "calls").read_text().count("\n") == 5
 
 
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGKILL])
-def test_a_stopped_batch_leaves_no_child_and_resumes_to_the_same_bytes(shelf, tmp_path, faulty_tesseract, stop):
+def test_a_stopped_batch_leaves_no_child_and_resumes_to_the_same_bytes(shelf, tmp_path, faulty_tesseract, cli, stop):
     command = ["ocr", str(shelf), "-l", "jpn", "-j", "1", "-f", "json", "-o"]
     environment = faulty_tesseract(on_call(3, f'touch "{tmp_path}/stuck"; exec sleep 600', tmp_path))
     process = subprocess.Popen(
@@ -111,12 +120,12 @@ def test_a_stopped_batch_leaves_no_child_and_resumes_to_the_same_bytes(shelf, tm
         )
     )
     assert list(texts(tmp_path / "out")) == ["-a.json"]
-    assert "2 pages were done already" in run(*command, f"{tmp_path}/out/").stderr
-    run(*command, f"{tmp_path}/undisturbed/")
+    assert "2 pages were done already" in cli(*command, f"{tmp_path}/out/").stderr
+    cli(*command, f"{tmp_path}/undisturbed/")
     assert contents(tmp_path / "out") == contents(tmp_path / "undisturbed")
 
 
-def test_a_full_disk_leaves_no_half_written_output(tmp_path, monkeypatch):
+def test_a_full_disk_leaves_no_half_written_output(tmp_path, monkeypatch, cli):
     monkeypatch.setenv("PYTHONDONTWRITEBYTECODE", "1")  # The size limit would truncate Python's .pyc files too.
     (tmp_path / "in.txt").write_text("\n".join(LINES * 50), encoding="utf-8")
     command = ("correct", tmp_path / "in.txt", "-l", "jpn", "-o", f"{tmp_path}/out/")
@@ -124,7 +133,7 @@ def test_a_full_disk_leaves_no_half_written_output(tmp_path, monkeypatch):
     assert done.returncode == 1
     assert "cannot be written" in done.stderr
     assert contents(tmp_path / "out") == {}
-    assert run(*command).returncode == 0
+    assert cli(*command).returncode == 0
     assert texts(tmp_path / "out") == {"in.txt": "\n".join(LINES * 50)}
 
 
@@ -141,7 +150,7 @@ def test_job_state_of_format_version_1_is_still_understood(tmp_path):
     assert load_draft(dump_draft(draft)) == draft
 
 
-def test_a_dask_cluster_gives_the_local_results_although_a_worker_is_killed(shelf, tmp_path, faulty_tesseract):
+def test_a_dask_cluster_gives_the_local_results_although_a_worker_is_killed(shelf, tmp_path, faulty_tesseract, cli):
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
         port = probe.getsockname()[1]
@@ -159,12 +168,12 @@ def test_a_dask_cluster_gives_the_local_results_although_a_worker_is_killed(shel
         for command in (scheduler, worker, worker)
     ]
     try:
-        done = run("ocr", shelf, "-l", "jpn", "-f", "json", "-o", f"{tmp_path}/cluster/", "--scheduler", address)
+        done = cli("ocr", shelf, "-l", "jpn", "-f", "json", "-o", f"{tmp_path}/cluster/", "--scheduler", address)
         assert done.returncode == 0, done.stderr
         assert [process.poll() for process in processes].count(-signal.SIGKILL) == 1
     finally:
         for process in processes:
             process.kill()
             process.wait()
-    run("ocr", shelf, "-l", "jpn", "-f", "json", "-o", f"{tmp_path}/local/")
+    cli("ocr", shelf, "-l", "jpn", "-f", "json", "-o", f"{tmp_path}/local/")
     assert contents(tmp_path / "cluster") == contents(tmp_path / "local")

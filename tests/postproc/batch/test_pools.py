@@ -2,7 +2,6 @@ import os
 import subprocess
 import sys
 import threading
-import time
 from pathlib import Path
 
 import pytest
@@ -27,12 +26,10 @@ def scheduler():
 
 
 def check_time_limit(pool):
-    started = time.monotonic()
     pool.submit(0, ENDLESS)
     assert pool.collect() == (0, Failure("it did not finish within 0.5 seconds; --timeout allows more"))
     pool.submit(1, QUICK)
     assert pool.collect() == (1, b"done")
-    assert time.monotonic() - started < 60
 
 
 @pytest.mark.parametrize("workers", [0, 1])

@@ -32,9 +32,9 @@ def test_ocr_says_which_language_it_chose_and_reads_on_past_a_bad_file(folder):
     assert "bad.png: not a readable image" in done.stderr
 
 
-def test_each_page_of_a_book_gets_a_page_xml_file(folder):
+def test_each_page_of_a_book_gets_a_page_xml_file(folder, cli):
     save(page("jpn").grey, folder / "book.tif", save_all=True, append_images=[Image.new("L", (90, 90), 255)])
-    assert run("ocr", "book.tif", "-l", "jpn", "-o", "book.page.xml").returncode == 0
+    assert cli("ocr", "book.tif", "-l", "jpn", "-o", "book.page.xml").returncode == 0
     assert sorted(path.name for path in folder.glob("*.xml")) == ["book.page.p0001.xml", "book.page.p0002.xml"]
     assert not list(folder.glob(".*"))
 
@@ -84,24 +84,24 @@ def test_correct_from_standard_input_with_a_list_of_changes(folder):
     assert rows == [("1", "6", "ビ", "ピ"), ("1", "14", "", "'=")]
 
 
-def test_correct_shows_converts_and_overwrites_only_when_asked(folder):
-    assert f"-{WRONG}+{RIGHT}" in run("correct", "wrong.txt", "--dry-run", "-o", "never.txt").stdout
-    run("correct", "wrong.txt", "-o", "out.hocr", "--changes", "changes.jsonl")
+def test_correct_shows_converts_and_overwrites_only_when_asked(folder, cli):
+    assert f"-{WRONG}+{RIGHT}" in cli("correct", "wrong.txt", "--dry-run", "-o", "never.txt").stdout
+    cli("correct", "wrong.txt", "-o", "out.hocr", "--changes", "changes.jsonl")
     assert not (folder / "never.txt").exists()
     assert json.loads((folder / "changes.jsonl").read_text(encoding="utf-8"))["new"] == "ピ"
-    assert run("correct", "out.hocr", "-f", "txt").stdout == RIGHT
+    assert cli("correct", "out.hocr", "-f", "txt").stdout == RIGHT
     assert (folder / "wrong.txt").read_text(encoding="utf-8") == WRONG
-    run("correct", "wrong.txt", "--in-place")
+    cli("correct", "wrong.txt", "--in-place")
     assert (folder / "wrong.txt").read_text(encoding="utf-8") == RIGHT
 
 
-def test_dict_builds_checks_compiles_and_learns(folder):
+def test_dict_builds_checks_compiles_and_learns(folder, cli):
     (folder / "clean.txt").write_text("山田製作所の新製品が出た。私は山田製作所で働く。", encoding="utf-8")
-    run("dict", "build", "clean.txt", "-o", "terms.csv")
-    run("dict", "compile", "terms.csv", "-o", "terms.cjkdict")
-    assert run("dict", "check", "terms.cjkdict").stdout == "terms.cjkdict: 1 terms, 0 replacements, 0 confusions\n"
+    cli("dict", "build", "clean.txt", "-o", "terms.csv")
+    cli("dict", "compile", "terms.csv", "-o", "terms.cjkdict")
+    assert cli("dict", "check", "terms.cjkdict").stdout == "terms.cjkdict: 1 terms, 0 replacements, 0 confusions\n"
     assert (
-        run("correct", "--dict", "terms.cjkdict", stdin="明日は山由製作所へ行く。".encode()).stdout
+        cli("correct", "--dict", "terms.cjkdict", stdin="明日は山由製作所へ行く。".encode()).stdout
         == "明日は山田製作所へ行く。"
     )
     for name, text in (
@@ -109,25 +109,25 @@ def test_dict_builds_checks_compiles_and_learns(folder):
         ("true.txt", "会議を開く。会社に行く。会場は広い。会員になる。"),
     ):
         (folder / name).write_text(text, encoding="utf-8")
-    run("dict", "learn", "read.txt", "true.txt", "-o", "learned.cjkdict")
+    cli("dict", "learn", "read.txt", "true.txt", "-o", "learned.cjkdict")
     sample = "友人に囲う予定だ。"
-    assert run("correct", stdin=sample.encode()).stdout == sample
-    assert run("correct", "--dict", "learned.cjkdict", stdin=sample.encode()).stdout == "友人に会う予定だ。"
+    assert cli("correct", stdin=sample.encode()).stdout == sample
+    assert cli("correct", "--dict", "learned.cjkdict", stdin=sample.encode()).stdout == "友人に会う予定だ。"
 
 
-def test_eval_counts_errors_fixes_and_breaks(folder):
+def test_eval_counts_errors_fixes_and_breaks(folder, cli):
     for name, text in (
         ("truth.txt", "甲乙丙丁 戊己庚辛壬癸"),
         ("before.txt", "田乙内丁 戊己庚辛王癸"),
         ("after.txt", "甲乙丙丁戊已庚辛王癸"),
     ):
         (folder / name).write_text(text, encoding="utf-8")
-    total = json.loads(run("eval", "after.txt", "--truth", "truth.txt", "--before", "before.txt", "--json").stdout)[
+    total = json.loads(cli("eval", "after.txt", "--truth", "truth.txt", "--before", "before.txt", "--json").stdout)[
         "total"
     ]
     assert [total[name] for name in ("first_error_rate", "error_rate", "fixed", "broken")] == [0.3, 0.2, 2, 1]
     assert total["error_rate_with_spaces"] == pytest.approx(3 / 11)
-    assert run("eval", ".", "-l", "jpn").stdout.splitlines()[1].split()[:2] == [
+    assert cli("eval", ".", "-l", "jpn").stdout.splitlines()[1].split()[:2] == [
         "page.png",
         str(len("".join(TEXTS["jpn"]))),
     ]
@@ -148,14 +148,14 @@ def test_keywords_come_in_their_dictionary_form_with_their_part_of_speech(folder
     assert cli("keywords", "note.txt", "--pos", "-n", 1).stdout.split()[::3] == ["郷土資料室", "noun"]
 
 
-def test_keywords_lists_words_with_scores():
-    word, score, count = run("keywords", "page.gt.txt", "-n", 1).stdout.split()
+def test_keywords_lists_words_with_scores(cli):
+    word, score, count = cli("keywords", "page.gt.txt", "-n", 1).stdout.split()
     assert (word, count) == ("図書館", "2")
     assert float(score) > 0
 
 
-def hits(*arguments):
-    done = run("spot", "--json", *arguments)
+def hits(cli, *arguments):
+    done = cli("spot", "--json", *arguments)
     assert done.returncode == 0, done.stderr
     return [json.loads(line) for line in done.stdout.splitlines()]
 
@@ -169,24 +169,28 @@ def test_spot_needs_no_tesseract_and_marks_its_hits(folder):
     assert list(hit) == ["file", "page", "keyword", "boxes", "score", "method"]
     left, top, right, bottom = hit["boxes"][0]
     marked = np.asarray(Image.open("marked/page.png")).astype(int)
+    assert left < right and top < bottom
     assert (marked[top:bottom, left:right, 0] > marked[top:bottom, left:right, 2]).all()
 
 
-def test_an_index_grows_and_answers_as_the_images_do_without_them(folder):
+def test_an_index_grows_and_answers_as_the_images_do_without_them(folder, cli):
     scans = [save(page("jpn").grey, folder / "scans" / "a.png")]
-    run("index", "scans", "-o", "shelf.idx")
+    cli("index", "scans", "-o", "shelf.idx")
     scans.append(save(picture(["図書館の資料"], vertical=True), folder / "scans" / "b.png"))
-    assert "files added: 1; indexed already: 1" in run("index", "scans", "-o", "shelf.idx").stderr
-    direct = hits(*scans, "-k", "図書館", "-k", "資料")
+    assert "files added: 1; indexed already: 1" in cli("index", "scans", "-o", "shelf.idx").stderr
+    direct = hits(cli, *scans, "-k", "図書館", "-k", "資料")
     shutil.rmtree("scans")
     assert len(direct) == 5
-    assert hits("--index", "shelf.idx", "-k", "図書館", "-k", "資料") == [hit | {"stale": "gone"} for hit in direct]
+    assert hits(cli, "--index", "shelf.idx", "-k", "図書館", "-k", "資料") == [
+        hit | {"stale": "gone"} for hit in direct
+    ]
 
 
-def test_an_index_and_a_dictionary_of_format_version_1_open_whole():
+def test_an_index_and_a_dictionary_of_format_version_1_open_whole(cli):
     data = ROOT / "tests" / "data"
     assert [
-        (hit["file"], hit["page"], len(hit["boxes"])) for hit in hits("--index", data / "index-v1.sqlite", "-k", "資料")
+        (hit["file"], hit["page"], len(hit["boxes"]))
+        for hit in hits(cli, "--index", data / "index-v1.sqlite", "-k", "資料")
     ] == [("page.png", 1, 2)]
-    listed = run("dict", "check", "--list", data / "dictionary-v1.cjkdict").stdout.splitlines()
+    listed = cli("dict", "check", "--list", data / "dictionary-v1.cjkdict").stdout.splitlines()
     assert listed[1:] == ["山田商事\t3\t名詞", "末来 → 未来", "# 末 is read for 未: 0.5"]

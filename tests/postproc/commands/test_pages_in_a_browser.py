@@ -6,7 +6,7 @@ import pytest
 import postproc
 from postproc.formats.result_json import load_versioned
 from postproc.text.editing import Change, edit
-from tests.support import TEXTS, document, page, picture, run, save
+from tests.support import TEXTS, document, page, picture, save
 from tests.test_first_release import DATA, lost_fields
 
 
@@ -15,7 +15,7 @@ def _in_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
 
-def review(folder, tab, vertical=False):
+def review(folder, tab, cli, vertical=False):
     """Open a result with four marks: 書 made 晝 twice, 座 made 挫 between them, and a doubtful 駅."""
     read = document("jpn", vertical)
     lines = []
@@ -31,13 +31,13 @@ def review(folder, tab, vertical=False):
     name = save(page("jpn", vertical).grey, folder / "<img src=x onerror=alert(1)>.png").name
     result = replace(read, source=name, pages=(replace(read.pages[0], lines=tuple(lines)),))
     (folder / "result.json").write_text(postproc.dumps(result), encoding="utf-8")
-    assert run("review", "result.json", "-o", "review.html").returncode == 0
+    assert cli("review", "result.json", "-o", "review.html").returncode == 0
     tab.goto((folder / "review.html").as_uri())
     assert tab.inner_text("h1") == name
 
 
-def test_a_review_by_keyboard_comes_back_as_corrections_and_a_dictionary(tmp_path, tab):
-    review(tmp_path, tab)
+def test_a_review_by_keyboard_comes_back_as_corrections_and_a_dictionary(tmp_path, tab, cli):
+    review(tmp_path, tab, cli)
     assert tab.inner_text("#readings") == "書 → 晝"
     assert tab.inner_text("#reason") == "Changed because of the printed shape. 70% sure."
     tab.wait_for_function("() => crop.getContext('2d').getImageData(0, 0, 280, 150).data.some((value) => value > 0)")
@@ -54,18 +54,18 @@ def test_a_review_by_keyboard_comes_back_as_corrections_and_a_dictionary(tmp_pat
     download.value.save_as("decisions.json")
     expected = "\n".join(TEXTS["jpn"]).replace("座", "客") + "\n"
     assert tab.inner_text("#text").split() == expected.split()
-    assert run("correct", "result.json", "--decisions", "decisions.json", "-f", "txt").stdout == expected
-    run("dict", "learn", "--decisions", "decisions.json", "-o", "learned.cjkdict")
-    listed = run("dict", "check", "--list", "learned.cjkdict").stdout
+    assert cli("correct", "result.json", "--decisions", "decisions.json", "-f", "txt").stdout == expected
+    cli("dict", "learn", "--decisions", "decisions.json", "-o", "learned.cjkdict")
+    listed = cli("dict", "check", "--list", "learned.cjkdict").stdout
     assert "客席" in listed
     assert "座 is read for 客" in listed
-    refused = run("correct", "--decisions", "decisions.json", stdin="別の文書である。".encode())
+    refused = cli("correct", "--decisions", "decisions.json", stdin="別の文書である。".encode())
     assert refused.returncode == 1
     assert "lacks the line" in refused.stderr
 
 
 def test_any_character_can_be_retyped_deleted_or_given_a_neighbour(tmp_path, tab, cli):
-    review(tmp_path, tab)
+    review(tmp_path, tab, cli)
 
     def edit_at(char, *keys, typed=""):
         tab.locator(f"#text span:text-is('{char}')").first.click()
@@ -93,17 +93,17 @@ def test_any_character_can_be_retyped_deleted_or_given_a_neighbour(tmp_path, tab
     assert cli("correct", "result.json", "--decisions", "decisions.json", "-f", "txt").stdout.splitlines() == expected
 
 
-def test_vertical_text_is_shown_in_columns_from_the_right(tmp_path, tab):
-    review(tmp_path, tab, vertical=True)
+def test_vertical_text_is_shown_in_columns_from_the_right(tmp_path, tab, cli):
+    review(tmp_path, tab, cli, vertical=True)
     first, second, _ = (line.bounding_box() for line in tab.query_selector_all("#text p"))
     assert first["height"] > 5 * first["width"]
     assert second["x"] < first["x"]
 
 
-def test_the_comparison_report_has_figures_plots_and_crops(tmp_path, tab):
+def test_the_comparison_report_has_figures_plots_and_crops(tmp_path, tab, cli):
     save(picture(TEXTS["kor"][:1], "kor", em_px=44), tmp_path / "pages" / "a.png")
     (tmp_path / "pages" / "a.gt.txt").write_text(TEXTS["kor"][0].replace("운영", "개관"), encoding="utf-8")
-    done = run(
+    done = cli(
         "compare",
         "pages",
         "-l",
@@ -137,9 +137,9 @@ def test_the_comparison_report_has_figures_plots_and_crops(tmp_path, tab):
         assert figure.locator("img").evaluate("image => image.naturalWidth") > 50
 
 
-def test_without_a_truth_the_report_shows_where_methods_disagree(tmp_path, tab):
+def test_without_a_truth_the_report_shows_where_methods_disagree(tmp_path, tab, cli):
     save(picture(["森の奥で檸檬色の蝶が舞っていた。"]), tmp_path / "a.png")
-    run("compare", "a.png", "-l", "jpn", "-k", "檸檬", "-o", "report/")
+    cli("compare", "a.png", "-l", "jpn", "-k", "檸檬", "-o", "report/")
     (place,) = json.loads((tmp_path / "report" / "comparison.json").read_text(encoding="utf-8"))["disagreements"]
     assert "auto" in place["found_by"]
     assert "tesseract" in place["missed_by"]

@@ -157,6 +157,7 @@ def test_help_has_sentences_and_examples_that_parse(cli, words, command):
     shown = cli(*words.split(), "--help").stdout
     for text in (command.help, *(option.help for option in command.params)):
         assert re.fullmatch(r"(?s)[A-Z].* .*\.\s*", text), text
+    assert EXAMPLES[words]
     for arguments in EXAMPLES[words]:
         assert f"cjkpost {words} {arguments}\n" in shown
         command.make_context(words, shlex.split(arguments))

@@ -5,6 +5,7 @@ import sys
 from pathlib import Path
 
 import numpy as np
+import ocrmypdf as library
 import pikepdf
 import pytest
 
@@ -52,13 +53,11 @@ def test_a_page_that_is_stored_sideways_gets_its_text_in_place(tmp_path):
     with pikepdf.open(save(np.rot90(page("jpn").grey), tmp_path / "plain.pdf", quality=95)) as pdf:
         pdf.pages[0].Rotate = 90
         pdf.save(tmp_path / "scan.pdf")
-    assert ocrmypdf(tmp_path / "scan.pdf", "-l", "jpn", "--output-type", "pdfa").returncode == 0
+    library.ocr(tmp_path / "scan.pdf", tmp_path / "out.pdf", language="jpn", output_type="pdfa", cjkpost=True)
     check_layer(tmp_path / "out.pdf", "jpn", False)
 
 
 def test_dictionaries_reach_the_engine_through_the_api_as_paperless_calls_it(tmp_path):
-    import ocrmypdf as library
-
     (tmp_path / "d.txt").write_text("来月→今月", encoding="utf-8")
     scan = save(page("jpn").grey, tmp_path / "scan.pdf", quality=95)
     library.ocr(
@@ -88,6 +87,14 @@ def test_a_missing_dictionary_is_refused(tmp_path):
     done = ocrmypdf(save(page("jpn").grey, tmp_path / "scan.pdf"), "--cjkpost-dict", "nowhere.txt")
     assert done.returncode == 1
     assert "nowhere.txt: cannot be read" in " ".join(done.stderr.split())
+
+
+def test_the_fast_mode_has_a_flag(tmp_path, tesseract_runs):
+    done = ocrmypdf(
+        save(picture(TEXTS["jpn"][:1]), tmp_path / "scan.png"), "-l", "jpn", "--cjkpost-fast", version=OLDEST
+    )
+    assert (done.returncode, tesseract_runs()) == (0, 0)
+    assert (tmp_path / "side.txt").read_text(encoding="utf-8").splitlines() == TEXTS["jpn"][:1]
 
 
 @pytest.mark.parametrize("version", [OLDEST, NEWEST])

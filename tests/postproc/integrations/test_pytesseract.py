@@ -105,7 +105,9 @@ def letters(result):
 def test_the_documented_calls_agree_side_by_side(tmp_path, call):
     path = str(save(picture([SHORT], em_px=44), tmp_path / "a.png"))
     (tmp_path / "a.png.txt").write_text(path + "\n")
-    assert call(ours, path) == call(real, path) != ""
+    theirs = call(real, path)
+    assert theirs
+    assert call(ours, path) == theirs
 
 
 def test_a_blank_line_parts_paragraphs():

@@ -7,7 +7,7 @@ from PIL import Image
 from benchmarks.pdf_text import extracted_lines, found_boxes
 from postproc.pdf.text_layer import write_searchable
 from spotter.boxes import Box, union
-from tests.support import LIBRARY, TEXTS, document, page, picture, run, save
+from tests.support import LIBRARY, TEXTS, document, page, picture, save
 
 PAGES = [*((lang, False) for lang in TEXTS), ("jpn", True), ("chi_tra", True)]
 
@@ -42,7 +42,7 @@ def images(path):
 
 
 @pytest.mark.parametrize("turns", [0, 1, 2, 3])
-def test_a_pdf_keeps_its_images_boxes_rotation_bookmarks_and_metadata(tmp_path, turns):
+def test_a_pdf_keeps_its_images_boxes_rotation_bookmarks_and_metadata(tmp_path, turns, cli):
     save(np.rot90(np.pad(page("jpn").grey, 50, constant_values=255), turns), tmp_path / "plain.pdf", quality=95)
     with pikepdf.open(tmp_path / "plain.pdf") as pdf, pdf.open_outline() as outline:
         _, _, right, top = map(float, pdf.pages[0].mediabox)
@@ -51,7 +51,7 @@ def test_a_pdf_keeps_its_images_boxes_rotation_bookmarks_and_metadata(tmp_path, 
         pdf.docinfo.Title = "題名"
         outline.__exit__(None, None, None)
         pdf.save(tmp_path / "scan.pdf")
-    assert run("ocr", tmp_path / "scan.pdf", "-l", "jpn", "-o", tmp_path / "out.pdf").returncode == 0
+    assert cli("ocr", tmp_path / "scan.pdf", "-l", "jpn", "-o", tmp_path / "out.pdf").returncode == 0
     check_layer(tmp_path / "out.pdf", "jpn", False)
     assert images(tmp_path / "out.pdf") == images(tmp_path / "scan.pdf")
     with pikepdf.open(tmp_path / "out.pdf") as pdf, pdf.open_outline() as outline:
@@ -60,24 +60,24 @@ def test_a_pdf_keeps_its_images_boxes_rotation_bookmarks_and_metadata(tmp_path, 
         assert pdf.check_pdf_syntax() == []
 
 
-def test_images_become_one_pdf_whose_text_is_then_kept_or_redone(tmp_path):
+def test_images_become_one_pdf_whose_text_is_then_kept_or_redone(tmp_path, cli):
     jpeg = save(page("jpn").grey, tmp_path / "a.jpg", quality=90)
     Image.fromarray(page("jpn", True).grey).convert("RGBA").save(tmp_path / "b.png")
     first, kept, redone = (tmp_path / name for name in ("first.pdf", "kept.pdf", "redone.pdf"))
-    run("ocr", jpeg, tmp_path / "b.png", "-l", "jpn", "-o", first)
+    cli("ocr", jpeg, tmp_path / "b.png", "-l", "jpn", "-o", first)
     assert images(first)[0] == jpeg.read_bytes()
     (tmp_path / "d.txt").write_text("来月→今月", encoding="utf-8")
     assert (
-        "2 pages have text already" in run("ocr", first, "-l", "jpn", "--dict", tmp_path / "d.txt", "-o", kept).stderr
+        "2 pages have text already" in cli("ocr", first, "-l", "jpn", "--dict", tmp_path / "d.txt", "-o", kept).stderr
     )
-    run("ocr", first, "-l", "jpn", "--dict", tmp_path / "d.txt", "-o", redone, "--redo-text")
+    cli("ocr", first, "-l", "jpn", "--dict", tmp_path / "d.txt", "-o", redone, "--redo-text")
     assert extracted_lines(kept)["pdfium"] == TEXTS["jpn"] * 2
     assert extracted_lines(redone)["pdfium"] == [line.replace("来月", "今月") for line in TEXTS["jpn"] * 2]
 
 
-def test_hits_become_highlights_over_their_words(tmp_path):
+def test_hits_become_highlights_over_their_words(tmp_path, cli):
     sheet = page("jpn")
-    run("spot", save(sheet.grey, tmp_path / "scan.pdf"), "-l", "jpn", "-k", "座席", "-o", tmp_path / "out.pdf")
+    cli("spot", save(sheet.grey, tmp_path / "scan.pdf"), "-l", "jpn", "-k", "座席", "-o", tmp_path / "out.pdf")
     with pikepdf.open(tmp_path / "out.pdf") as pdf:
         assert [(note.Subtype, note.Contents) for note in pdf.pages[0].Annots] == [("/Highlight", "座席")]
     shown = np.asarray(pypdfium2.PdfDocument(tmp_path / "out.pdf")[0].render(300 / 72).to_pil().convert("RGB")).astype(
@@ -91,7 +91,7 @@ def test_hits_become_highlights_over_their_words(tmp_path):
 
 
 @pytest.mark.parametrize("vertical", [False, True])
-def test_wide_blanks_and_indents_do_not_break_lines(tmp_path, vertical):
+def test_wide_blanks_and_indents_do_not_break_lines(tmp_path, vertical, cli):
     lines = [
         "第一条\u3000図書館の目的",
         "\u3000\u3000資料を集めて保存する",
@@ -99,12 +99,12 @@ def test_wide_blanks_and_indents_do_not_break_lines(tmp_path, vertical):
         "\u3000\u3000\u3000\u3000座席を予約する",
     ]
     scan = save(picture(lines, vertical=vertical), tmp_path / "page.png")
-    run("ocr", scan, "-l", "jpn_vert" if vertical else "jpn", "-o", tmp_path / "out.pdf")
+    cli("ocr", scan, "-l", "jpn_vert" if vertical else "jpn", "-o", tmp_path / "out.pdf")
     expected = [" ".join(line.split()) for line in lines]
     assert extracted_lines(tmp_path / "out.pdf") == {"pdftotext": expected, "pdfium": expected}
 
 
-def test_a_short_column_does_not_tear_the_next(tmp_path):
+def test_a_short_column_does_not_tear_the_next(tmp_path, cli):
     scan = save(picture(SHORT_COLUMNS, vertical=True), tmp_path / "page.png")
-    run("ocr", scan, "-l", "jpn", "-o", tmp_path / "out.pdf")
+    cli("ocr", scan, "-l", "jpn", "-o", tmp_path / "out.pdf")
     assert extracted_lines(tmp_path / "out.pdf")["pdfium"] == SHORT_COLUMNS

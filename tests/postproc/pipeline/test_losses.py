@@ -14,7 +14,7 @@ from spotter.boxes import Box, union
 from spotter.glyphs import page as glyph_page
 from spotter.images.pages import PageImage
 from spotter.layout import finder
-from tests.support import TEXTS, errors, page, run, save
+from tests.support import TEXTS, errors, page, save
 
 
 def _with_a_shredded_line():
@@ -28,10 +28,10 @@ def _with_a_shredded_line():
     return grey, box
 
 
-def test_an_illegible_line_is_named_listed_and_drawn(tmp_path):
+def test_an_illegible_line_is_named_listed_and_drawn(tmp_path, cli):
     grey, box = _with_a_shredded_line()
     scan = save(grey, tmp_path / "scan.png")
-    done = run("ocr", scan, "-l", "jpn", "-f", "json", "--overlay", tmp_path / "drawn.png")
+    done = cli("ocr", scan, "-l", "jpn", "-f", "json", "--overlay", tmp_path / "drawn.png")
     (result,) = json.loads(done.stdout)["pages"]
     (area,) = result["unread"]
     assert [line["text"] for line in result["lines"]] == TEXTS["jpn"][::2]

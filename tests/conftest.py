@@ -73,6 +73,17 @@ def tab(browser):
 
 
 @pytest.fixture
+def scheduler():
+    """A Dask scheduler in this process, without workers."""
+    from distributed import LocalCluster
+
+    with LocalCluster(
+        n_workers=0, threads_per_worker=1, processes=False, host="127.0.0.1", protocol="tcp://", dashboard_address=None
+    ) as local:
+        yield local
+
+
+@pytest.fixture
 def faulty_tesseract(tmp_path):
     """Return a function that makes an environment whose Tesseract runs a shell snippet before reading."""
 

@@ -30,8 +30,8 @@ def test_the_examples_run(page, tmp_path, cli, monkeypatch):
             exec(code, {})
             continue
         for line in code.replace("\\\n", "").splitlines():
-            # The README's commands start the installed program. Elsewhere, those that need no shell spare its start-up.
-            if page.name != "README.md" and re.fullmatch(r"cjkpost [^|&;<>$*]*", line):
+            # A line that needs a shell, such as the README's pipe, starts the installed program.
+            if re.fullmatch(r"cjkpost [^|&;<>$*]*", line):
                 done = cli(*shlex.split(line, comments=True)[1:])
             else:
                 done = subprocess.run(["sh", "-ec", line], env=environment, capture_output=True, text=True)

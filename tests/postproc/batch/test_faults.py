@@ -2,7 +2,6 @@ import json
 import resource
 import shutil
 import signal
-import socket
 import subprocess
 import sys
 import time
@@ -150,23 +149,15 @@ def test_job_state_of_format_version_1_is_still_understood(tmp_path):
     assert load_draft(dump_draft(draft)) == draft
 
 
-def test_a_dask_cluster_gives_the_local_results_although_a_worker_is_killed(shelf, tmp_path, faulty_tesseract, cli):
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        port = probe.getsockname()[1]
-    address, common = (
-        f"tcp://127.0.0.1:{port}",
-        ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"],
-    )
-    scheduler = [sys.executable, "-m", "distributed.cli.dask_scheduler", "--port", str(port), *common]
-    worker = [sys.executable, "-m", "distributed.cli.dask_worker", address, "--nthreads", "1", "--no-nanny", *common]
-    environment = faulty_tesseract(f'mkdir "{tmp_path}/killed" 2>/dev/null && kill -9 $PPID && exit 1') | {
-        "PYTHONPATH": str(ROOT)
-    }
-    processes = [
-        subprocess.Popen(command, env=environment, cwd=tmp_path, stderr=subprocess.DEVNULL)
-        for command in (scheduler, worker, worker)
-    ]
+def test_a_dask_cluster_gives_the_local_results_although_a_worker_is_killed(
+    shelf, tmp_path, faulty_tesseract, cli, scheduler
+):
+    address = scheduler.scheduler_address
+    local = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+    worker = [sys.executable, "-m", "distributed.cli.dask_worker", address, "--nthreads", "1", "--no-nanny", *local]
+    environment = faulty_tesseract(f'mkdir "{tmp_path}/killed" 2>/dev/null && kill -9 $PPID && exit 1')
+    environment["PYTHONPATH"] = str(ROOT)
+    processes = [subprocess.Popen(worker, env=environment, cwd=tmp_path, stderr=subprocess.DEVNULL) for _ in range(2)]
     try:
         done = cli("ocr", shelf, "-l", "jpn", "-f", "json", "-o", f"{tmp_path}/cluster/", "--scheduler", address)
         assert done.returncode == 0, done.stderr

@@ -15,16 +15,6 @@ from tests.waiting_job import WaitingJob
 ENDLESS, QUICK = Task(Path("a"), 10**6, "a"), Task(Path("a"), 0, "a")
 
 
-@pytest.fixture
-def scheduler():
-    from distributed import LocalCluster
-
-    with LocalCluster(
-        n_workers=0, threads_per_worker=1, processes=False, host="127.0.0.1", protocol="tcp://", dashboard_address=None
-    ) as local:
-        yield local
-
-
 def check_time_limit(pool):
     pool.submit(0, ENDLESS)
     assert pool.collect() == (0, Failure("it did not finish within 0.5 seconds; --timeout allows more"))

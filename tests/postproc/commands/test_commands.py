@@ -64,13 +64,13 @@ def test_exit_codes_and_messages(cli, arguments, code, message):
     assert message in done.stderr
 
 
-def test_a_missing_tesseract_or_language_gets_its_install_command(folder):
+def test_a_missing_tesseract_or_language_gets_its_install_command(folder, cli, monkeypatch):
+    assert cli("doctor", "-l", "jpn").returncode == 0
     absent = run("ocr", "page.png", "-l", "jpn", env=os.environ | {"PATH": str(folder)})
-    empty = os.environ | {"TESSDATA_PREFIX": str(folder)}
-    for done in (absent, run("ocr", "page.png", env=empty), run("doctor", "-l", "jpn", env=empty)):
+    monkeypatch.setenv("TESSDATA_PREFIX", str(folder))
+    for done in (absent, cli("ocr", "page.png"), cli("doctor", "-l", "jpn")):
         assert done.returncode == 3
         assert "sudo apt-get install tesseract-ocr tesseract-ocr-jpn" in done.stdout + done.stderr
-    assert run("doctor", "-l", "jpn").returncode == 0
 
 
 def test_correct_from_standard_input_with_a_list_of_changes(folder):

@@ -25,11 +25,11 @@ _WORD_LETTERS, _WORD_EVERY = 3, 12
 """A word of so many letters is searched for at every so many characters of a line."""
 
 
-def _write(writer: str, sample: Sample, scan: Path, output: Path) -> list[str]:
-    """Make the PDF, and return the lines that its maker read."""
+def _write(writer: str, sample: Sample, scan: Path, page: postproc.Page, output: Path) -> list[str]:
+    """Make the PDF, and return the lines that its maker read. `page` is what cjkpost reads on the scan."""
     if writer == "cjkpost ocr":
         measure([*CJKPOST, "ocr", scan, "-l", sample.lang, "-o", output])
-        return measure([*CJKPOST, "ocr", scan, "-l", sample.lang])[0].splitlines()
+        return page.text.splitlines()
     stock = ["-l", sample.folder, "--tesseract-pagesegmode", 5 if sample.vertical else 6]
     options = ["--cjkpost", "-l", sample.lang] if writer.endswith("--cjkpost") else stock
     sidecar = output.with_suffix(".txt")
@@ -62,7 +62,7 @@ def _rows(folder: str, scratch: Path) -> Iterator[list[object]]:
         scan.write_bytes(img2pdf.convert(str(sample.image), layout_fun=img2pdf.get_fixed_dpi_layout_fun((300, 300))))
         (page,) = postproc.ocr(scan, sample.lang).pages
         for writer, counts in counts_by_writer.items():
-            lines = Counter(_write(writer, sample, scan, output))
+            lines = Counter(_write(writer, sample, scan, page, output))
             for reader, extracted in extracted_lines(output).items():
                 counts[reader] += (Counter(extracted) & lines).total()
             covered = list(_words_in_place(output, page))

@@ -97,8 +97,11 @@ class TextLayer:
         left, top, right, bottom = np.array([glyph.box for glyph in line.glyphs]).T
         # Columns follow each other leftwards.
         starts, ends, near, far = (top, bottom, -right, -left) if self.vertical else (left, right, top, bottom)
-        size = float((far - near).max())
-        return LayerLine(_spelled(line, size), starts.min(), ends.max(), float(np.median(near + far)) / 2, size)
+        middle, size = float(np.median(near + far)) / 2, float((far - near).max())
+        # Figures and small letters fill less than their row, so the type's band is a better guide than their ink.
+        if line.vertical == self.vertical and (band := line.band()):
+            middle, size = -band[0] if self.vertical else band[0], band[1]
+        return LayerLine(_spelled(line, size), starts.min(), ends.max(), middle, size)
 
 
 def _spelled(line: PdfLine, size: float) -> str:

@@ -1,4 +1,4 @@
-"""Misread digits, Latin letters and quotation marks, where the notation around them leaves no doubt."""
+"""Misread digits, Latin letters and marks, where the notation around them leaves no doubt."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from dictionaries.language.ngrams import NgramModel
-from dictionaries.language.scripts import is_han
+from dictionaries.language.scripts import HIRAGANA, KATAKANA, is_han
 from postproc.candidates.protection import UNITS
 
 _CIRCLED = "[①-⑳⓪]"
@@ -25,6 +25,14 @@ _TOKEN = re.compile(r"(?<![A-Za-z0-9_/@\\\-.])[A-Za-z0-9]{2,}(?![A-Za-z0-9_@]|[\
 """A Latin word that is no part of an address or a part number."""
 _DIGIT_IN_A_WORD = re.compile("[A-Za-z]+[01][A-Za-z]+")
 _QUOTATION = re.compile('[“"][^“”"。]{1,30}[”"]')
+_KANA = f"[{HIRAGANA}{KATAKANA}]"
+_LONG_VOWEL_AT_A_NUMBER = re.compile(f"(?<!{_KANA})(?<!{_KANA} )ー(?= ?[0-9])|(?<=[0-9])ー")
+_CLOSER_OF = dict(zip("([{〈《【〔", ")]}〉》】〕", strict=True))
+_BRACKET_OR_STOP = re.compile("[][(){}〈〉《》【】〔〕。]")
+_LONGEST_ASIDE = 40
+"""In characters: about a line."""
+_INTERVAL = re.compile("[ -~∞π]*[,;][ -~∞π]*")
+"""Mathematics pairs unlike brackets on purpose, as in [0, 1)."""
 _SKELETON = str.maketrans("01l", "OII")
 """Makes the spellings that print alike equal."""
 _LEAST_LETTERS = 4
@@ -47,7 +55,8 @@ class _Mended(NamedTuple):
 
 def rewrites(text: str, model: NgramModel) -> Iterator[Rewrite]:
     """Yield each character of a folded text that its notation says is another. The text keeps its spaces."""
-    for match, right in (*_numbers(text), *_separators(text), *_words(text, model), *_quotations(text)):
+    marks = (*_quotations(text), *_dashes(text), *_brackets(text))
+    for match, right in (*_numbers(text), *_separators(text), *_words(text, model), *marks):
         if len(right) != len(match[0]):
             yield Rewrite(*match.span(), right)
             continue
@@ -91,6 +100,34 @@ def _quotations(text: str) -> Iterator[_Mended]:
     for match in quotations if len(mixed) >= _LEAST_MAJORITY else ():
         if any(map(is_han, match[0])):
             yield _Mended(match, f"“{match[0][1:-1]}”")
+
+
+def _dashes(text: str) -> Iterator[_Mended]:
+    """ー lengthens the vowel of a kana. At a number and after no kana, as in ー17ー, it is a dash."""
+    return (_Mended(match, "-") for match in _LONG_VOWEL_AT_A_NUMBER.finditer(text))
+
+
+def _brackets(text: str) -> Iterator[_Mended]:
+    """A round bracket that has no partner but one of another kind, as in 〈甲), had a round one."""
+    unpaired: list[re.Match[str]] = []
+    for mark in _BRACKET_OR_STOP.finditer(text):
+        if unpaired and _CLOSER_OF.get(unpaired[-1][0]) == mark[0]:
+            unpaired.pop()
+        else:
+            unpaired.append(mark)
+    for index, (opener, closer) in enumerate(pairwise(unpaired)):
+        aside = text[opener.end() : closer.start()]
+        face_each_other = opener[0] in _CLOSER_OF and closer[0] in _CLOSER_OF.values()
+        if not (face_each_other and 0 < len(aside) <= _LONGEST_ASIDE) or _INTERVAL.fullmatch(aside):
+            continue
+        # In 【注意 1)火気 2)水気】 the round brackets number items, and the other has its partner further on.
+        following = (mark[0] for mark in unpaired[index + 2 : index + _LONGEST_ASIDE] if mark[0] != closer[0])
+        if next(following, None) == _CLOSER_OF[opener[0]]:
+            continue
+        if closer[0] == ")":
+            yield _Mended(opener, "(")
+        elif opener[0] == "(":
+            yield _Mended(closer, ")")
 
 
 def _words(text: str, model: NgramModel) -> Iterator[_Mended]:

@@ -17,7 +17,7 @@ _EVIDENCE = {
     "confusion": "how often these two are mixed up",
     "learned": "your earlier corrections",
     "dictionary": "your dictionary",
-    "notation": "how numbers, Latin words and quotations are written",
+    "notation": "how numbers, Latin words and marks are written",
     "name": "that it seems to be a name",
 }
 _RULES = {

@@ -19,24 +19,42 @@ from dictionaries.user.terms import NearMiss, UserDictionary
 from postproc.candidates.edit_measures import nearby
 from postproc.candidates.edits import REACH, scripts
 from postproc.candidates.protection import frozen_slots
+from postproc.candidates.repeats import Span
 from postproc.candidates.suspects import NO_DOUBT, Suspect
 
 LOOKS_ALIKE = 0.5
 """The likeness of two shapes from which a reader might mix them up."""
+# The limits below were set by hand.
 _LEAST_GAIN = -3.0
 """In nats. A character that looks unlike the one read must not make the text much less likely."""
+_TELLING_LENGTH = 4
+"""A term this long is exempt from that: users list the very terms whose characters the n-gram model finds unlikely."""
 _GAIN_OVER_A_WORD = 7.0
 """A word gives way to a term that does not look like it only if the term is this much likelier, in nats."""
 _WORD_REACH = 6
+_REPEAT_SPANS = [Span(*sides) for sides in ((0, 0), (1, 0), (0, 1), (1, 1), (2, 0), (0, 2))]
+# The term model was trained on measures that are cut off at these values.
+_LONGEST_WORD, _MOST_REPEATS, _WORST_CHANNEL, _GREATEST_LEAD = 4, 8, -20, 10.0
 
 
 class Difference(NamedTuple):
+    """One character that a term would put in."""
+
     miss: NearMiss
     slot: int
     char: str
     gain: float
     """What the n-gram model gains by the character."""
     measures: Array
+    """The term model's input. It knows each measure by its place, so any change needs a new training."""
+
+
+class _WordAround(NamedTuple):
+    length_as_read: int
+    """Of the known word that holds the character; 0 if there is none."""
+    length_as_changed: int
+    gain: float
+    """What the lexicon's best parse gains by the change."""
 
 
 class TermMisses:
@@ -51,7 +69,9 @@ class TermMisses:
         dictionary: UserDictionary,
         table: ConfusionTable,
     ) -> None:
-        self._base, self._settled, self._doubt = base, settled, np.full(len(base), NO_DOUBT)
+        self._base, self._settled = base, settled
+        self._doubt = np.full(len(base), NO_DOUBT)
+        """For each slot, the log odds of the edit model's best edit there."""
         self._suspects: dict[int, list[Suspect]] = {}
         for suspect in suspects:
             for slot in range(suspect.start, suspect.end):
@@ -64,6 +84,7 @@ class TermMisses:
         self._log_p[-REACH:] = 0
         self._runs = Counter(base[at : at + size] for size in (1, 2, 3) for at in range(len(base) - size + 1))
         self._term_lengths = np.zeros(len(base), int)
+        """For each slot, the length of the longest term that stands there already."""
         self._term_counts: Counter[str] = Counter()
         for start, end in dictionary.occurrences(base):
             self._term_lengths[start:end] = self._term_lengths[start:end].clip(end - start)
@@ -94,13 +115,18 @@ class TermMisses:
         for (miss, slot, char), gain, alike, count, row in zip(
             found, gains.tolist(), (likeness > LOOKS_ALIKE).tolist(), counts.tolist(), rows, strict=True
         ):
-            plausible = alike or count > 0 or (self._base[slot], char) in self._dictionary.confusions
-            if not plausible and (self._numbers[slot] or self._term_lengths[slot] or gain < _LEAST_GAIN):
+            confusable = alike or count > 0 or (self._base[slot], char) in self._dictionary.confusions
+            if not (confusable or self._may_be_garbled(miss, slot, gain)):
                 continue
-            word_length, *of_words = self._word_measures(slot, char)
-            if plausible or word_length < 2 or gain > _GAIN_OVER_A_WORD:
-                others = [word_length, *of_words, *self._term_measures(miss, slot, char), *self._opinions(slot, char)]
+            word = self._word_around(slot, char)
+            if confusable or word.length_as_read < 2 or gain > _GAIN_OVER_A_WORD:
+                others = [*word, *self._term_measures(miss, slot, char), *self._opinions(slot, char)]
                 yield Difference(miss, slot, char, gain, np.concatenate([row, others]))
+
+    def _may_be_garbled(self, miss: NearMiss, slot: int, gain: float) -> bool:
+        """Whether a character may give way to one that it is not known to be mistaken for."""
+        is_protected = self._numbers[slot] or self._term_lengths[slot]
+        return not is_protected and (gain >= _LEAST_GAIN or len(miss.term) >= _TELLING_LENGTH)
 
     def _opinions(self, slot: int, char: str) -> list[float]:
         """Return the edit model's log odds of this character, of any other, and of edits that change the length."""
@@ -123,6 +149,7 @@ class TermMisses:
     def _character_measures(self, slots: Array, new: Array) -> tuple[Array, Array, Array, Array]:
         """Return the gain, the likeness and the count of each mistake, then all measures of its characters."""
         model, table, codes = ngram_model(self._profile), self._table, self._codes
+        # A window has the slot in its middle, at the index `REACH`.
         window = slots[:, None] + np.arange(2 * REACH + 1)
         old, edited, inner = codes[slots + REACH], codes[window], np.s_[REACH:-REACH]
         edited[:, REACH] = new
@@ -133,7 +160,7 @@ class TermMisses:
         error_rate = table.log_wrong[codes].clip(max=0)
         signs_of_wear = self._log_p[inner], self._doubt > 0, np.exp(error_rate[inner])
         columns = [
-            gains, likeness, np.log1p(counts), table.log_channel(old, new).clip(-20),
+            gains, likeness, np.log1p(counts), table.log_channel(old, new).clip(_WORST_CHANNEL),
             *log_p.T[:3], *orders.T[:3], *self._log_p[window].T[2:7], *self._orders[window].T[3:7],
             *(model.score_rows(side[:, None])[0][:, 0] for side in (old, new)),
             table.log_miss[new], table.printable[old], table.printable[new], np.log1p(table.read[old]),
@@ -144,28 +171,26 @@ class TermMisses:
         ]  # fmt: skip
         return gains, likeness, counts, np.stack(columns, axis=1)
 
-    def _word_measures(self, slot: int, char: str) -> list[float]:
-        """Return the length of the known word around the character as it stands and as changed, and the gain."""
+    def _word_around(self, slot: int, char: str) -> _WordAround:
         start = max(0, slot - _WORD_REACH)
         before, after = self._base[start:slot], self._base[slot + 1 : slot + _WORD_REACH + 1]
         lengths, scores = [], []
         for middle in (self._base[slot], char):
             log_p, words = lexicon(self._profile).parse(before + middle + after)
             word = next(word for word in words if word.end > slot - start)
-            lengths.append(min(word.end - word.start, 4) if word.frequency else 0)
+            lengths.append(min(word.end - word.start, _LONGEST_WORD) if word.frequency else 0)
             scores.append(log_p)
-        return [*lengths, scores[1] - scores[0]]
+        return _WordAround(lengths[0], lengths[1], scores[1] - scores[0])
 
     def _term_measures(self, miss: NearMiss, slot: int, char: str) -> list[float]:
         """The less likely the rest of a term is as ordinary text, the less likely is it there by chance."""
         base, size = self._base, len(miss.term)
         log_p = self._log_p[miss.start + REACH : miss.start + size + REACH]
         before, after = base[max(0, slot - 2) : slot], base[slot + 1 : slot + 3]
-        reaches = ((0, 0), (1, 0), (0, 1), (1, 1), (2, 0), (0, 2))
         repeats = [
-            math.log1p(min(self._runs[before[len(before) - left :] + middle + after[:right]], 8))
+            math.log1p(min(self._runs[before[len(before) - left :] + middle + after[:right]], _MOST_REPEATS))
             for middle in (base[slot], char)
-            for left, right in reaches
+            for left, right in _REPEAT_SPANS
         ]
         return [
             math.log(size),
@@ -174,7 +199,7 @@ class TermMisses:
             slot == miss.start,
             slot == miss.start + size - 1,
             math.log(1 + max(0, float(log_p[slot - miss.start] - log_p.sum()))),
-            math.log1p(min(self._term_counts[miss.term], 8)),
+            math.log1p(min(self._term_counts[miss.term], _MOST_REPEATS)),
             float(self._log_p[miss.start + REACH]),
             *repeats,
         ]
@@ -190,5 +215,5 @@ def _among(difference: Difference, rivals: dict[int, list[Difference]]) -> list[
     for others in (opposed, beside):
         lead = difference.gain - max((rival.gain for rival in others), default=-math.inf)
         longest = max((len(rival.miss.term) for rival in others), default=0)
-        measures += [math.log1p(len(others)), min(lead, 10.0), min(length - longest, 4)]
+        measures += [math.log1p(len(others)), min(lead, _GREATEST_LEAD), min(length - longest, _LONGEST_WORD)]
     return measures

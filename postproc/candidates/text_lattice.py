@@ -16,10 +16,11 @@ from dictionaries.language.profiles import Profile
 from dictionaries.language.scripts import fold
 from dictionaries.user.terms import UserDictionary
 from postproc.candidates import notations
+from postproc.candidates.edits import REACH
 from postproc.candidates.perceptron import SHIPPED, perceptron
 from postproc.candidates.protection import deliberate_slots, frozen_slots, makes_a_number, name_slots
 from postproc.candidates.slots import TextSlots
-from postproc.candidates.suspects import Suspect, Suspects
+from postproc.candidates.suspects import NO_DOUBT, Suspect, Suspects
 from postproc.candidates.term_misses import Difference, TermMisses
 from postproc.candidates.wear import Wear
 from postproc.correction.lattice import Edge
@@ -34,8 +35,11 @@ _LEAST_TERM_LOG_ODDS = -3.0
 _USUAL_CONFIDENCE = 0.7
 """Of a character that is missing from its own list of candidates."""
 _LEAST_SHARE = 1e-3
-_VOUCHING_OCCURRENCES = 2
-_NAME_LENGTH = 3
+"""Keeps the log of a candidate's probability finite."""
+_LEAST_DOUBT = 0.03
+"""Some programs give every word full confidence, so that counts for no more than Tesseract's best."""
+_VOUCHING_MAJORITY, _VOUCHING_LENGTH = 2, 3
+"""The document vouches for a spelling of so many characters if it has it so many times as often. Chosen by eye."""
 
 
 class TextEdges:
@@ -52,6 +56,7 @@ class TextEdges:
         self._slots, self._base, self._profile = slots, slots.base, profile
         self._dictionary, self._table, self._models = dictionary, table, models
         self._settled = np.zeros(len(self._base), bool)
+        """Nothing may change these slots."""
         for start, end, _ in wrong_stretches(self._base, dictionary):
             self._settled[start:end] = True
         for index, line in enumerate(slots.lines):
@@ -60,10 +65,13 @@ class TextEdges:
                 if change.reason != "normalisation":
                     self._settled[slots.slot_at(index, change.start) : slots.slot_at(index, change.end)] = True
         self._kept = self._settled.copy()
+        """These hold a term besides, which only a longer term may change."""
         for start, end in dictionary.occurrences(self._base):
             self._kept[start:end] = True
         self._frozen = frozen_slots(self._base) | self._kept
+        """These hold numbers and Latin words besides, which only a notation or a term may change."""
         self._names = name_slots(self._base) | deliberate_slots(self._base, table.printable)
+        """These need far more evidence."""
 
     def all(self) -> list[Edge]:
         return [
@@ -96,11 +104,10 @@ class TextEdges:
 
     def _is_spelled_so_elsewhere(self, start: int, end: int, text: str) -> bool:
         base = self._base
-        for left in range(_NAME_LENGTH):
-            before, after = base[max(0, start - left) : start], base[end : end + _NAME_LENGTH - 1 - left]
-            if base.count(before + text + after) >= _VOUCHING_OCCURRENCES * base.count(
-                before + base[start:end] + after
-            ):
+        for left in range(_VOUCHING_LENGTH):
+            before, after = base[max(0, start - left) : start], base[end : end + _VOUCHING_LENGTH - 1 - left]
+            new, old = (base.count(before + middle + after) for middle in (text, base[start:end]))
+            if new >= _VOUCHING_MAJORITY * old:
                 return True
         return False
 
@@ -109,7 +116,7 @@ class TextEdges:
         best: dict[int, float] = {}
         for suspect in self._suspects:
             best[suspect.start] = max(best.get(suspect.start, 0.0), suspect.log_odds)
-        for start, end, text, gain, log_odds in self._suspects:
+        for start, end, text, gain, log_odds in _without_runs_of_deletions(self._suspects):
             if log_odds > max(_LEAST_LOG_ODDS, best[start] - _MOST_BEHIND):
                 # The edit model has seen the n-gram gain already; its weight here takes back the search's share.
                 features = {"confusion": log_odds, "confusion_edit": 1.0, "ngram_counted": gain}
@@ -142,7 +149,7 @@ class TextEdges:
             start, end = self._slots.slots_of(first, last)
             if not self._kept[start:end].any():
                 # The n-gram model knows little of Latin and nothing of numbers, so its say is taken back.
-                before, after = base[max(0, start - 4) : start], base[end : end + 4]
+                before, after = base[max(0, start - REACH) : start], base[end : end + REACH]
                 new, old = (model.advance((), before + middle + after)[0] for middle in (text, base[start:end]))
                 yield Edge(start, end, text, {"notation": 1.0, "ngram_counted": new - old})
 
@@ -164,6 +171,7 @@ class TextEdges:
         ratings: Array = perceptron("term", self._models).log_odds(
             np.stack([difference.measures for difference in found])
         )
+        # A term is put in whole, and is only as likely as the least likely of its differences.
         for miss, group in groupby(zip(found, ratings.tolist(), strict=True), key=lambda pair: pair[0].miss):
             differences, log_odds = zip(*group, strict=True)
             if len(differences) == len(miss.differences) and min(log_odds) > _LEAST_TERM_LOG_ODDS:
@@ -177,6 +185,22 @@ class TextEdges:
                 yield Edge(start, end, miss.term[start - miss.start : end - miss.start], features)
 
 
+def _without_runs_of_deletions(suspects: list[Suspect]) -> Iterator[Suspect]:
+    """Of deletions that touch, keep only the likeliest.
+
+    Each was rated with its neighbours in place. Together they could remove a whole rare word, which the n-gram model
+    would welcome.
+    """
+    deleted: dict[int, float] = {}
+    for suspect in suspects:
+        for slot in range(suspect.start, suspect.end) if not suspect.text else ():
+            deleted[slot] = max(deleted.get(slot, NO_DOUBT), suspect.log_odds)
+    for suspect in suspects:
+        beside = max(deleted.get(slot, NO_DOUBT) for slot in (suspect.start - 1, suspect.end))
+        if suspect.text or suspect.log_odds >= beside:
+            yield suspect
+
+
 def _offered(char: Character) -> dict[str, float]:
     return {fold(rival.text): rival.probability for rival in char.candidates if rival.source in ("tesseract", "file")}
 
@@ -185,8 +209,7 @@ def _files_opinion(char: Character, text: str) -> Features:
     """Return what the file's own confidence and candidates say of an edit, where it has any."""
     features: Features = {}
     if char.confidence is not None:
-        # Some programs give every word full confidence, so that counts for no more than Tesseract's best.
-        features |= {"tesseract_rated": 1.0, "tesseract_doubt": math.log(max(1 - char.confidence, 0.03))}
+        features |= {"tesseract_rated": 1.0, "tesseract_doubt": math.log(max(1 - char.confidence, _LEAST_DOUBT))}
     if offered := _offered(char):
         features |= {"tesseract_listing": 1.0, "tesseract_listed": float(text in offered)}
     return features

@@ -20,6 +20,8 @@ class Decision(NamedTuple):
     evidence: dict[str, float]
     """What favours the reading over the incumbent."""
     candidates: tuple[Candidate, ...]
+    ranked: tuple[Reading, ...]
+    """The reading behind each of the candidates."""
 
     @property
     def reason(self) -> str:
@@ -53,4 +55,5 @@ def decide(site: Site, weights: Weights) -> Decision:
     candidates = tuple(
         Candidate(text, round(share, 4), "lattice") for text, share in zip(by_text, probabilities, strict=True)
     )
-    return Decision(site, best, probability, weights.explain(best.features, site.incumbent.features), candidates)
+    evidence = weights.explain(best.features, site.incumbent.features)
+    return Decision(site, best, probability, evidence, candidates, tuple(ranked))

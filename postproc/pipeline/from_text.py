@@ -117,29 +117,37 @@ def apply_decisions(
 ) -> list[Line]:
     """Return the lines with the decisions that are sure enough. Probabilities round to 1, so 1 is taken as never."""
     changes: dict[int, list[Change]] = {}
-    for decision in decisions:
-        if decision.probability < min_confidence or min_confidence == 1:
-            continue
+    for decision in decisions if min_confidence < 1 else ():
         for edge in decision.reading.path:
+            if (confidence := _confidence(edge, decision, slots.base)) < min_confidence:
+                continue
             reason = "dictionary" if "dictionary_edit" in edge.features else decision.reason
-            for slot, new in _by_slot(edge):
-                if new != slots.base[slot]:
-                    line, column = slots.locate(slot)
-                    old = slots.lines[line].text[column]
-                    # A character that stays, with a dropped one after it, is no part of the change.
-                    stays = new.startswith(slots.base[slot])
-                    printed = _in_printed_width(new[stays:], old, profile)
-                    change = Change(
-                        column + stays, column + 1, printed, reason, round(decision.probability, 4), decision.evidence
-                    )
-                    changes.setdefault(line, []).append(change)
+            for slot, new in _slot_changes(edge, slots.base):
+                line, column = slots.locate(slot)
+                # A character that stays, with a dropped one after it, is no part of the change.
+                stays = new.startswith(slots.base[slot])
+                printed = _in_printed_width(new[stays:], slots.lines[line].text[column], profile)
+                change = Change(column + stays, column + 1, printed, reason, confidence, decision.evidence)
+                changes.setdefault(line, []).append(change)
     return [edit(line, changes.get(index, [])) for index, line in enumerate(slots.lines)]
 
 
-def _by_slot(edge: Edge) -> Iterator[tuple[int, str]]:
+def _confidence(edge: Edge, decision: Decision, base: str) -> float:
+    """Add up all readings that make the edge's changes. Doubt about another part of the site is no doubt about it."""
+    wanted = set(_slot_changes(edge, base))
+    agreeing = (
+        candidate.probability
+        for reading, candidate in zip(decision.ranked, decision.candidates, strict=True)
+        if wanted <= {change for step in reading.path for change in _slot_changes(step, base)}
+    )
+    return round(min(sum(agreeing), 1.0), 4)
+
+
+def _slot_changes(edge: Edge, base: str) -> Iterator[tuple[int, str]]:
     """Share the edge's text out among its slots, which may lie on two lines. The last takes what is left."""
     for index, slot in enumerate(range(edge.start, edge.end)):
-        yield slot, edge.text[index : index + 1 if slot + 1 < edge.end else None]
+        if (new := edge.text[index : index + 1 if slot + 1 < edge.end else None]) != base[slot]:
+            yield slot, new
 
 
 def _in_printed_width(new: str, old: str, profile: Profile) -> str:

@@ -95,6 +95,19 @@ def test_correct_shows_converts_and_overwrites_only_when_asked(folder, cli):
     assert (folder / "wrong.txt").read_text(encoding="utf-8") == RIGHT
 
 
+def test_correct_reflows_what_it_has_corrected_and_only_into_a_new_text(cli, folder):
+    wrapped = "研究室では来月から、新しいコンビュ\nータを使って計算する。\n結果は図書館で公開する。\n"
+    (folder / "wrapped.txt").write_text(wrapped, encoding="utf-8")
+    done = cli("correct", "wrapped.txt", "--reflow")
+    assert (done.returncode, done.stdout) == (0, f"研究室では来月から、{RIGHT}結果は図書館で公開する。\n")
+    for options, cause in ((["--in-place"], "writes a new text"), (["-o", "out.hocr"], "only plain text")):
+        refused = cli("correct", "wrapped.txt", "--reflow", *options)
+        assert refused.returncode == 2
+        assert cause in refused.stderr
+    assert (folder / "wrapped.txt").read_text(encoding="utf-8") == wrapped
+    assert not (folder / "out.hocr").exists()
+
+
 def test_dict_builds_checks_compiles_and_learns(folder, cli):
     (folder / "clean.txt").write_text("山田製作所の新製品が出た。私は山田製作所で働く。", encoding="utf-8")
     cli("dict", "build", "clean.txt", "-o", "terms.csv")

@@ -59,10 +59,11 @@ def test_two_names_that_both_recur_do_not_challenge_each_other():
     assert not decisions("鷲沼製作所に頼む", [], "鷺沼製作所は近い。" * 8 + "鷲沼製作所は遠い。" * 4)
 
 
-def test_an_authors_spelling_that_recurs_is_not_challenged_although_it_is_no_word():
+@pytest.mark.parametrize(("times", "challenges"), [(1, 1), (6, 0)])
+def test_an_authors_spelling_that_recurs_is_not_challenged_although_it_is_no_word(times, challenges):
     scorer = Scorer(PROFILES["kor"], fitted("text"))
-    base = "데이터를읽는다." * 6 + "데이타를쓴다." * 6
-    assert SecondPass([first_pass(Lattice(base), scorer).tally]).sites(Part(base, []), scorer) == []
+    base = "데이터를읽는다." * 6 + "데이타를쓴다." * times
+    assert len(SecondPass([first_pass(Lattice(base), scorer).tally]).sites(Part(base, []), scorer)) == challenges
 
 
 @pytest.mark.parametrize(

@@ -45,39 +45,26 @@ def _counts(pages: list[ReadPage], lang: str) -> Counter[str]:
     )
 
 
+def _row(name: str, languages: list[Counter[str]]) -> list[object]:
+    """Shares are the mean over the languages, so that each counts alike."""
+    total = sum(languages, Counter[str]())
+    whole, alone = (
+        percent(sum(counts[kind] / counts["errors"] for counts in languages), len(languages), 1)
+        for kind in ("whole", "alone")
+    )
+    return [name, total["characters"], total["errors"], whole, alone, total["fixed"], total["broken"], total["harm"]]
+
+
 def main() -> None:
     limit_threads()
-    counts = {
-        lang: sum(
-            (_counts(copied_and_read(path, lang), lang) for path in sorted((PDFS / "long" / lang).glob("*.pdf"))),
-            Counter[str](),
-        )
-        for lang in PROFILES
-    }
-    total = sum(counts.values(), Counter[str]())
-    if not total:
-        raise SystemExit(f"no documents in {PDFS / 'long'}: set CJKPOST_PDFS")
-    rows = []
-    for name, found in (counts | {"all": total}).items():
-        # The last row has the mean of the languages' shares, so that each counts alike.
-        parts = list(counts.values()) if found is total else [found]
-        shares = [
-            percent(sum(part[kind] / part["errors"] for part in parts), len(parts), 1) for kind in ("whole", "alone")
-        ]
-        rows.append(
-            [name, found["characters"], found["errors"], *shares, found["fixed"], found["broken"], found["harm"]]
-        )
-    heads = [
-        "text",
-        "characters",
-        "errors",
-        "% fewer, whole",
-        "% fewer, page by page",
-        "fixed",
-        "broken",
-        "changes to the true text",
-    ]
-    table("Long documents, copied at 200 ppi and read by Tesseract", heads, rows)
+    counts = {}
+    for lang in PROFILES:
+        if not (paths := sorted((PDFS / "long" / lang).glob("*.pdf"))):
+            raise SystemExit(f"no documents in {PDFS / 'long' / lang}: set CJKPOST_PDFS")
+        counts[lang] = sum((_counts(copied_and_read(path, lang), lang) for path in paths), Counter[str]())
+    rows = [*(_row(lang, [found]) for lang, found in counts.items()), _row("all", list(counts.values()))]
+    heads = ["text", "characters", "errors", "% fewer, whole", "% fewer, page by page", "fixed", "broken"]
+    table("Long documents, copied at 200 ppi and read by Tesseract", [*heads, "changes to the true text"], rows)
 
 
 if __name__ == "__main__":

@@ -1,10 +1,15 @@
-"""What each stage of `ocr` adds, and Niwa's experiment: `python -m benchmarks.stages`."""
+"""What each stage of `ocr` adds, and Niwa's experiment: `python -m benchmarks.stages [N]`.
+
+N limits the pages of each group.
+"""
 
 from __future__ import annotations
 
+import sys
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import groupby
 from typing import NamedTuple
 
 from rapidfuzz.distance import Levenshtein
@@ -103,9 +108,14 @@ def _niwa_row(name: str, pages: list[Stages]) -> list[object]:
     return [name, *rates, percent(first - errors["two_passes"], first - ceiling, 0)]
 
 
-def main() -> None:
+def _first_of_each_group(folder: str, limit: int | None) -> Iterator[Sample]:
+    for _, group in groupby(samples(folder), lambda sample: sample.group):
+        yield from list(group)[:limit]
+
+
+def main(limit: int | None) -> None:
     limit_threads()
-    groups = {folder: [read_in_stages(sample) for sample in samples(folder)] for folder in FOLDERS}
+    groups = {folder: list(map(read_in_stages, _first_of_each_group(folder, limit))) for folder in FOLDERS}
     groups["all"] = [page for pages in groups.values() for page in pages]
     table("Errors, %", ["pages", *STAGES, "errors in the least sure 3%, %"], map(_stages_row, groups, groups.values()))
     groups["over 90% right at first"] = [
@@ -116,4 +126,4 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    main(int(sys.argv[1]) if len(sys.argv) > 1 else None)

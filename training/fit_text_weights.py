@@ -28,6 +28,7 @@ from training.train_term_model import dictionary_for
 _A_GRID = (4, 16, 64, 256)
 _B_GRID = (4, 16, 64, 256, 1024)
 _AS_GOOD = 1.005
+"""A loss within this factor of the least is no worse."""
 _MOST_CHOICES = 60
 """Of one rated text. One very poor scan would otherwise set the weights for all."""
 _SHARED = ("ngram", "keyword", "keyword_compound", "tesseract", "tesseract_first", "tesseract_edit")
@@ -35,6 +36,7 @@ _KEYWORD_SHARE_KEPT = 0.4
 """Of equation 4's weight, beside the edit model. Left free it falls to nothing, since on worn pages that model has
 already made use of the repeats. In a short, clean text, such as the paper's example, it makes too little of them."""
 _NOT_NIWAS = ("ngram", "words")
+"""The evidence that the paper did not have."""
 _LONG_DOCUMENT = 2500
 """In characters: three pages or more."""
 _BY_HAND = CHALLENGES | {
@@ -53,6 +55,8 @@ _BY_HAND = CHALLENGES | {
 
 
 class Case(NamedTuple):
+    """A text after pass 1, with which readings of its sites are right."""
+
     part: TextPart
     scorer: Scorer
     labelled: list[tuple[Site, list[bool]]]
@@ -78,6 +82,7 @@ class Case(NamedTuple):
 
 def _with_dictionaries(profile: Profile, fold: Fold, rng: Random) -> Iterator[tuple[Misread, UserDictionary]]:
     pages = [Misread.of([page]) for pages in fold.documents for page in pages]
+    # Corpus texts of a page's length and of a line's, most of them with a misreading.
     others = [with_look_alikes(profile.name, length, max(0.01, 0.7 / length), rng) for length in (700, 40, 20, 20) * 8]
     listed = [*pages[::2], *(mostly_mended(page, 0.1, rng) for page in pages[1::4]), *others]
     rng.shuffle(listed)
@@ -127,7 +132,8 @@ def fit_weights(top_n: list[Case], rated: list[Case], niwa: Weights) -> None:
     def choices(case: Case) -> list[Choice]:
         return list(case.choices(Keywords([case.tally(niwa)], niwa)))
 
-    store("top_n", weights := fit([choice for case in top_n for choice in choices(case)], {}, _BY_HAND)[0])
+    weights, _ = fit([choice for case in top_n for choice in choices(case)], {}, _BY_HAND)
+    store("top_n", weights)
     rng = Random(0)
     sampled = [choice for found in map(choices, rated) for choice in rng.sample(found, min(len(found), _MOST_CHOICES))]
     # Few of the rated texts have candidates of their own, so these keep the weights that they earn alone.

@@ -31,10 +31,15 @@ from training.synthesis.plain import wrap
 from training.synthesis.terms import terms_of
 
 FOLDS = 4
-_RECURRING = 4
-_MISREAD_TERMS = 3
-_LOOK_ALIKES = 4
-_LEAST_LIKENESS = 0.5
+# The values below were set by hand.
+_RECURRING, _MISREAD_TERMS = 4, 3
+"""Of the terms that a text has so often, so many are misread once."""
+_LOOK_ALIKES, _LEAST_LIKENESS = 4, 0.5
+"""A character is misread as one of the few that are most like it."""
+_LEAST_LINE_SCORE = 75
+"""RapidFuzz's score, out of 100, from which a true line is the one that was read."""
+_LEAST_COUNT = 10
+"""OCR programs do not print what the corpus has less often."""
 
 
 class Misread(NamedTuple):
@@ -52,6 +57,8 @@ class Misread(NamedTuple):
 
 
 class Fold(NamedTuple):
+    """A share of the training documents."""
+
     number: int
     table: ConfusionTable
     """Counted without this fold, as a user's document is new to the table."""
@@ -85,7 +92,9 @@ def right_text(path: Path, pages: int) -> Misread:
 def single_lines(page: ReadPage, count: int, rng: Random) -> Iterator[Misread]:
     lines = [line for line in page.text.split("\n") if line.strip()]
     for line in rng.sample(lines, min(count, len(lines))):
-        if found := process.extractOne(line, page.truth.split("\n"), processor=searchable, score_cutoff=75):
+        if found := process.extractOne(
+            line, page.truth.split("\n"), processor=searchable, score_cutoff=_LEAST_LINE_SCORE
+        ):
             yield Misread(line, found[0])
 
 
@@ -127,5 +136,5 @@ def _look_alike(char: str, lang: str, rng: Random) -> str:
 
 @cache
 def _common_letters(lang: str) -> tuple[str, Array]:
-    common = "".join(char for char in letters(lang) if character_counts(lang)[ord(char)] >= 10)
+    common = "".join(char for char in letters(lang) if character_counts(lang)[ord(char)] >= _LEAST_COUNT)
     return common, shapes().vectors(encode(common))

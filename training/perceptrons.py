@@ -13,11 +13,17 @@ from dictionaries.language.confusions import Array
 from postproc.candidates.perceptron import SHIPPED, Perceptron
 from training.paths import WORK
 
+# The values below were set by hand.
 _HIDDEN = 96
 _BATCH = 512
+_DROPOUT, _WEIGHT_DECAY, _PEAK_RATE = 0.15, 0.3, 0.005
+_LEAST_SPREAD = 0.05
+"""Keeps a measure that hardly varies in training from being blown up."""
 
 
 class Examples(NamedTuple):
+    """For each edit: its measures, whether it is right, and the fold of the text that it comes from."""
+
     measures: Array
     right: Array
     folds: Array
@@ -29,14 +35,14 @@ class Examples(NamedTuple):
 
 def _train(measures: Array, right: Array, epochs: int) -> Perceptron:
     torch.manual_seed(0)
-    mean, spread = measures.mean(axis=0, dtype=np.float64), measures.std(axis=0, dtype=np.float64) + 0.05
+    mean, spread = measures.mean(axis=0, dtype=np.float64), measures.std(axis=0, dtype=np.float64) + _LEAST_SPREAD
     inputs = torch.from_numpy((measures - mean.astype(np.float32)) / spread.astype(np.float32))
     targets = torch.from_numpy(right.astype(np.float32))
     linear = [nn.Linear(measures.shape[1], _HIDDEN), nn.Linear(_HIDDEN, _HIDDEN // 2), nn.Linear(_HIDDEN // 2, 1)]
-    model = nn.Sequential(linear[0], nn.ReLU(), nn.Dropout(0.15), linear[1], nn.ReLU(), linear[2])
+    model = nn.Sequential(linear[0], nn.ReLU(), nn.Dropout(_DROPOUT), linear[1], nn.ReLU(), linear[2])
     batches = [batch for _ in range(epochs) for batch in torch.randperm(len(inputs)).split(_BATCH)]
-    optimiser = torch.optim.AdamW(model.parameters(), weight_decay=0.3, fused=True)
-    schedule = torch.optim.lr_scheduler.OneCycleLR(optimiser, 0.005, total_steps=len(batches))
+    optimiser = torch.optim.AdamW(model.parameters(), weight_decay=_WEIGHT_DECAY, fused=True)
+    schedule = torch.optim.lr_scheduler.OneCycleLR(optimiser, _PEAK_RATE, total_steps=len(batches))
     for batch in batches:
         optimiser.zero_grad()
         nn.functional.binary_cross_entropy_with_logits(model(inputs[batch])[:, 0], targets[batch]).backward()  # type: ignore[no-untyped-call]

@@ -21,7 +21,17 @@ from training.perceptrons import Examples, train_and_store
 
 _GARBLED = 7
 """With so many errors among a dozen characters, the text is a picture or a table that was read as prose."""
+# The mix below was set by hand.
 _RIGHT_DOCUMENTS = 6
+_ERRORS_LEFT = (0, 0.03, 0.2)
+"""The shares of Tesseract's errors that a better program is taken to make."""
+_LONE_PAGE_SHARE = 0.4
+_CORPUS_TEXTS = {8000: 1, 900: 10, 150: 16, 25: 40}
+"""How many texts of each length get look-alikes put in."""
+_LOOK_ALIKE_SHARES = (0.002, 0.015)
+_LONG_TEXT = 500
+_MISREAD_IF_LONG, _MISREAD_IF_SHORT = 0.4, 0.7
+"""The shares of those texts that get any. The others stay right."""
 _EPOCHS = 6
 
 
@@ -42,6 +52,7 @@ class Case(NamedTuple):
             mended = before and before - self.errors(start, end, new)
             # Shortening garbled text lowers the distance, but mends nothing.
             right.append(mended == Levenshtein.distance(old, new) and (before < _GARBLED or len(new) == len(old)))
+            # A futile edit puts one wrong character for another.
             futile.append(before > 0 and mended >= 0 and len(new) == len(old) and not right[-1])
         kept = ~np.array(futile, bool) | (np.random.default_rng(len(right)).random(len(right)) < FUTILE_SHARE)
         return Examples(measured.measures[kept], np.array(right, bool)[kept], np.full(kept.sum(), self.fold))
@@ -53,16 +64,17 @@ def texts(lang: str, fold: Fold, rng: Random) -> Iterator[Misread]:
     yield Misread.of([page for pages in fold.documents for page in pages])
     for pages in fold.documents:
         yield (whole := Misread.of(pages))
-        yield mostly_mended(whole, rng.choice([0, 0.03, 0.2]), rng)
+        yield mostly_mended(whole, rng.choice(_ERRORS_LEFT), rng)
         for page in pages:
-            if len(pages) > 1 and rng.random() < 0.4:
+            if len(pages) > 1 and rng.random() < _LONE_PAGE_SHARE:
                 yield Misread(rng.choice([page.text, page.hocr]), page.truth)
             yield from single_lines(page, 1, rng)
     yield from (right_text(path, pages=4) for path in rng.sample(fold.unread, min(_RIGHT_DOCUMENTS, len(fold.unread))))
-    for length, count in ((8000, 1), (900, 10), (150, 16), (25, 40)):
+    for length, count in _CORPUS_TEXTS.items():
         for _ in range(count):
-            share = max(1 / length, rng.choice([0.002, 0.015])) * (rng.random() < (0.4 if length > 500 else 0.7))
-            yield with_look_alikes(lang, length, share, rng)
+            share = max(1 / length, rng.choice(_LOOK_ALIKE_SHARES))
+            is_misread = rng.random() < (_MISREAD_IF_LONG if length > _LONG_TEXT else _MISREAD_IF_SHORT)
+            yield with_look_alikes(lang, length, share * is_misread, rng)
 
 
 def cases() -> Iterator[Case]:

@@ -10,6 +10,7 @@ import numpy as np
 
 from dictionaries.language.profiles import PROFILES, Profile
 from dictionaries.user.terms import UserDictionary, searchable
+from postproc.candidates.term_misses import Difference
 from postproc.candidates.text_lattice import TextEdges
 from training.fitting import judge
 from training.misread_texts import Fold, Misread, folds, mostly_mended, with_look_alikes
@@ -17,9 +18,20 @@ from training.paths import WORK
 from training.perceptrons import Examples, train_and_store
 from training.synthesis.terms import among_others, identifiers, siblings, terms_of
 
+# The mix below was set by hand.
 _LISTED_SHARE = 0.93
+"""Of the texts, whose terms are in the dictionary."""
 _SIBLING_SHARE = 0.1
+"""Of the other texts' terms, for which the dictionary has one that differs in a character."""
+_ERRORS_LEFT = 0.1
+"""The share of Tesseract's errors that a better program is taken to make."""
+_CORPUS_LENGTHS = (700, 60, 25, 25, 15, 15) * 8
+_LOOK_ALIKE_SHARES = (0.004, 0.02)
+_MISREAD_SHARE = 0.7
+"""Of the corpus texts, which get look-alikes put in. The others stay right."""
 _MOST_AT_A_SLOT = 3
+"""In a list of chemicals or of names, dozens of terms nearly match at one slot, and would drown the rest."""
+_EPOCHS = 20
 
 
 def dictionary_for(truths: list[str], profile: Profile, rng: Random) -> UserDictionary:
@@ -35,13 +47,22 @@ def _texts(lang: str, fold: Fold, rng: Random) -> list[Misread]:
     texts = []
     for pages in fold.documents:
         texts += [Misread.of([page]) for page in pages]
-        texts.append(mostly_mended(Misread.of(pages[:1]), 0.1, rng))
-    for length in (700, 60, 25, 25, 15, 15) * 8:
-        texts.append(
-            with_look_alikes(lang, length, max(1 / length, rng.choice([0.004, 0.02])) * (rng.random() < 0.7), rng)
-        )
+        texts.append(mostly_mended(Misread.of(pages[:1]), _ERRORS_LEFT, rng))
+    for length in _CORPUS_LENGTHS:
+        share = max(1 / length, rng.choice(_LOOK_ALIKE_SHARES)) * (rng.random() < _MISREAD_SHARE)
+        texts.append(with_look_alikes(lang, length, share, rng))
     rng.shuffle(texts)
     return texts
+
+
+def _labelled(found: list[Difference], base: str, truth: str, fold: int, rng: Random) -> Examples:
+    """A term's character is right if it brings the text closer to the truth."""
+    errors = judge(base, searchable(truth))
+    right = np.array([errors(slot, slot + 1, char) < errors(slot, slot + 1, base[slot]) for _, slot, char, *_ in found])
+    at_slot = Counter(difference.slot for difference in found)
+    kept = right | [rng.random() * at_slot[difference.slot] < _MOST_AT_A_SLOT for difference in found]
+    measures = np.stack([difference.measures for difference in found])
+    return Examples(measures[kept], right[kept], np.full(kept.sum(), fold))
 
 
 def _examples() -> Iterator[Examples]:
@@ -52,21 +73,9 @@ def _examples() -> Iterator[Examples]:
             dictionary = dictionary_for([misread.truth for misread in texts], profile, rng)
             for misread in texts:
                 slots = misread.slots
-                errors = judge(slots.base, searchable(misread.truth))
                 if found := TextEdges(slots, profile, dictionary, fold.table, WORK).term_differences():
-                    right = [
-                        errors(slot, slot + 1, char) < errors(slot, slot + 1, slots.base[slot])
-                        for _, slot, char, *_ in found
-                    ]
-                    at_slot = Counter(difference.slot for difference in found)
-                    measures = np.stack([difference.measures for difference in found])
-                    examples = Examples(measures, np.array(right), np.full(len(found), fold.number))
-                    # In a list of chemicals or of names, dozens of terms nearly match at one slot, and drown the rest.
-                    kept = [
-                        rng.random() * at_slot[difference.slot] < _MOST_AT_A_SLOT for difference in found
-                    ] | examples.right
-                    yield Examples(*(column[kept] for column in examples))
+                    yield _labelled(found, slots.base, misread.truth, fold.number, rng)
 
 
 if __name__ == "__main__":
-    train_and_store("term", Examples.joined(_examples()), epochs=20)
+    train_and_store("term", Examples.joined(_examples()), _EPOCHS)

@@ -1,4 +1,8 @@
-"""What the edit model is told of each proposed edit: by the language, the confusion table and the document."""
+"""What the edit model is told of each proposed edit: by the language, the confusion table and the document.
+
+Each `_of_…` method yields columns, with one value for each edit. The model knows a column by its place, so any change
+to them needs `training.train_edit_model` again. The small numbers in them only smooth a ratio or keep a log finite.
+"""
 
 from __future__ import annotations
 
@@ -33,6 +37,12 @@ _LONGEST_KNOWN = 20_000
 """Counts and lengths are cut to what the training documents show, so the model is never asked beyond what it knows."""
 _OPENERS, _CLOSERS = encode("([{「『《〈【〔“"), encode(")]}」』》〉】〕”")
 _BRACKET_REACH = 60
+"""In characters. Marks that are further off say nothing."""
+_WORST_CHANNEL = -25
+_NO_RIVAL, _GLARING = -5.0, 7
+"""The rough log odds where nothing is proposed, and of a misreading that needs no second look."""
+_CLOSE_BY = 21
+"""Ten characters on each side."""
 SURENESS = 4
 """A chance to this power counts only what is nearly certain."""
 _PAUSES, _STOPS = encode("、,。.;:\n"), encode("。;.\n")
@@ -57,7 +67,9 @@ class _Scored(NamedTuple):
     """The n-gram model on a middle between its neighbours."""
 
     middle: Array
+    """The log probability of the middle."""
     following: Array
+    """That of each character after it, as far as an n-gram reaches."""
     orders: Array
     """The length of the n-gram that was found for the middle's last character, and for the three that follow."""
 
@@ -124,6 +136,7 @@ class Measurer:
 
     def _before_and_after(self, edits: Edits) -> tuple[_Scored, _Scored]:
         before, after = self._revision.before(edits.places), self._revision.after(edits.ends)
+        # Many edits replace the same stretch, which is scored as read only once.
         _, firsts, owners = np.unique(2 * edits.places + edits.lengths, return_index=True, return_inverse=True)
         as_read = self._scored(before[firsts], edits.old(self._codes)[firsts], after[firsts])
         return _Scored(*(part[owners] for part in as_read)), self._scored(before, edits.new, after)
@@ -148,7 +161,8 @@ class Measurer:
         better = other_costs.sum(1) > costs[lone].sum(1)
         straight[lone[better]], costs[lone[better]] = crossed[lone[better]], other_costs[better]
         order = np.argsort(costs, axis=1, kind="stable")
-        return np.take_along_axis(straight, order[..., None], 1), np.take_along_axis(costs, order, 1).clip(-25)
+        pairs, costs = np.take_along_axis(straight, order[..., None], 1), np.take_along_axis(costs, order, 1)
+        return pairs, costs.clip(_WORST_CHANNEL)
 
     def _repeated(self, edits: Edits, text: Array, spans: list[Span]) -> list[Array]:
         """Return the log of how often the document has the text in such surroundings, other than here."""
@@ -165,6 +179,7 @@ class Measurer:
         return np.asarray(others.clip(0, _MOST_REPEATS))
 
     def _of_language(self, edits: Edits, as_read: _Scored, edited: _Scored) -> Iterator[Array]:
+        """How well the text reads with the edit and without, how common its characters are, and its language."""
         yield edited.total - as_read.total
         for side in (as_read, edited):
             yield from (side.middle, *side.following.T, *side.orders.T)
@@ -175,6 +190,7 @@ class Measurer:
         yield from (np.full(len(edits.places), self._profile is other) for other in PROFILES.values())
 
     def _of_channel(self, edits: Edits, pairs: Array, costs: Array) -> Iterator[Array]:
+        """How likely Tesseract is to make this mistake, by its counts and by the characters' shapes."""
         table, codes, old = self._table, self._codes, edits.old(self._codes)
         yield from (*costs.T, edits.lengths > 1, *(edits.new == NOTHING).T, edits.new[:, 0] == old[:, 0])
         for read, printed in pairs.transpose(1, 2, 0):
@@ -195,13 +211,15 @@ class Measurer:
             yield from (shapes().likenesses(read, neighbour), read == neighbour, table.log_wrong[neighbour].clip(max=0))
 
     def _of_rivals(self, edits: Edits, promise: Array) -> Iterator[Array]:
-        best = np.full(len(self._codes), -5.0)
+        """How the edit compares with others at its place and beside it, which may explain the same oddity."""
+        best = np.full(len(self._codes), _NO_RIVAL)
         for places in (edits.places, edits.ends - 1):
             np.maximum.at(best, places, promise)
         yield from (promise, promise - best[edits.places], best[edits.places - 1], best[edits.ends])
-        yield nearby(best > 7)[edits.places]
+        yield nearby(best > _GLARING)[edits.places]
 
     def _of_layout(self, edits: Edits) -> Iterator[Array]:
+        """The neighbours' scripts, and the spaces, line ends and widths that the slots leave out."""
         revision = self._revision
         yield from scripts(revision.before(edits.places, 1)[:, 0])
         yield from scripts(revision.after(edits.ends, 1)[:, 0])
@@ -236,6 +254,7 @@ class Measurer:
         yield from (np.asarray(partner[text].any(1)) for text in (edits.old(self._codes), edits.new))
 
     def _of_document(self, edits: Edits, pair: Array) -> Iterator[Array]:
+        """Which reading the document has elsewhere, and how worn it seems."""
         codes, table = self._codes, self._table
         new_repeats, old_repeats = (self._repeated(edits, text, _SPANS) for text in (edits.new, edits.old(codes)))
         yield from (*new_repeats, *old_repeats)
@@ -260,6 +279,7 @@ class Measurer:
         yield np.full(len(pair), np.log(min(len(codes), _LONGEST_KNOWN)))
 
     def _of_earlier_round(self, edits: Edits) -> Iterator[Array]:
+        """What the first round doubted here, nearby, and wherever else the same character was read."""
         codes, (earlier, chances), places = self._codes, self._earlier, edits.places
         doubt = np.zeros(len(codes))
         np.maximum.at(doubt, earlier.places, chances)
@@ -273,7 +293,8 @@ class Measurer:
             same / np.minimum(occurrences, _MOST_REPEATS),
             np.log1p(self._elsewhere(edits, only_sure=True)),
         )
-        yield from (doubt_of_others / occurrences, doubt[places - 1], doubt[edits.ends], nearby(doubt, 21)[places])
+        yield from (doubt_of_others / occurrences, doubt[places - 1], doubt[edits.ends])
+        yield nearby(doubt, _CLOSE_BY)[places]
         # Sure misreadings seldom come alone. All of one character's count once, since it may be the author's word.
         sure = doubt**SURENESS
         surest = np.zeros(CODES)

@@ -37,6 +37,8 @@ class Suspect(NamedTuple):
 
 
 class Suspects:
+    """`frozen` marks the slots that no edit may touch. Training calls the rounds one by one."""
+
     def __init__(self, slots: TextSlots, frozen: Array, profile: Profile, table: ConfusionTable) -> None:
         self._codes, self._flags = padded_codes(slots.base), np.pad(slots.flags, MARGIN)
         self._profile, self._table = profile, table
@@ -50,16 +52,8 @@ class Suspects:
         log_odds = perceptron("edit", models).log_odds(second.measures)
         edits, kept = second.edits, np.flatnonzero(log_odds > NO_DOUBT)
         starts, ends = ((places[kept] - MARGIN).tolist() for places in (edits.places, edits.ends))
-        return list(
-            map(
-                Suspect,
-                starts,
-                ends,
-                map(edits.text, kept.tolist()),
-                second.gains[kept].tolist(),
-                log_odds[kept].tolist(),
-            )
-        )
+        texts = map(edits.text, kept.tolist())
+        return list(map(Suspect, starts, ends, texts, second.gains[kept].tolist(), log_odds[kept].tolist()))
 
     def first_round(self) -> Measured:
         as_read = Revision(self._codes, _NO_EDITS)

@@ -13,9 +13,13 @@ import unicodedata
 from postproc.text.editing import Change
 
 _TESSERACTS_ERROR_RATE = 0.04
-_PRIOR_ERROR_RATE = 0.005
-_PRIOR_CHARACTERS = 50
+"""Roughly, on the sample pages."""
+_PRIOR_ERROR_RATE, _PRIOR_CHARACTERS = 0.005, 50
+"""A page counts as if it had so many characters more, as a good engine reads them. Set by hand."""
 _ROUNDS = 5
+_LEAST_CHANCE = 1e-4
+"""Confidences are rounded to four places."""
+_LOWEST_LOG_ODDS = -30
 _LONGEST_CHANGE = 4
 """A longer difference is a matter of layout, or of a part that one program skipped."""
 _STYLES = re.compile("""(["'“”‘’`])|([·ㆍ・‧•∙.…])|([-–—―‐−─ー一_])|([~〜∼])|([〇○◯O0ㅇ])|([□口ㅁ☐])""")
@@ -30,6 +34,7 @@ def is_a_dispute(old: str, new: str) -> bool:
 
 
 def _as_printed(text: str) -> str:
+    # A style is looked for before NFKC, which splits … up, and after it, which makes Ｏ an O.
     styled = _STYLES.sub(lambda match: chr(match.lastindex or 0), text)
     return _STYLES.sub(lambda match: chr(match.lastindex or 0), unicodedata.normalize("NFKC", styled)).replace(" ", "")
 
@@ -48,6 +53,6 @@ def trusted(disputes: list[Change], matched: int) -> list[float]:
 
 def _against_tesseract(change: Change) -> float:
     """The new reading must be likely in itself and likelier than the file's, and it is the image that must say so."""
-    confidence = min(max(change.confidence, 1e-4), 1 - 1e-4)
+    confidence = min(max(change.confidence, _LEAST_CHANCE), 1 - _LEAST_CHANCE)
     seen = change.evidence.get("glyph", 0.0) + change.evidence.get("template", 0.0)
-    return max(min(math.log(confidence / (1 - confidence)), sum(change.evidence.values()), seen), -30)
+    return max(min(math.log(confidence / (1 - confidence)), sum(change.evidence.values()), seen), _LOWEST_LOG_ODDS)

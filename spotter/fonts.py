@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 import shutil
 import subprocess
 from functools import cache
@@ -22,31 +23,45 @@ _FOLDERS = (
     "/Library/Fonts", "~/Library/Fonts", "$WINDIR/Fonts", "$LOCALAPPDATA/Microsoft/Windows/Fonts",
 )  # fmt: skip
 INSTALL_HINT = "sudo apt-get install fonts-noto-cjk"
+_USUAL_BASELINE_EM = 0.88
+"""From the top of the em square, in most CJK fonts."""
+_UNASSIGNED = "\U0010fffd"
+"""No font has it, so it shows what a font draws for a character that it lacks."""
+_FACES_A_LANGUAGE = 2
+"""A serif and a sans. Each further one costs as much again in every match."""
+_FALLBACK_FACES = 4
+_KAI_FILES = ("ukai.ttc", "simkai.ttf", "kaiu.ttf", "Kaiti.ttc")
+"""Debian's fonts-arphic-ukai, and those of Windows and macOS."""
 
 
 class Typeface:
     """A font file, given as FILE, or FILE#INDEX for a collection."""
 
     def __init__(self, name: str) -> None:
-        path, _, index = name.rpartition("#") if name.rpartition("#")[2].isdecimal() else (name, "", "0")
+        path, mark, index = name.rpartition("#")
+        if not (mark and index.isdecimal()):
+            path, index = name, "0"
         try:
             self._font = ImageFont.FreeTypeFont(path, EM_PX, int(index), layout_engine=ImageFont.Layout.BASIC)
         except OSError as error:
             cause = f"not a font ({error})" if os.path.exists(path) else "no such font file"
             raise MissingDependencyError(f"{name}: {cause}") from None
-        self._baseline = 0.88 * EM_PX
-        self._missing = self._draw("\U0010fffd")
-        probe = next((char for char in "国國한" if self.render(char) is not None), None)
-        if probe:
-            _, top, _, bottom = self._font.getbbox(probe, anchor="ls")
+        self._baseline = _USUAL_BASELINE_EM * EM_PX
+        self._missing = self._draw(_UNASSIGNED)
+        # Fonts differ in their baselines, so a character that fills its square is centred.
+        if square := next(filter(self.has, "国國한"), None):
+            _, top, _, bottom = self._font.getbbox(square, anchor="ls")
             self._baseline = (EM_PX - top - bottom) / 2
-            self._missing = self._draw("\U0010fffd")
+            self._missing = self._draw(_UNASSIGNED)
 
     def _draw(self, char: str) -> NDArray[np.uint8]:
         canvas = Image.new("L", (CANVAS_PX, CANVAS_PX))
         place = CANVAS_PX // 2, round((CANVAS_PX - EM_PX) / 2 + self._baseline)
         ImageDraw.Draw(canvas).text(place, char, 255, self._font, anchor="ms")
         return np.asarray(canvas)
+
+    def has(self, char: str) -> bool:
+        return self.render(char) is not None
 
     def render(self, char: str) -> NDArray[np.uint8] | None:
         """Return the glyph, ink high, with its em square centred; None if the face lacks it."""
@@ -68,29 +83,36 @@ def _installed() -> dict[str, Path]:
 def system_fonts(profile: Profile) -> list[str]:
     """Return up to two of the language's usual faces that are installed."""
     names = [name.partition("#") for name in profile.fonts]
-    return [f"{_installed()[file]}{mark}{index}" for file, mark, index in names if file in _installed()][:2]
+    installed = [f"{_installed()[file]}{mark}{index}" for file, mark, index in names if file in _installed()]
+    return installed[:_FACES_A_LANGUAGE]
 
 
 def _fonts_with(char: str) -> list[str]:
+    """Ask fontconfig, where there is one."""
     if not shutil.which("fc-list"):
         return []
     listing = subprocess.run(
         ["fc-list", "-f", "%{file}#%{index}\n", f":charset={ord(char):x}"], capture_output=True, check=False
     )
-    return sorted(
-        name
-        for name in os.fsdecode(listing.stdout).splitlines()
-        if name.lower().rpartition("#")[0].endswith(("tf", "tc"))
-    )[:4]
+    # Bitmap fonts cannot be scaled.
+    names = (name for name in os.fsdecode(listing.stdout).splitlines() if re.search(r"(?i)(tf|tc)#\d+$", name))
+    return sorted(names)[:_FALLBACK_FACES]
 
 
 def typefaces(profile: Profile | None, added: tuple[str, ...]) -> list[Typeface]:
     """Return the user's faces, then the system's for the language."""
     profile = profile or PROFILES["chi_tra"]
-    names = [*added, *(system_fonts(profile) or _fonts_with("한" if profile.spaces_between_words else "中")[:2])]
+    common_char = "한" if profile.spaces_between_words else "中"
+    names = [*added, *(system_fonts(profile) or _fonts_with(common_char)[:_FACES_A_LANGUAGE])]
     if not names:
         raise MissingDependencyError(f"no font for {profile.title} is installed: give --font, or run: {INSTALL_HINT}")
     return [typeface(name) for name in names]
+
+
+def kai_typefaces(profile: Profile) -> list[Typeface]:
+    """Return one face in the brush-like Kai style, in which many Chinese documents are set, if one is installed."""
+    files = [file for file in _KAI_FILES if file in _installed() and profile.name.startswith("chi")]
+    return [typeface(str(_installed()[file])) for file in files[:1]]
 
 
 def glyphs(char: str, faces: list[Typeface]) -> list[NDArray[np.uint8]]:

@@ -67,8 +67,15 @@ class Query:
         ]
 
 
-def line_boxes(places: Iterable[tuple[int, Box]]) -> tuple[Box, ...]:
-    """Join the boxes of a word's characters, each given with the number of its line, into one for each line."""
+class Place(NamedTuple):
+    """Where a character stands."""
+
+    line: int
+    box: Box
+
+
+def line_boxes(places: Iterable[Place]) -> tuple[Box, ...]:
+    """Join the boxes of a word's characters into one for each line."""
     by_line: dict[int, list[Box]] = {}
     for line, box in places:
         by_line.setdefault(line, []).append(box)

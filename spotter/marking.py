@@ -9,6 +9,8 @@ from PIL import Image, ImageDraw
 from spotter.hits import Hit
 from spotter.images.pages import PageImage
 
+_TRANSLUCENT_YELLOW, _RED = (255, 220, 0, 70), (220, 30, 30, 255)
+
 
 def backdrop(page: PageImage) -> Image.Image:
     """Return the page in RGB, in the pixels of its file, which results refer to."""
@@ -21,5 +23,5 @@ def marked(page: PageImage, hits: Iterable[Hit]) -> Image.Image:
     pen = ImageDraw.Draw(picture, "RGBA")
     for hit in hits:
         for box in hit.boxes:
-            pen.rectangle(box, (255, 220, 0, 70), (220, 30, 30, 255), max(1, min(box.width, box.height) // 16))
+            pen.rectangle(box, _TRANSLUCENT_YELLOW, _RED, width=max(1, min(box.width, box.height) // 16))
     return picture

@@ -7,20 +7,28 @@ from collections.abc import Iterable
 from dataclasses import replace
 from functools import lru_cache
 from importlib import import_module
-from typing import Protocol
+from typing import Protocol, runtime_checkable
 
 from dictionaries.base.files import StrPath
 from dictionaries.base.passwords import using_password
 from dictionaries.language.profiles import PROFILES, LanguageChoice, Profile, parse_language
-from spotter.glyphs.page import read_page
+from spotter.glyphs.page import CellPage, read_page
 from spotter.hits import Hit, Match, Query
 from spotter.images.pages import ImageSource, PageImage, load_pages, source_name
 
 _MODULES = {"auto": "auto", "confusion": "zhu.confusion", "whd": "lu_tan.whd", "hmm": "cho_sin.hmm"}
+"""Imported only when they are used, since Numba is slow to load."""
 
 
 class Matcher(Protocol):
     def find(self, image: PageImage, language: LanguageChoice) -> list[Match]: ...
+
+
+@runtime_checkable
+class CellMatcher(Matcher, Protocol):
+    """Starts from the page's lines and cells, so one reading of the page can serve several of these."""
+
+    def find_in(self, page: CellPage) -> list[Match]: ...
 
 
 @lru_cache(maxsize=8)
@@ -31,11 +39,22 @@ def matcher(query: Query, profile: Profile | None) -> Matcher:
 
 
 def spot_page(image: PageImage, query: Query, language: LanguageChoice) -> list[Match]:
-    profile = language.profile or {"hmm": PROFILES["kor"]}.get(query.method)
-    if profile is None and query.method != "auto" and (profile := read_page(image, language).profile) is None:
-        return []
-    matches = matcher(query, profile).find(image, replace(language, profile=profile))
+    """Return the matches in the pixels of the page's file."""
+    matches = _matches(image, query, language)
     return [match._replace(boxes=tuple(map(image.to_original, match.boxes))) for match in matches]
+
+
+def _matches(image: PageImage, query: Query, language: LanguageChoice) -> list[Match]:
+    if query.method == "hmm" and language.profile is None:
+        language = replace(language, profile=PROFILES["kor"])
+    if language.profile or query.method == "auto":
+        return matcher(query, language.profile).find(image, language)
+    # The other methods need a language for their templates, and reading the page tells it.
+    page = read_page(image, language)
+    if page.profile is None:
+        return []
+    ready = matcher(query, page.profile)
+    return ready.find_in(page) if isinstance(ready, CellMatcher) else ready.find(image, language)
 
 
 def spot(

@@ -2,83 +2,110 @@
 
 from __future__ import annotations
 
+import math
+from collections.abc import Iterator
+
 import numpy as np
 
 from dictionaries.language.ngrams import ORDER, encode, ngram_model
 from dictionaries.language.profiles import LanguageChoice, Profile
-from spotter.glyphs.page import read_page
+from spotter.glyphs.cells import CellLine
+from spotter.glyphs.page import CellPage, read_page
 from spotter.images.pages import PageImage
 from spotter.index.entry import NO_GLYPH, PageIndex
 
 _LEAST_LOG_P = -9.0
+"""No context rescues a reading that the glyph model finds less likely than this."""
 _SURELY_A_GLYPH = 2.5
+"""A cell that is less sound than this may also be a speck."""
+_GLYPH_BONUS = 1.5
+"""Nats. A character costs something in the n-gram model and a speck nothing, which this makes up for."""
 _NGRAM_WEIGHT = 0.55
 _RARITY_WEIGHT = 0.35
-_GLYPH_BONUS = 1.5
+"""The share of the glyph model's prior that is taken off, since the n-gram model knows of rarity too."""
 _LEAST_KEPT = 0.001
+"""Less likely readings are not stored."""
+_CONTEXT = ORDER - 1
+"""The characters on each side that the n-gram model can see."""
+
+Readings = dict[str, float]
+"""A cell's possible characters, each with a score or a probability."""
 
 
 def index_page(image: PageImage, language: LanguageChoice) -> tuple[PageIndex, Profile | None]:
     """Return the page's index and its language."""
     page = read_page(image, language)
-    options: list[dict[str, float]] = []
+    return index_cells(page), page.profile
+
+
+def index_cells(page: CellPage) -> PageIndex:
+    cells: list[Readings] = []
     places = []
     for number, line in enumerate(page.lines):
-        ids, log_prior = line.alphabet.ids, line.alphabet.log_prior
         for cell, box in zip(line.path, line.strip.boxes(line.cuts.spans[line.path]), strict=True):
-            best = line.best_text(cell)
-            if len(best) > 1:
-                options += [{digit: 0.0} for digit in best]
-                places += [(number, *box)] * len(best)
-                continue
-            found = {text: log_p for text, log_p in line.candidates(cell, _LEAST_LOG_P).items() if len(text) == 1}
-            options.append(
-                {text: log_p - _RARITY_WEIGHT * float(log_prior[ids[text]]) for text, log_p in found.items()}
-            )
-            if (soundness := float(line.soundness[cell])) < _SURELY_A_GLYPH:
-                options[-1][NO_GLYPH] = -soundness - _GLYPH_BONUS
-            places.append((number, *box))
-    shares = (
-        _in_context(_in_context(options, options, page.profile, False), options, page.profile, True)
-        if page.profile
-        else []
-    )
-    index = PageIndex(
-        "".join(char for cell in shares for char in cell),
-        np.array([share for cell in shares for share in cell.values()], np.float16),
-        np.cumsum([0, *map(len, shares)], dtype=np.int32),
+            for readings in _glyph_scores(line, cell):
+                cells.append(readings)
+                places.append((number, *box))
+    if page.profile:
+        # The first round mends the neighbours that the second relies on.
+        guesses = _in_context(cells, cells, page.profile)
+        cells = [
+            {char: probability for char, probability in readings.items() if probability > _LEAST_KEPT}
+            for readings in _in_context(cells, guesses, page.profile)
+        ]
+    return PageIndex(
+        "".join(char for readings in cells for char in readings),
+        np.array([probability for readings in cells for probability in readings.values()], np.float16),
+        np.cumsum([0, *map(len, cells)], dtype=np.int32),
         np.array(places, np.int32).reshape(-1, 5),
     )
-    return index, page.profile
 
 
-def _in_context(
-    guesses: list[dict[str, float]], options: list[dict[str, float]], profile: Profile, prune: bool
-) -> list[dict[str, float]]:
-    """Return each cell's probabilities, with its neighbours read as their best guesses."""
-    best = [max(cell, key=cell.__getitem__) for cell in guesses]
-    reach = ORDER - 1
-    text = "\n" * reach + "".join(best).replace(NO_GLYPH, "") + "\n" * (reach + 1)
-    rows, position = [], reach
-    for char, cell in zip(best, options, strict=True):
-        following = position + (char != NO_GLYPH)
-        if len(cell) > 1:
-            before, after = text[position - reach : position], text[following : following + reach]
-            rows += [before + (after + "\n" if own == NO_GLYPH else own + after) for own in cell]
-        position = following
-    codes = encode("".join(rows)).reshape(-1, 2 * reach + 1)
-    log_p = ngram_model(profile).score_rows(codes)[0][:, reach:]
-    whole, without_last = iter(log_p.sum(axis=1).tolist()), iter(log_p[:, :-1].sum(axis=1).tolist())
-    found = []
-    for cell in options:
-        if len(cell) == 1:
-            found.append(dict.fromkeys(cell, 1.0))
+def _glyph_scores(line: CellLine, cell: int) -> Iterator[Readings]:
+    """Yield the cell's log scores; once for each digit, if it holds a number that stands upright in a column."""
+    best = line.best_text(cell)
+    if len(best) > 1:
+        yield from ({digit: 0.0} for digit in best)
+        return
+    ids, log_prior = line.alphabet.ids, line.alphabet.log_prior
+    scores = {
+        text: log_p - _RARITY_WEIGHT * float(log_prior[ids[text]])
+        for text, log_p in line.candidates(cell, _LEAST_LOG_P).items()
+        if len(text) == 1
+    }
+    if (soundness := float(line.soundness[cell])) < _SURELY_A_GLYPH:
+        scores[NO_GLYPH] = -soundness - _GLYPH_BONUS
+    yield scores
+
+
+def _in_context(cells: list[Readings], guesses: list[Readings], profile: Profile) -> list[Readings]:
+    """Turn each cell's log scores into probabilities, with its neighbours read as their best guesses."""
+    language_scores = _language_scores(cells, [max(guess, key=guess.__getitem__) for guess in guesses], profile)
+    probabilities = []
+    for readings in cells:
+        if len(readings) == 1:
+            probabilities.append(dict.fromkeys(readings, 1.0))
             continue
-        pairs = zip(cell.items(), whole, without_last, strict=False)
-        scores = np.array(
-            [own + _NGRAM_WEIGHT * (short if char == NO_GLYPH else full) for (char, own), full, short in pairs]
-        )
-        odds = np.exp(scores - scores.max())
-        shares = zip(cell, (odds / odds.sum()).tolist(), strict=True)
-        found.append({char: share for char, share in shares if share > _LEAST_KEPT or not prune})
-    return found
+        scores = [score + _NGRAM_WEIGHT * next(language_scores) for score in readings.values()]
+        best = max(scores)
+        odds = [math.exp(score - best) for score in scores]
+        total = sum(odds)
+        probabilities.append({char: share / total for char, share in zip(readings, odds, strict=True)})
+    return probabilities
+
+
+def _language_scores(cells: list[Readings], guesses: list[str], profile: Profile) -> Iterator[float]:
+    """For each reading of each cell that has several, yield the log probability of it and the characters after it."""
+    text = "\n" * _CONTEXT + "".join(guesses).replace(NO_GLYPH, "") + "\n" * (_CONTEXT + 1)
+    windows, is_speck, position = [], [], _CONTEXT
+    for guess, readings in zip(guesses, cells, strict=True):
+        following = position + (guess != NO_GLYPH)
+        if len(readings) > 1:
+            before, after = text[position - _CONTEXT : position], text[following : following + _CONTEXT]
+            # A speck's window is padded to the others' length, and the padding is not scored.
+            windows += [before + (after + "\n" if char == NO_GLYPH else char + after) for char in readings]
+            is_speck += [char == NO_GLYPH for char in readings]
+        position = following
+    log_p = ngram_model(profile).score_rows(encode("".join(windows)).reshape(-1, 2 * _CONTEXT + 1))[0]
+    log_p[np.array(is_speck, bool), -1] = 0
+    return iter(log_p[:, _CONTEXT:].sum(axis=1).tolist())

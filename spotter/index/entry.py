@@ -5,13 +5,13 @@ from __future__ import annotations
 import zlib
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from spotter.boxes import Box
-from spotter.hits import Match, line_boxes
+from spotter.hits import Match, Place, line_boxes
 
 NO_GLYPH = "\0"
 """Stands among a cell's characters for the chance that it is a speck."""
@@ -19,7 +19,14 @@ NO_GLYPH = "\0"
 Pattern = list[Mapping[str, float]]
 """For each character of a keyword, the classes that count as it, with their weights."""
 
-_MOST_SKIPPED = 2
+_MOST_SPECKS = 2
+"""So many cells within a word may be passed over as specks."""
+_PLACE_NUMBERS = 5
+
+
+class _Ending(NamedTuple):
+    score: float
+    last_cell: int
 
 
 @dataclass(frozen=True)
@@ -33,32 +40,32 @@ class PageIndex:
     """For each cell: its line, and its box."""
 
     def dumps(self) -> bytes:
-        arrays: list[NDArray[Any]] = [np.array([len(self.places), len(self.letters)], "<i4"), self.starts, self.places]
-        packed = (
-            b"".join(array.astype("<i4").tobytes() for array in arrays) + self.probabilities.astype("<f2").tobytes()
-        )
-        return zlib.compress(packed + self.letters.encode())
+        """Compress, in this order: the numbers of cells and of letters, starts, places, probabilities and letters."""
+        arrays: list[NDArray[Any]] = [np.array([len(self.places), len(self.letters)]), self.starts, self.places]
+        integers = b"".join(array.astype("<i4").tobytes() for array in arrays)
+        return zlib.compress(integers + self.probabilities.astype("<f2").tobytes() + self.letters.encode())
 
     @classmethod
     def loads(cls, data: bytes) -> PageIndex:
         packed = zlib.decompress(data)
-        cells, count = np.frombuffer(packed, "<i4", 2).tolist()
-        numbers = np.frombuffer(packed, "<i4", 6 * cells + 1, 8)
-        probabilities = np.frombuffer(packed, "<f2", count, 8 + numbers.nbytes)
-        letters = packed[8 + numbers.nbytes + probabilities.nbytes :].decode()
-        return cls(letters, probabilities, numbers[: cells + 1], numbers[cells + 1 :].reshape(cells, 5))
+        cell_count, letter_count = np.frombuffer(packed, "<i4", 2).tolist()
+        integers = np.frombuffer(packed, "<i4", 2 + cell_count + 1 + _PLACE_NUMBERS * cell_count)
+        starts, places = integers[2 : cell_count + 3], integers[cell_count + 3 :]
+        probabilities = np.frombuffer(packed, "<f2", letter_count, integers.nbytes)
+        letters = packed[integers.nbytes + probabilities.nbytes :].decode()
+        return cls(letters, probabilities, starts, places.reshape(cell_count, _PLACE_NUMBERS))
 
     def search(self, patterns: Mapping[str, Pattern], threshold: float) -> list[Match]:
         """Return the matches in reading order. One word's matches never overlap."""
         found = []
         for word, pattern in patterns.items():
-            free = 0
+            first_free = 0
             for first in sorted({cell for char in pattern[0] for cell in self._cells_with(char)}):
-                score, last = self._follow(pattern, first, 1.0, threshold, 0)
-                if first >= free and score >= threshold and score > 0:
-                    rows = self.places[first : last + 1].tolist()
-                    found.append((first, Match(word, line_boxes((line, Box(*box)) for line, *box in rows), score)))
-                    free = last + 1
+                score, last = self._follow(pattern, first, 1.0, threshold, _MOST_SPECKS)
+                if first >= first_free and score >= threshold and score > 0:
+                    places = (Place(line, Box(*box)) for line, *box in self.places[first : last + 1].tolist())
+                    found.append((first, Match(word, line_boxes(places), score)))
+                    first_free = last + 1
         return [match for _, match in sorted(found)]
 
     def _cells_with(self, char: str) -> Iterator[int]:
@@ -72,16 +79,15 @@ class PageIndex:
         places = ((self.letters.find(char, start, end), weight) for char, weight in classes.items())
         return min(1.0, sum(weight * float(self.probabilities[place]) for place, weight in places if place >= 0))
 
-    def _follow(self, pattern: Pattern, cell: int, score: float, threshold: float, skipped: int) -> tuple[float, int]:
-        """Return the best score of the pattern from the cell on, and its last cell."""
-        score *= self._probability(cell, pattern[0]) if cell < len(self.places) else 0
-        if len(pattern) == 1 or score < threshold or not score:
-            return score * (len(pattern) == 1), cell
-        best = (0.0, cell)
-        for extra in range(_MOST_SKIPPED - skipped + 1):
-            cell += 1
-            if cell >= len(self.places) or not score:
+    def _follow(self, pattern: Pattern, cell: int, score: float, threshold: float, specks: int) -> _Ending:
+        """Match the pattern from the cell on, passing over at most so many specks. `score` is the word's so far."""
+        score *= self._probability(cell, pattern[0])
+        if len(pattern) == 1:
+            return _Ending(score, cell)
+        best = _Ending(0.0, cell)
+        for skipped, following in enumerate(range(cell + 1, min(cell + 2 + specks, len(self.places)))):
+            if score < threshold or not score:
                 break
-            best = max(best, self._follow(pattern[1:], cell, score, threshold, skipped + extra))
-            score *= self._probability(cell, {NO_GLYPH: 1})
+            best = max(best, self._follow(pattern[1:], following, score, threshold, specks - skipped))
+            score *= self._probability(following, {NO_GLYPH: 1})
         return best

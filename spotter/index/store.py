@@ -70,8 +70,8 @@ class Index:
 
     def has(self, name: str, fingerprint: str) -> bool:
         """Whether the file is indexed as it is now."""
-        row = self._connection.execute("SELECT fingerprint FROM files WHERE name = ?", [os.fsencode(name)]).fetchone()
-        return bool(row and row[0] == fingerprint)
+        query = "SELECT 1 FROM files WHERE name = ? AND fingerprint = ?"
+        return self._connection.execute(query, [os.fsencode(name), fingerprint]).fetchone() is not None
 
     def store(self, name: str, fingerprint: str, pages: Iterable[NewPage]) -> None:
         """Put in a file's pages, all together or not at all. An empty fingerprint says that some are missing."""
@@ -112,8 +112,9 @@ class Index:
         # People prune to be rid of a document's text, which SQLite would leave in the file's free pages.
         self._connection.execute("PRAGMA secure_delete = ON")
         with self._connection:
+            keys = [[os.fsencode(name)] for name in stale]
             for table in ("pages", "files"):
-                self._connection.executemany(f"DELETE FROM {table} WHERE name = ?", ([os.fsencode(n)] for n in stale))
+                self._connection.executemany(f"DELETE FROM {table} WHERE name = ?", keys)
         return stale
 
 
@@ -125,11 +126,12 @@ def open_index(path: StrPath, create: bool = False) -> Iterator[Index]:
     try:
         Path(path).parent.mkdir(parents=True, exist_ok=True)
         with closing(sqlite3.connect(os.path.abspath(path))) as connection:
-            size, application, version = (
+            page_count, application, version = (
                 connection.execute(f"PRAGMA {name}").fetchone()[0]
                 for name in ("page_count", "application_id", "user_version")
             )
-            if size or not create:
+            is_new = create and not page_count
+            if not is_new:
                 if application != _APPLICATION:
                     raise InputError(f"{path}: not a cjkpost index")
                 if not 1 <= version <= VERSION:

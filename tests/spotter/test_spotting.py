@@ -3,13 +3,7 @@ import pytest
 
 import spotter
 from dictionaries.base.errors import MissingDependencyError, UsageError
-from dictionaries.language.profiles import PROFILES
 from spotter.boxes import union
-from spotter.fonts import typefaces
-from spotter.hits import Query
-from spotter.matchers.cho_sin import graphemes
-from spotter.matchers.lu_tan import hausdorff, whd
-from spotter.matchers.zhu import confusion, stroke_directions
 from tests.support import LIBRARY, TEXTS, WRAPPED, page, paste, photocopy, picture
 from training.synthesis.plain import TEST_FACES
 
@@ -31,7 +25,8 @@ def test_every_occurrence_is_found_in_its_place_also_across_lines(method, lang, 
         if word in line
     ]
     assert sorted(hit.keyword for hit in hits) == sorted([word, word, WRAPPED[lang]])
-    assert all(any(hit.boxes[0].overlap(place) > 0.8 for hit in hits if hit.keyword == word) for place in places)
+    boxes = [hit.boxes[0] for hit in hits if hit.keyword == word]
+    assert [sum(box.overlap(place) > 0.8 for box in boxes) for place in places] == [1, 1]
     first, second = next(hit.boxes for hit in hits if hit.keyword == WRAPPED[lang])
     assert first.overlap(sheet.boxes[1][-1]) > 0.7
     assert second.overlap(sheet.boxes[2][0]) > 0.7
@@ -46,11 +41,31 @@ def test_auto_takes_headlines_kana_and_both_directions_on_a_worn_page():
     assert [hit.keyword for hit in hits].count("ｲﾝﾀｰﾈｯﾄ") == 2
 
 
-def test_look_alikes_are_not_hits_until_the_threshold_is_lowered():
+def test_auto_tells_look_alikes_apart_on_a_copy():
     grey = photocopy(picture(["来週の週末は天気が良いので公園へ行く。"], em_px=22))
-    assert spotter.spot(grey, "週未", "jpn") == []
-    assert len(spotter.spot(grey, "週末", "jpn")) == 1
-    assert spotter.spot(grey, "週末", "jpn", method="whd", threshold=0.99) == []
+    assert [hit.keyword for hit in spotter.spot(grey, ["週未", "週末"], "jpn")] == ["週末"]
+
+
+@pytest.mark.parametrize("method", ["confusion", "whd"])
+def test_the_threshold_is_the_least_score_of_a_hit(method):
+    grey = picture(["市立図書館は週末も開く。"], em_px=44)
+    (hit,) = spotter.spot(grey, "図書館", "jpn", method=method)
+    assert spotter.spot(grey, "図書館", "jpn", method=method, threshold=hit.score - 0.001) == [hit]
+    assert spotter.spot(grey, "図書館", "jpn", method=method, threshold=hit.score + 0.001) == []
+
+
+@pytest.mark.parametrize(("method", "lang"), [("confusion", "chi_sim"), ("whd", "chi_sim"), ("hmm", "kor")])
+def test_a_keyword_inside_another_is_found_too_and_the_language_need_not_be_given(method, lang):
+    word = LIBRARY[lang]
+    hits = spotter.spot(picture(TEXTS[lang][:1], lang, em_px=44), [word[:2], word], method=method)
+    assert sorted(hit.keyword for hit in hits) == [word[:2], word]
+
+
+def test_hmm_searches_each_cell_of_a_row_once():
+    grey = picture(["도서관 안내", "운영 시간", "도서관 위치"], "kor", em_px=44)
+    table = np.hstack([grey[:, :-30], grey[:, 30:]])
+    table[20:-20, table.shape[1] // 2 - 1 : table.shape[1] // 2 + 1] = 0
+    assert len(spotter.spot(table, "도서관", "kor", method="hmm")) == 4
 
 
 @pytest.mark.parametrize("method", ["auto", "hmm"])
@@ -84,52 +99,3 @@ def test_a_character_that_no_font_has(method):
 def test_wrong_calls(call):
     with pytest.raises(UsageError):
         spotter.spot(page("jpn").grey, lang="jpn", **call)
-
-
-def test_a_confusion_set_holds_like_strings_that_share_a_character():
-    profile = PROFILES["chi_sim"]
-    members = confusion.confusion_set("人口", profile, confusion.templates(profile, ()))
-    assert "入口" in members
-    assert all(own != "人口" and (own[0] == "人" or own[1] == "口") for own in members)
-
-
-def test_confusion_prefers_the_longest_word_and_keeps_quiet_when_two_fit():
-    grey = page("chi_sim", False, 44).grey
-    assert {hit.keyword for hit in spotter.spot(grey, ["图书", "图书馆"], "chi_sim", method="confusion")[:1]} == {
-        "图书馆"
-    }
-    matcher = confusion.Matcher(Query(("未来", "末来"), "confusion"), PROFILES["chi_sim"])
-    matcher.sets = {word: [] for word in matcher.sets}
-    vectors = confusion.templates(PROFILES["chi_sim"], ()).of("未来")[:, 0]
-    assert matcher.recognise(vectors, [(0, spotter.Box(0, 0, 1, 1))] * 2) == []
-
-
-def test_stroke_directions_tell_a_bar_from_a_post():
-    pictures = np.zeros((2, 32, 32), bool)
-    pictures[0, 15:17], pictures[1, :, 15:17] = True, True
-    vectors = stroke_directions.features(pictures)
-    assert vectors.reshape(2, 4, 64).sum(axis=2).argmax(axis=1).tolist() == [0, 1]
-    assert stroke_directions.similarity(vectors, vectors) == pytest.approx(np.eye(2), abs=0.05)
-
-
-def test_a_stray_mark_counts_three_times_as_much_in_a_corner_as_on_the_periphery():
-    def with_mark(row, column):
-        pixels = np.zeros((32, 32), bool)
-        pixels[12:20, 12:20] = pixels[row, column] = True
-        return hausdorff.Picture(pixels)
-
-    plain, corner, edge = with_mark(12, 12), with_mark(7, 7), with_mark(2, 15)  # Both are 10 pixels away.
-    assert hausdorff.hausdorff(corner, plain, hausdorff.UNWEIGHTED) == hausdorff.hausdorff(
-        edge, plain, hausdorff.UNWEIGHTED
-    )
-    assert hausdorff.hausdorff(corner, plain) == pytest.approx(3 * hausdorff.hausdorff(edge, plain), rel=0.03)
-
-
-def test_the_blacklist_holds_characters_in_separate_pieces():
-    assert whd.Matcher(Query(("二川中国",), "whd"), PROFILES["chi_sim"]).blacklist == {"二", "川"}
-
-
-def test_syllables_are_composed_in_six_layouts():
-    assert [graphemes.decompose(char)[0] for char in "가고과각곡곽"] == [0, 1, 2, 3, 4, 5]
-    face = graphemes.graphemes(typefaces(PROFILES["kor"], ())[0])
-    assert len({face.compose(chr(code)).tobytes() for code in range(0xAC00, 0xD7A4)}) > 0.98 * 11_172

@@ -1,9 +1,12 @@
-"""Hangul keyword spotting with pseudo-2D HMMs made at query time (Cho and Sin 2004, section 4)."""
+"""Hangul keyword spotting with pseudo-2D HMMs made at query time (Cho and Sin 2004).
+
+This package's constants were chosen on scans of corpus text in faces that give no template and are not reserved.
+"""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cache
 
 import cv2
@@ -13,147 +16,145 @@ from dictionaries.base.errors import MissingDependencyError, UsageError
 from dictionaries.language.ngrams import ngram_model
 from dictionaries.language.profiles import PROFILES, LanguageChoice, Profile
 from dictionaries.language.scripts import is_hangul
+from spotter.boxes import Box
 from spotter.fonts import INSTALL_HINT, typefaces
-from spotter.glyphs.page import read_page
-from spotter.hits import Match, Query, line_boxes
+from spotter.glyphs.cells import CellLine
+from spotter.glyphs.page import CellPage, read_page
+from spotter.hits import Match, Query
 from spotter.images.pages import PageImage
 from spotter.layout.strips import BAND_PX, STRIP_PX, Strip
-from spotter.matchers.cho_sin.graphemes import ROWS, Graphemes, graphemes
-from spotter.matchers.cho_sin.p2dhmm import SuperState, frame_scores, from_picture, one_pass, transitions
+from spotter.matchers.cho_sin import graphemes
+from spotter.matchers.cho_sin.graphemes import BAND_ROWS, ROWS, Graphemes, learn_graphemes
+from spotter.matchers.cho_sin.network import SPACE_FRAMES, Network, Passage
 from spotter.pixels import Pixels
 
-THRESHOLD = 0.55
+THRESHOLD = 0.65
 """A score is the word's likelihood for a frame, relative to the best reading in common syllables."""
-_SCALE = (ROWS - 4) / BAND_PX
-_KEY_BIAS = -1.5
+_FRAMES_A_PIXEL = BAND_ROWS / BAND_PX
+_BLUR_PX = 0.8
+"""In the strip's pixels. Closes the pinholes of noise."""
+_FAINTEST_INK = 40
+"""Of 255."""
+_SURROUNDINGS_ROWS = 1.5
+"""The reach of the local mean that a pixel of ink must exceed."""
+_RIM_FRAMES = 2
+"""Kept before a line's first glyph and after its last."""
 _RIVALS = 400
-_SKIP_NATS = -3.0
+"""So many syllables make up most of any Korean text."""
 _FRAMES_AT_ONCE = 20_000
+"""Bounds the memory that the frames' scores take."""
 
 
-class _Network:
-    """The space model, the six fillers of each face, then the keywords, for one direction of text."""
+class Stream:
+    """Lines of one direction as one sequence of frames, so that a word may wrap."""
 
-    def __init__(self, words: tuple[str, ...], faces: list[Graphemes], vertical: bool) -> None:
-        self._states: list[SuperState] = []
+    def __init__(self, lines: list[CellLine]) -> None:
+        self._strips = [line.strip for line in lines]
+        columns = [_columns_of(line) for line in lines]
+        pictures = [_binary_picture(line.strip)[:, kept] for line, kept in zip(lines, columns, strict=True)]
+        frames = np.hstack(pictures).T
+        # A long blank tells no more than a short one.
+        near_ink = np.convolve(frames.any(axis=1), np.ones(SPACE_FRAMES + 1), "same") > 0
+        self.frames = frames[near_ink]
+        self._lines = np.repeat(np.arange(len(lines)), list(map(len, columns)))[near_ink]
+        self._columns = np.concatenate(columns)[near_ink]
 
-        def add(picture: Pixels) -> list[int]:
-            first = len(self._states)
-            self._states += from_picture(picture.T if vertical else picture)
-            return list(range(first, len(self._states)))
+    def boxes(self, passage: Passage) -> tuple[Box, ...]:
+        inked = passage.start + np.flatnonzero(self.frames[passage.start : passage.end].any(axis=1))
+        boxes = []
+        for line in np.unique(self._lines[inked]).tolist():
+            columns = self._columns[inked[self._lines[inked] == line]]
+            boxes += self._strips[line].boxes(np.array([[columns[0], columns[-1] + 1]]) / _FRAMES_A_PIXEL)
+        return tuple(boxes)
 
-        (space,) = add(np.zeros((ROWS, ROWS)))
-        self._states[space] = self._states[space]._replace(duration=4)
-        chains = [[space], *(add(filler) for face in faces for filler in face.fillers)]
-        self._filler_count = len(chains)
-        self.words = [""] * len(chains)
-        for face in faces:
-            syllables = {char: add(face.compose(char)) for char in sorted(set("".join(words)))}
-            chains += [[state for char in word for state in (space, *syllables[char])][1:] for word in words]
-            self.words += words
-        self._outputs = np.concatenate(chains).astype(np.int32)
-        self._starts = np.cumsum([0, *map(len, chains)])
-        self._stay, self._leave = transitions(np.array([state.duration for state in self._states])[self._outputs])
-        is_space = self._outputs == space
-        self._optional = np.where(is_space, 0, _SKIP_NATS).astype(np.float32)
-        self._bias = np.where(
-            (np.arange(len(is_space)) >= self._starts[self._filler_count]) & ~is_space, _KEY_BIAS, 0
-        ).astype(np.float32)
 
-    def _arrays(self, frames: Pixels) -> tuple[Pixels, ...]:
-        _, firsts, kinds = np.unique(frames @ (1 << np.arange(ROWS)), return_index=True, return_inverse=True)
-        return (
-            frame_scores(self._states, frames[firsts]),
-            kinds,
-            self._outputs,
-            self._stay,
-            self._leave,
-            self._bias,
-            self._optional,
-        )
+def _frame_count(strip: Strip) -> int:
+    return max(1, round(strip.ink.shape[1] * _FRAMES_A_PIXEL))
 
-    def best_scores(self, stretches: list[Pixels]) -> list[float]:
-        """Return the log probability of the best path through each stretch of frames."""
-        scores, kinds, *model = self._arrays(np.vstack(stretches))
-        parts = np.split(kinds, np.cumsum([len(own) for own in stretches])[:-1])
-        return [float(one_pass(scores, own, *model, self._starts)[0][-1]) for own in parts]
 
-    def decode(self, frames: Pixels) -> Iterator[tuple[str, int, int, float]]:
-        """Yield each keyword on the best path: its first and last frame, and its log probability."""
-        best, models, origins = one_pass(*self._arrays(frames), self._starts)
-        end = len(frames)
-        while end:
-            start = int(origins[end])
-            if word := self.words[models[end]]:
-                yield word, start, end, float(best[end] - best[start])
-            end = start
+def _binary_picture(strip: Strip) -> Pixels:
+    """Reduce the strip to the syllables' size. Against the local mean, hairlines survive and bold strokes part."""
+    margin = round((STRIP_PX - ROWS / _FRAMES_A_PIXEL) / 2)
+    blurred = cv2.GaussianBlur(strip.ink, (0, 0), _BLUR_PX)[margin:-margin]
+    ink = cv2.resize(blurred, (_frame_count(strip), ROWS), interpolation=cv2.INTER_AREA).astype(np.float32)
+    return np.asarray((ink > _FAINTEST_INK) & (ink > cv2.GaussianBlur(ink, (0, 0), _SURROUNDINGS_ROWS)))
+
+
+def _columns_of(line: CellLine) -> Pixels:
+    """Return the frames on which the line's glyphs stand. A strip may hold several lines, such as a table's cells."""
+    start, end = line.spans[line.path[0]][0] * _FRAMES_A_PIXEL, line.spans[line.path[-1]][1] * _FRAMES_A_PIXEL
+    return np.arange(max(int(start) - _RIM_FRAMES, 0), min(int(end) + 1 + _RIM_FRAMES, _frame_count(line.strip)))
+
+
+def _batches(lines: list[CellLine]) -> Iterator[list[CellLine]]:
+    batch: list[CellLine] = []
+    frame_count = 0
+    for line in lines:
+        if batch and (line.strip.vertical != batch[0].strip.vertical or frame_count > _FRAMES_AT_ONCE):
+            yield batch
+            batch, frame_count = [], 0
+        batch.append(line)
+        frame_count += _frame_count(line.strip)
+    if batch:
+        yield batch
+
+
+def can_overlap(word: str, other: str) -> bool:
+    """Whether the two can share characters in a text: one stands inside the other, or begins as the other ends."""
+    shared_lengths = range(1, min(len(word), len(other)))
+    joins = any(word.endswith(other[:length]) or other.endswith(word[:length]) for length in shared_lengths)
+    return joins or word in other or other in word
+
+
+def separated(words: Iterable[str]) -> list[list[str]]:
+    """A path gives each frame to one word, so words that can overlap are searched in different networks."""
+    groups: list[list[str]] = []
+    for word in words:
+        if group := next((group for group in groups if not any(can_overlap(word, other) for other in group)), None):
+            group.append(word)
+        else:
+            groups.append([word])
+    return groups
 
 
 @cache
-def _rivals(faces: tuple[Graphemes, ...], vertical: bool) -> _Network:
+def _rivals(faces: tuple[Graphemes, ...], vertical: bool) -> Network:
     """The commonest syllables as one-syllable keywords. Six fillers alone let too many look-alikes through."""
-    syllables = np.arange(0xAC00, 0xD7A4, dtype=np.uint32)
-    log_p = ngram_model(PROFILES["kor"]).score_rows(syllables[:, None])[0][:, 0]
-    return _Network(
-        tuple(map(chr, syllables[np.argsort(-log_p, kind="stable")[:_RIVALS]].tolist())), list(faces), vertical
-    )
+    count = graphemes.INITIALS * graphemes.VOWELS * graphemes.FINALS
+    codes = graphemes.FIRST_SYLLABLE + np.arange(count, dtype=np.uint32)
+    log_p = ngram_model(PROFILES["kor"]).score_rows(codes[:, None])[0][:, 0]
+    commonest = codes[np.argsort(-log_p, kind="stable")[:_RIVALS]]
+    return Network([chr(code) for code in commonest.tolist()], faces, vertical)
 
 
 class Matcher:
     def __init__(self, query: Query, profile: Profile) -> None:
         if other := [word for word in query.words if not all(map(is_hangul, word))]:
             raise UsageError(f"the hmm method takes Hangul syllables only, not {other[0]}: use --method auto")
-        self._faces = [own for face in typefaces(profile, query.fonts) if (own := graphemes(face)).usable]
+        self._faces = tuple(filter(None, map(learn_graphemes, typefaces(profile, query.fonts))))
         if not self._faces:
             raise MissingDependencyError(f"no font has the Hangul syllables: give --font, or run: {INSTALL_HINT}")
-        self._words, self._threshold = query.words, THRESHOLD if query.threshold is None else query.threshold
-        self._networks: dict[bool, _Network] = {}
+        self._groups = separated(query.words)
+        self._threshold = THRESHOLD if query.threshold is None else query.threshold
+        self._networks: dict[bool, list[Network]] = {}
 
     def find(self, image: PageImage, language: LanguageChoice) -> list[Match]:
-        strips = [line.strip for line in read_page(image, language).lines]
-        found, batch = [], []
-        for strip, following in zip(strips, [*strips[1:], None], strict=False):
-            batch.append(strip)
-            if (
-                not following
-                or following.vertical != strip.vertical
-                or sum(own.ink.shape[1] for own in batch) * _SCALE > _FRAMES_AT_ONCE
-            ):
-                found += self._search(batch)
-                batch = []
-        return found
+        return self.find_in(read_page(image, language))
 
-    def _search(self, strips: list[Strip]) -> list[Match]:
-        """Search lines as one stream of frames, so that a word may wrap."""
-        vertical = strips[0].vertical
+    def find_in(self, page: CellPage) -> list[Match]:
+        """Only the lines' places and order are used, not the glyph model's reading of them."""
+        batches = _batches(page.lines)
+        return [match for batch in batches for match in self._matches(Stream(batch), batch[0].strip.vertical)]
+
+    def _matches(self, stream: Stream, vertical: bool) -> Iterator[Match]:
         if vertical not in self._networks:
-            self._networks[vertical] = _Network(self._words, self._faces, vertical)
-        margin = round((STRIP_PX - ROWS / _SCALE) / 2)
-        sizes = [max(1, round(strip.ink.shape[1] * _SCALE)) for strip in strips]
-        pictures = [
-            cv2.resize(strip.ink[margin:-margin], (size, ROWS), interpolation=cv2.INTER_AREA)
-            for strip, size in zip(strips, sizes, strict=True)
-        ]
-        frames, offsets = (np.hstack(pictures) > 100).T, np.cumsum([0, *sizes])
-        # A long blank tells no more than a short one.
-        kept = np.flatnonzero(np.convolve(frames.any(axis=1), np.ones(5), "same") > 0)
-        found = []
-        hits = list(self._networks[vertical].decode(frames[kept])) if len(kept) else []
-        stretches = [frames[kept[start:end]] for _, start, end, _ in hits]
-        others = _rivals(tuple(self._faces), vertical).best_scores(stretches) if hits else []
-        for (word, start, end, log_p), other in zip(hits, others, strict=True):
-            if (score := math.exp(min(log_p - other, 0) / (end - start))) >= self._threshold:
-                own = kept[start:end][frames[kept[start:end]].any(axis=1)]
-                lines = np.searchsorted(offsets, own, "right") - 1
-                spans = {
-                    line: (own[lines == line][[0, -1]] + (0, 1) - offsets[line]) / _SCALE
-                    for line in np.unique(lines).tolist()
-                }
-                found.append(
-                    Match(
-                        word,
-                        line_boxes((line, strips[line].boxes(span[None])[0]) for line, span in spans.items()),
-                        score,
-                    )
-                )
-        return found[::-1]
+            self._networks[vertical] = [Network(group, self._faces, vertical) for group in self._groups]
+        passages = [passage for network in self._networks[vertical] for passage in network.decode(stream.frames)]
+        if not passages:
+            return
+        passages.sort(key=lambda passage: (passage.start, -passage.end))
+        stretches = [stream.frames[passage.start : passage.end] for passage in passages]
+        for passage, rival_log_p in zip(passages, _rivals(self._faces, vertical).best_log_p(stretches), strict=True):
+            score = math.exp(min(passage.log_p - rival_log_p, 0) / (passage.end - passage.start))
+            if score >= self._threshold:
+                yield Match(passage.word, stream.boxes(passage), score)

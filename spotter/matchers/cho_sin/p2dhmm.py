@@ -1,4 +1,7 @@
-"""Pseudo-2D HMMs: made from a grey picture with state merging, and searched in one pass."""
+"""Pseudo-2D HMMs (Cho and Sin 2004): made from a grey picture with state merging, and scored on frames.
+
+A *frame* is one column of a line's binary picture. A *super-state* is a vertical HMM that emits whole frames.
+"""
 
 from __future__ import annotations
 
@@ -7,139 +10,120 @@ from typing import NamedTuple
 import numpy as np
 
 from spotter.compiling import compiled
-from spotter.pixels import Pixels
+from spotter.pixels import Floats, Pixels
 
-_SUB_STATE_MERGE = 0.03
-_SUPER_STATE_MERGE = 0.012
-_SUREST = 0.04
+IMPOSSIBLE = -1e9
+"""A log probability. It is finite, since the loops are compiled with fast maths."""
+_SUB_STATE_MERGE, _SUPER_STATE_MERGE = 0.01, 0.004
+"""Mean squared differences below which states are merged. The paper's Fig. 7 has its best precision at 0.01."""
+_LEAST_DOUBT = 0.04
+"""No state is surer than this of a pixel's colour, so that one stray pixel cannot rule a model out."""
+_INKED_COLUMN = 0.3
+"""Columns at a picture's sides that are nowhere darker than this are left to the space model."""
+_EXTRA_DURATION = 0.4
+"""Lets a state of one row or frame last longer, which the paper's models cannot: they know one typeface."""
 _WARP_ROWS = 1
-_IMPOSSIBLE = -1e9
+"""How far from its own rows a sub-state may emit."""
+
+
+class Run(NamedTuple):
+    """Successive states that were merged into one."""
+
+    ink: Pixels
+    """The chance of ink: one number for a sub-state, and a column of them for a super-state."""
+    duration: int
 
 
 class SuperState(NamedTuple):
-    """A run of like columns, as a vertical HMM whose states are runs of like pixels."""
-
     duration: int
-    ink: list[float]
-    durations: list[int]
+    """In frames."""
+    sub_states: list[Run]
 
 
-def _merge(values: Pixels, threshold: float) -> list[tuple[Pixels, int]]:
-    """Replace successive states whose outputs are alike, in the least squares sense, by their weighted mean."""
-    runs = [(values[0], 1)]
-    for value in values[1:]:
-        mean, count = runs[-1]
-        if np.mean(np.square(value - mean)) < threshold:
-            runs[-1] = ((mean * count + value) / (count + 1), count + 1)
+class Transitions(NamedTuple):
+    """Log probabilities, for each state."""
+
+    stay: Floats
+    leave: Floats
+
+    @classmethod
+    def of(cls, durations: Pixels) -> Transitions:
+        leave = 1 / (durations + _EXTRA_DURATION)
+        return cls(np.log(1 - leave).astype(np.float32), np.log(leave).astype(np.float32))
+
+
+def merged(outputs: Pixels, threshold: float) -> list[Run]:
+    """Step 5: replace successive states whose outputs are alike, in the least squares sense, by their weighted mean."""
+    runs = [Run(outputs[0], 1)]
+    for output in outputs[1:]:
+        mean, duration = runs[-1]
+        difference = output - mean
+        if np.vdot(difference, difference) < threshold * difference.size:
+            runs[-1] = Run(mean + difference / (duration + 1), duration + 1)
         else:
-            runs.append((value, 1))
+            runs.append(Run(output, 1))
     return runs
 
 
 def from_picture(picture: Pixels) -> list[SuperState]:
-    """Give every pixel a state with its grey value as the chance of ink, then merge states."""
-    inked = np.flatnonzero(picture.max(axis=0) > 0.3)
-    states = []
-    for column, duration in _merge(
-        picture.T[inked[0] : inked[-1] + 1] if len(inked) else picture.T, _SUPER_STATE_MERGE
-    ):
-        runs = _merge(column, _SUB_STATE_MERGE)
-        states.append(
-            SuperState(
-                duration, [float(np.clip(ink, _SUREST, 1 - _SUREST)) for ink, _ in runs], [count for _, count in runs]
-            )
-        )
-    return states
+    """Step 4: give every pixel a state with its grey value as the chance of ink. Then merge states."""
+    inked = np.flatnonzero(picture.max(axis=0) > _INKED_COLUMN)
+    columns = picture.T[inked[0] : inked[-1] + 1] if len(inked) else picture.T
+    return [
+        SuperState(duration, merged(column, _SUB_STATE_MERGE))
+        for column, duration in merged(columns, _SUPER_STATE_MERGE)
+    ]
 
 
-def transitions(durations: Pixels) -> tuple[Pixels, Pixels]:
-    """Return the log probabilities of staying and of leaving, for states of these mean durations."""
-    leave = 1 / (durations + 0.4)
-    return np.log(1 - leave).astype(np.float32), np.log(leave).astype(np.float32)
+class FrameScorer:
+    """Many super-states as arrays of super-states × sub-states, which the compiled loop can read."""
 
+    def __init__(self, states: list[SuperState]) -> None:
+        rows = sum(run.duration for run in states[0].sub_states)
+        ink, durations = np.full((len(states), rows), 0.5), np.ones((len(states), rows), int)
+        self._sub_state_of_row = np.zeros((len(states), rows), int)
+        for number, state in enumerate(states):
+            count = len(state.sub_states)
+            ink[number, :count], durations[number, :count] = zip(*state.sub_states, strict=True)
+            self._sub_state_of_row[number] = np.repeat(np.arange(count), durations[number, :count])
+        ink = ink.clip(_LEAST_DOUBT, 1 - _LEAST_DOUBT)
+        self._log_black, self._log_white = np.log(ink, dtype=np.float32), np.log1p(-ink, dtype=np.float32)
+        self._transitions = Transitions.of(durations)
+        # Transitions cost something even on a perfect frame, the more the more sub-states there are. That is refunded.
+        before, after = self._sub_state_of_row[:, :-1], self._sub_state_of_row[:, 1:]
+        stay, leave = (np.take_along_axis(log_p, before, axis=1) for log_p in self._transitions)
+        self._unwarped = np.where(before == after, stay, leave).sum(axis=1)
 
-def frame_scores(states: list[SuperState], frames: Pixels) -> Pixels:
-    """Equations 4 to 6: the Viterbi score of each binary frame in each super-state."""
-    rows = frames.shape[1]
-    ink, durations = np.full((2, len(states), rows), 0.5)
-    for index, state in enumerate(states):
-        ink[index, : len(state.ink)], durations[index, : len(state.ink)] = state.ink, state.durations
-    stay, leave = transitions(durations.clip(1))
-    nominal = np.array([np.repeat(np.arange(len(state.ink)), state.durations) for state in states])
-    pixels = np.ascontiguousarray(frames.T, np.float32)
-    scores = _viterbi_frames(
-        np.log(ink, dtype=np.float32), np.log1p(-ink, dtype=np.float32), stay, leave, nominal, pixels
-    )
-    # Each state's own transitions cost something even on a perfect frame, the more the more sub-states it has.
-    own = np.array(
-        [
-            (leave[i, : len(s.ink)] + stay[i, : len(s.ink)] * (np.array(s.durations) - 1)).sum()
-            - leave[i, len(s.ink) - 1]
-            for i, s in enumerate(states)
-        ]
-    )
-    return np.ascontiguousarray((scores - own[:, None].astype(np.float32)).T)
+    def scores(self, frames: Pixels) -> Floats:
+        """Equations 4 to 6: return the Viterbi score of each frame (rows) in each super-state (columns)."""
+        pixels = np.ascontiguousarray(frames.T, np.float32)
+        scores = _viterbi(self._log_black, self._log_white, self._transitions, self._sub_state_of_row, pixels)
+        return np.ascontiguousarray((scores - self._unwarped[:, None]).T)
 
 
 @compiled
-def _viterbi_frames(
-    black: Pixels, white: Pixels, stay: Pixels, leave: Pixels, nominal: Pixels, pixels: Pixels
-) -> Pixels:
-    rows, count = pixels.shape
-    scores = np.empty((len(black), count), np.float32)
-    paths = np.empty((rows + 1, count), np.float32)
-    for model in range(len(black)):
-        paths[: nominal[model, -1] + 2] = _IMPOSSIBLE
-        paths[1] = -stay[model, 0]
+def _viterbi(
+    log_black: Floats, log_white: Floats, transitions: Transitions, sub_state_of_row: Pixels, pixels: Floats
+) -> Floats:
+    rows, frame_count = pixels.shape
+    scores = np.empty((len(log_black), frame_count), np.float32)
+    # Equation 5's δ, for all frames at once. Sub-state n is in row n + 1, so that the first has one before it too.
+    delta = np.empty((rows + 1, frame_count), np.float32)
+    for model in range(len(log_black)):
+        stay, leave, sub_states = transitions.stay[model], transitions.leave[model], sub_state_of_row[model]
+        delta[: sub_states[-1] + 2] = IMPOSSIBLE
+        delta[1] = -stay[0]  # The first row needs no transition.
         for row in range(rows):
-            # Only states whose own rows lie near are tried; the innermost loop runs over all frames at once.
-            low, high = nominal[model, max(row - _WARP_ROWS, 0)], nominal[model, min(row + _WARP_ROWS, rows - 1)]
-            for state in range(min(high, row), low - 1, -1):
-                staying, entering = stay[model, state], leave[model, max(state - 1, 0)]
-                blank, contrast = white[model, state], black[model, state] - white[model, state]
-                own, above, seen = paths[state + 1], paths[state], pixels[row]
-                for frame in range(count):
-                    own[frame] = max(own[frame] + staying, above[frame] + entering) + blank + contrast * seen[frame]
-            if low:
-                paths[low] = _IMPOSSIBLE
-        scores[model] = paths[nominal[model, -1] + 1]
+            lowest, highest = sub_states[max(row - _WARP_ROWS, 0)], sub_states[min(row + _WARP_ROWS, rows - 1)]
+            # From the last to the first, so that each reads its predecessor's value for the row above.
+            for state in range(min(highest, row), lowest - 1, -1):
+                staying, entering = stay[state], leave[max(state - 1, 0)]
+                if_white, more_if_black = log_white[model, state], log_black[model, state] - log_white[model, state]
+                here, previous, seen = delta[state + 1], delta[state], pixels[row]
+                for frame in range(frame_count):
+                    arrival = max(here[frame] + staying, previous[frame] + entering)
+                    here[frame] = arrival + if_white + more_if_black * seen[frame]
+            if lowest:
+                delta[lowest] = IMPOSSIBLE
+        scores[model] = delta[sub_states[-1] + 1]
     return scores
-
-
-@compiled
-def one_pass(
-    scores: Pixels,
-    frames: Pixels,
-    outputs: Pixels,
-    stay: Pixels,
-    leave: Pixels,
-    bias: Pixels,
-    optional: Pixels,
-    starts: Pixels,
-) -> tuple[Pixels, Pixels, Pixels]:
-    """Search the circular network, in which any model may follow any other.
-
-    For each frame, return the best score of a path that leaves a model there, that model, and where it entered.
-    """
-    paths = np.full(len(outputs), _IMPOSSIBLE)
-    entered = np.zeros(len(outputs), np.int32)
-    best = np.zeros(len(frames) + 1)
-    models, origins = np.zeros(len(frames) + 1, np.int32), np.zeros(len(frames) + 1, np.int32)
-    for time in range(len(frames)):
-        emitted = scores[frames[time]]
-        best[time + 1] = _IMPOSSIBLE
-        for model in range(len(starts) - 1):
-            first, last = starts[model], starts[model + 1] - 1
-            for state in range(last, first - 1, -1):
-                score, origin = paths[state] + stay[state], entered[state]
-                if state == first:
-                    if best[time] > score:
-                        score, origin = best[time], time
-                elif paths[state - 1] + leave[state - 1] > score:
-                    score, origin = paths[state - 1] + leave[state - 1], entered[state - 1]
-                if state > first + 1 and paths[state - 2] + leave[state - 2] + optional[state - 1] > score:
-                    score, origin = paths[state - 2] + leave[state - 2] + optional[state - 1], entered[state - 2]
-                paths[state], entered[state] = score + emitted[outputs[state]] + bias[state], origin
-            if paths[last] + leave[last] > best[time + 1]:
-                best[time + 1], models[time + 1], origins[time + 1] = paths[last] + leave[last], model, entered[last]
-    return best, models, origins

@@ -1,28 +1,61 @@
-"""Bounds characters bottom-up from connected components, with no layout analysis (Lu and Tan 2004, section 2)."""
+"""Bounds characters bottom-up from connected components, with no layout analysis (Lu and Tan 2004, section 2).
+
+Boxes here are rows of left, top, right and bottom.
+"""
 
 from __future__ import annotations
 
-import cv2
 import numpy as np
 
+from spotter.boxes import Box
+from spotter.matchers.lu_tan.components import components
 from spotter.pixels import Pixels
 
-_NOISE_EM = 0.07
-_GRAPH_EM = 6.0
+_NOISE_EM, _GRAPH_EM = 0.07, 6.0
+"""Smaller components are specks, and larger ones are pictures or rules."""
 _GAPS = (-0.01, 0.06, 0.14)
 """Rounds of merging, closest first: the widest gap as a share of the merged box's longer side."""
-_SQUARE = 1.18
+_GROWTH = 1.18
+"""A merged box may be this much longer than its larger part. Two whole characters would make one far longer."""
+_ALWAYS_FITS_EM, _LARGEST_BODY_EM = 1.02, 1.08
+_HEADLINE_EM = 1.15
+"""A part that is larger than this belongs to larger type, to which the body's limit does not apply."""
+_COMPACTNESS = 0.3
+"""Among pairs that are about as close, those that make the smaller box are merged first."""
+_RUN_EMS = (0.7, 1.25)
+"""A long component of this thickness is characters that touch."""
 _NEIGHBOURS = 12
 
 
 def bound(mask: Pixels, em_px: float) -> Pixels:
-    """Return left, top, right and bottom of each character, or of its elements where they stand far apart."""
-    stats = cv2.connectedComponentsWithStats(mask)[2][1:]
-    size = stats[:, 2:4].max(axis=1)
-    stats = stats[(size > _NOISE_EM * em_px) & (size < _GRAPH_EM * em_px)]
-    boxes = np.hstack([stats[:, :2], stats[:, :2] + stats[:, 2:4]])
+    """Return the box of each character of the body text, or of its elements where they stand far apart."""
+    corners, sides = np.hsplit(components(mask)[:, :4], 2)
+    boxes = _cut_apart(np.hstack([corners, corners + sides]), em_px)
+    sides = _longer_sides(boxes)
+    return _merged(boxes[(sides > _NOISE_EM * em_px) & (sides < _GRAPH_EM * em_px)], em_px, headlines=False)
+
+
+def headline_boxes(boxes: Pixels, em_px: float) -> Pixels:
+    """Return the further boxes that come of merging around larger elements. A picture may swallow text in them."""
+    known = set(map(tuple, boxes.tolist()))
+    merged = _merged(boxes, em_px, headlines=True)
+    return merged[[tuple(box) not in known for box in merged.tolist()]]
+
+
+def _cut_apart(boxes: Pixels, em_px: float) -> Pixels:
+    """Cut each run of touching characters into squares."""
+    sides = boxes[:, 2:] - boxes[:, :2]
+    thickness = sides.min(axis=1)
+    counts = np.rint(sides.max(axis=1) / np.maximum(thickness, 1)).astype(int)
+    is_run = (counts > 1) & (thickness > _RUN_EMS[0] * em_px) & (thickness < _RUN_EMS[1] * em_px)
+    runs = zip((Box(*box) for box in boxes[is_run].tolist()), counts[is_run].tolist(), strict=True)
+    parts = [part for run, count in runs for part in run.split(count, vertical=run.height > run.width)]
+    return np.vstack([boxes[~is_run], np.array(parts, boxes.dtype).reshape(-1, 4)])
+
+
+def _merged(boxes: Pixels, em_px: float, headlines: bool) -> Pixels:
     for gap in _GAPS:
-        while len(merged := _merge_once(boxes, gap, em_px)) < len(boxes):
+        while len(merged := _merge_once(boxes, gap, em_px, headlines)) < len(boxes):
             boxes = merged
     return boxes
 
@@ -39,21 +72,28 @@ def _near_pairs(boxes: Pixels, em_px: float) -> tuple[Pixels, Pixels]:
     return np.concatenate(firsts), np.concatenate(seconds)
 
 
-def _merge_once(boxes: Pixels, gap_share: float, em_px: float) -> Pixels:
-    first, second = _near_pairs(boxes, em_px)
-    one, other = boxes[first], boxes[second]
-    whole = np.hstack([np.minimum(one[:, :2], other[:, :2]), np.maximum(one[:, 2:], other[:, 2:])])
-    gap = (np.maximum(one[:, :2], other[:, :2]) - np.minimum(one[:, 2:], other[:, 2:])).max(axis=1)
-    side = (whole[:, 2:] - whole[:, :2]).max(axis=1)
-    largest_part = np.maximum((one[:, 2:] - one[:, :2]).max(axis=1), (other[:, 2:] - other[:, :2]).max(axis=1))
-    # Two whole characters side by side would make a box far longer than either.
-    fits = side <= np.maximum(_SQUARE * largest_part, 1.02 * em_px)
-    fits &= (side <= 1.08 * em_px) | (largest_part > 1.15 * em_px)
-    wanted = np.flatnonzero(fits & (gap <= gap_share * side))
+def _longer_sides(boxes: Pixels) -> Pixels:
+    return np.maximum(boxes[:, 2] - boxes[:, 0], boxes[:, 3] - boxes[:, 1])
+
+
+def _merge_once(boxes: Pixels, gap_share: float, em_px: float, headlines: bool) -> Pixels:
+    """Merge the closest pairs, each box at most once."""
+    firsts, seconds = _near_pairs(boxes, em_px)
+    one, other = boxes[firsts], boxes[seconds]
+    wholes = np.hstack([np.minimum(one[:, :2], other[:, :2]), np.maximum(one[:, 2:], other[:, 2:])])
+    gaps = np.maximum(*(np.maximum(one[:, :2], other[:, :2]) - np.minimum(one[:, 2:], other[:, 2:])).T)
+    sides, larger_parts = _longer_sides(wholes), np.maximum(_longer_sides(one), _longer_sides(other))
+    fits = sides <= np.maximum(_GROWTH * larger_parts, _ALWAYS_FITS_EM * em_px)
+    if headlines:
+        fits &= (larger_parts > _HEADLINE_EM * em_px) & (sides < _GRAPH_EM * em_px)
+    else:
+        fits &= sides <= _LARGEST_BODY_EM * em_px
+    wanted = np.flatnonzero(fits & (gaps <= gap_share * sides))
     merged, used, dropped = boxes.copy(), set[int](), []
-    for pair in wanted[np.argsort(gap[wanted] + 0.3 * side[wanted], kind="stable")].tolist():
-        if used.isdisjoint(ends := (int(first[pair]), int(second[pair]))):
-            used.update(ends)
-            merged[ends[0]] = whole[pair]
-            dropped.append(ends[1])
+    for pair in wanted[np.argsort(gaps[wanted] + _COMPACTNESS * sides[wanted], kind="stable")].tolist():
+        first, second = int(firsts[pair]), int(seconds[pair])
+        if first not in used and second not in used:
+            used.update((first, second))
+            merged[first] = wholes[pair]
+            dropped.append(second)
     return np.delete(merged, dropped, axis=0)

@@ -2,66 +2,75 @@
 
 from __future__ import annotations
 
-from functools import cached_property
-
 import cv2
 import numpy as np
 
-from spotter.pixels import Pixels
+from spotter.matchers.bitmaps import normalised
+from spotter.pixels import Floats, Pixels
 
 SIZE = 32
-"""The paper's 16 pixels cannot hold a dense character's strokes. Distances are still given in its pixels."""
+_PAPERS_SIZE = 16
+"""That cannot hold a dense character's strokes. Distances are still given in its pixels."""
 _GRID = 4
+_INK_EMS = 0.92
+"""The longer side of a usual character's ink."""
+_WINDOW_EMS = (0.65, 1.2)
+"""Wide limits, so that Kai's small hearts and long tails come out like Song's strokes."""
 
 
-def _part_weights() -> Pixels:
+def _part_weights() -> Floats:
     """Equation 11: the corners weigh twice the heart, and three times the periphery."""
     outer = np.abs(np.arange(SIZE) - (SIZE - 1) / 2) > SIZE / 4
-    return np.where(outer[:, None] & outer, 6, np.where(outer[:, None] | outer, 2, 3)).astype(np.float32).ravel()
+    return np.where(outer[:, None] & outer, 6, np.where(outer[:, None] | outer, 2, 3)).astype(np.float32)
+
+
+def _fuzzy_weights() -> Floats:
+    """Fig. 3: the weight of each row of edges in each row of the grid. It is flat in the middle, and fades outside."""
+    centres = (np.arange(_GRID) + 0.5) * (SIZE + 1) / _GRID - 0.5
+    weights = (1.5 - 2 * np.abs(np.arange(SIZE + 1) - centres[:, None]) * _GRID / SIZE).clip(0, 1)
+    return (weights / weights.sum(axis=1, keepdims=True)).astype(np.float32)  # Equation 4.
 
 
 WEIGHTED = _part_weights()
-UNWEIGHTED = np.ones(SIZE * SIZE, np.float32)
-"""With these the distance is Dubuisson and Jain's modified Hausdorff distance."""
-_CENTRES = (np.arange(_GRID) + 0.5) * (SIZE + 1) / _GRID - 0.5
-_FUZZY = (1.5 - 2 * np.abs(np.arange(SIZE + 1) - _CENTRES[:, None]) * _GRID / SIZE).clip(0, 1).astype(np.float32)
-_FUZZY /= _FUZZY.sum(axis=1, keepdims=True)
+UNWEIGHTED = np.ones((SIZE, SIZE), np.float32)
+"""With these the distance is Dubuisson and Jain's modified Hausdorff distance, equation 8."""
+_FUZZY = _fuzzy_weights()
 
 
-class Picture:
-    """A normalised binary character. Its distance map is made only if the coarse stage lets it through."""
-
-    def __init__(self, pixels: Pixels) -> None:
-        self.pixels = pixels
-
-    @cached_property
-    def density(self) -> Pixels:
-        """Equations 2 to 4: the density of stroke edges on a 4×4 grid with fuzzy, overlapping borders."""
-        framed = np.zeros((SIZE + 2, SIZE + 2), bool)
-        framed[1:-1, 1:-1] = self.pixels
-        own = framed[:-1, :-1]
-        edges = (own ^ framed[1:, :-1]) | (own ^ framed[:-1, 1:]) | (own ^ framed[1:, 1:])
-        return np.asarray(_FUZZY @ edges.astype(np.float32) @ _FUZZY.T).ravel()
-
-    @cached_property
-    def points(self) -> Pixels:
-        return np.flatnonzero(self.pixels)
-
-    @cached_property
-    def distances(self) -> Pixels:
-        """The city-block distance from each pixel to the nearest black one."""
-        return cv2.distanceTransform((~self.pixels).astype(np.uint8), cv2.DIST_L1, 3).ravel().clip(max=SIZE)
+def binary_picture(ink: Pixels) -> Pixels:
+    """Normalise a character that is cut to its box. Without layout analysis, only the box tells its size."""
+    return normalised(ink, max(ink.shape) / _INK_EMS, SIZE, _WINDOW_EMS)
 
 
-def coarse_distance(densities: Pixels, template: Picture) -> Pixels:
-    return np.asarray(np.sqrt(np.square(densities - template.density).mean(axis=-1)))
+class Pictures:
+    """Binary characters, each as one row of what the two stages compare."""
+
+    def __init__(self, pictures: list[Pixels], weights: Floats = WEIGHTED) -> None:
+        black = np.array(pictures, bool).reshape(-1, SIZE, SIZE)
+        self.densities = _edge_densities(black)
+        weighted = (black * weights).reshape(-1, SIZE * SIZE)
+        self.shares = weighted / weighted.sum(axis=1, keepdims=True).clip(1)
+        """Equation 10: each black pixel's share of the character's weight."""
+        maps = [cv2.distanceTransform(white, cv2.DIST_L1, 3) for white in (~black).astype(np.uint8)]
+        self.to_black = np.array(maps, np.float32).reshape(-1, SIZE * SIZE).clip(max=SIZE)
+        """Equation 5: the city-block distance from each pixel to the nearest black one."""
 
 
-def hausdorff(one: Picture, other: Picture, weights: Pixels = WEIGHTED) -> float:
-    """Equations 6 and 9: the larger of the two weighted mean distances."""
-    if not len(one.points) or not len(other.points):
-        return float(SIZE)
-    directed = (
-        weights[a.points] @ b.distances[a.points] / weights[a.points].sum() for a, b in ((one, other), (other, one))
-    )
-    return float(max(directed)) * 16 / SIZE
+def _edge_densities(black: Pixels) -> Floats:
+    """Equations 2 and 3: the density of stroke edges on a 4×4 grid with fuzzy, overlapping borders."""
+    framed = np.zeros((len(black), SIZE + 2, SIZE + 2), bool)
+    framed[:, 1:-1, 1:-1] = black
+    here = framed[:, :-1, :-1]
+    edges = (here ^ framed[:, 1:, :-1]) | (here ^ framed[:, :-1, 1:]) | (here ^ framed[:, 1:, 1:])
+    return np.asarray(_FUZZY @ edges.astype(np.float32) @ _FUZZY.T).reshape(-1, _GRID * _GRID)
+
+
+def coarse_distances(pictures: Pictures, templates: Pictures) -> Floats:
+    """Return the root mean square difference in density, as pictures × templates."""
+    return np.asarray(np.sqrt(np.square(pictures.densities[:, None] - templates.densities).mean(axis=-1)))
+
+
+def hausdorff(pictures: Pictures, templates: Pictures, rows: Pixels | slice = slice(None)) -> Floats:
+    """Equations 6 and 9: the larger of the two weighted mean distances, as the pictures in `rows` × templates."""
+    there, back = pictures.shares[rows] @ templates.to_black.T, pictures.to_black[rows] @ templates.shares.T
+    return np.asarray(np.maximum(there, back) * np.float32(_PAPERS_SIZE / SIZE))

@@ -1,145 +1,156 @@
-"""Word searching with the weighted Hausdorff distance (Lu and Tan 2004, section 4)."""
+"""Word searching with the weighted Hausdorff distance (Lu and Tan 2004, section 4).
+
+The thresholds were chosen on worn pages of the training PDFs.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
+import cv2
 import numpy as np
 
+from dictionaries.language.confusions import confusion_table
 from dictionaries.language.profiles import LanguageChoice, Profile
 from spotter.boxes import Box
-from spotter.fonts import EM_PX, glyphs, typefaces
-from spotter.hits import Match, Query, line_boxes
+from spotter.fonts import EM_PX, glyphs, kai_typefaces, typefaces
+from spotter.hits import Match, Place, Query, line_boxes
 from spotter.images.pages import PageImage
-from spotter.matchers.bitmaps import normalised
-from spotter.matchers.lu_tan.character_boxes import bound
-from spotter.matchers.lu_tan.hausdorff import SIZE, WEIGHTED, Picture, coarse_distance, hausdorff
+from spotter.matchers.lu_tan.character_boxes import bound, headline_boxes
+from spotter.matchers.lu_tan.hausdorff import WEIGHTED, Pictures, binary_picture, coarse_distances, hausdorff
 from spotter.matchers.lu_tan.ink import InkPage, prepare
-from spotter.pixels import Pixels
+from spotter.matchers.lu_tan.neighbours import Neighbours, Way, neighbours
+from spotter.pixels import Floats, Pixels
 
-COARSE_THRESHOLD = 0.11
+COARSE_THRESHOLD = 0.15
+"""The paper's."""
 THRESHOLD = 0.65
 """A score is 1 less the largest distance among the word's characters."""
-_REACHES = (0.7, 0.95, 1.12)
+_STRANGERS = 128
+"""So many of the language's characters show how near a picture comes to characters that it is not."""
+_USUAL_DISTANCE = 0.54
+"""From a character of middling density to the nearest quarter of them."""
+_SCALE_LIMITS = (0.5, 1.3)
+"""A dash or a blank is far from everything, and must not be excused any distance for it."""
+_SMALLEST_EM = 0.5
+"""A smaller box is punctuation, or an element of a character."""
+_INK_LEVEL = 100
+"""Of 255, in a rendered glyph."""
+_MEASURED_EM_PX = 0.95 * EM_PX
+"""The size that a page of such glyphs is found to have."""
 
-Corners = tuple[int, int, int, int]
+
+class Shapes(NamedTuple):
+    """Characters that are ready to be matched."""
+
+    pictures: Pictures
+    scales: Floats
+    """Below 1 for dense characters, in which every pixel is near some stroke, so that they are near everything."""
 
 
-class BoundedPage:
-    """A page's character boxes, with their pictures made as they are needed."""
+class Link(NamedTuple):
+    """One matched character of a word."""
 
-    def __init__(self, page: InkPage) -> None:
-        self.page = page
-        self.boxes = bound(page.mask, page.em_px)
-        self._pictures: dict[Corners, Picture] = {}
-        self._neighbours: dict[tuple[Corners, int, int], list[tuple[Corners, bool]]] = {}
-        large = self.boxes[(self.boxes[:, 2:] - self.boxes[:, :2]).max(axis=1) > 0.5 * page.em_px]
-        self.characters: list[Corners] = [tuple(box) for box in large.tolist()]
-        self.densities = np.array([self.picture(box).density for box in self.characters]).reshape(-1, 16)
-
-    def picture(self, box: Corners) -> Picture:
-        if box not in self._pictures:
-            self._pictures[box] = Picture(normalised(self.page.ink[box[1] : box[3], box[0] : box[2]], SIZE))
-        return self._pictures[box]
-
-    def neighbours(self, box: Corners, axis: int, step: int) -> list[tuple[Corners, bool]]:
-        """Return the boxes that could be the next character (step 1) or the last (-1), and whether they wrap."""
-        if (box, axis, step) not in self._neighbours:
-            self._neighbours[box, axis, step] = list(self._find_neighbours(box, axis, step))
-        return self._neighbours[box, axis, step]
-
-    def _find_neighbours(self, box: Corners, axis: int, step: int) -> Iterator[tuple[Corners, bool]]:
-        size: float = max(box[2] - box[0], box[3] - box[1])
-        size = size if size > 1.2 * self.page.em_px or size < 0.55 * self.page.em_px else self.page.em_px
-        near, far = (
-            (self.boxes[:, axis], self.boxes[:, axis + 2])
-            if step > 0
-            else (-self.boxes[:, axis + 2], -self.boxes[:, axis])
-        )
-        edge = box[axis + 2] if step > 0 else -box[axis]
-        offset = (self.boxes[:, 1 - axis] + self.boxes[:, 3 - axis] - box[1 - axis] - box[3 - axis]) / 2
-        aligned = (np.abs(offset) < 0.55 * size) & (near + far > 2 * edge) & (near > edge - 0.25 * size)
-        wraps = not (aligned & (near < edge + 1.3 * size)).any()
-        if wraps:
-            # The next row lies below, the next column to the left; its text starts after the first wide blank behind.
-            offset = offset * step * (-1 if axis else 1)
-            beyond = (offset > 0.8 * size) & (offset < 3 * size) & (far - near > 0.5 * size)
-            if not beyond.any():
-                return
-            middle = np.median(offset[beyond & (offset < offset[beyond].min() + 0.7 * size)])
-            aligned = (np.abs(offset - middle) < 0.55 * size) & (near < edge + size)
-            starts = np.sort(near[aligned])
-            blanks = np.flatnonzero(np.diff(starts) > 2.6 * size)
-            aligned &= near >= (starts[blanks[-1] + 1] if len(blanks) else -np.inf)
-        if not aligned.any():
-            return
-        # Elements that were bounded apart are merged up to the size of a character.
-        groups = (self.boxes[aligned & (far <= near[aligned].min() + reach * size)] for reach in _REACHES)
-        merged = {
-            (*group[:, :2].min(axis=0).tolist(), *group[:, 2:].max(axis=0).tolist()) for group in groups if len(group)
-        }
-        yield from ((own, wraps) for own in sorted(merged) if max(own[2] - own[0], own[3] - own[1]) > 0.45 * size)
-
-    def page_box(self, box: Corners) -> Box:
-        corners = self.page.to_page[:2] @ np.array([box[::2] * 2, (box[1], box[1], box[3], box[3]), (1,) * 4])
-        return Box(*np.rint([*corners.min(axis=1), *corners.max(axis=1)]).clip(0).astype(int).tolist())
+    distance: float
+    line: int
+    """Counted from the initial character's."""
+    box: Box
 
 
 class Matcher:
     def __init__(
-        self, query: Query, profile: Profile, weights: Pixels = WEIGHTED, coarse: float = COARSE_THRESHOLD
+        self, query: Query, profile: Profile, weights: Floats = WEIGHTED, coarse: float = COARSE_THRESHOLD
     ) -> None:
+        self.words, self._weights, self._coarse = query.words, weights, coarse
+        self.farthest = 1 - (THRESHOLD if query.threshold is None else query.threshold)
         faces = typefaces(profile, query.fonts)
-        inks = {char: glyphs(char, faces) for char in sorted(set("".join(query.words)))}
-        self._templates = {char: [Picture(normalised(ink, SIZE)) for ink in own] for char, own in inks.items()}
-        self.blacklist = {char for char, own in inks.items() if is_blacklisted(own)}
-        self._words, self._weights, self._coarse = query.words, weights, coarse
-        self._farthest = 1 - (THRESHOLD if query.threshold is None else query.threshold)
+        inks = {char: glyphs(char, faces + kai_typefaces(profile)) for char in sorted(set("".join(query.words)))}
+        common = confusion_table(profile).targets
+        strangers = (face.render(chr(code)) for code in common[:: len(common) // _STRANGERS] for face in faces)
+        drawn = [ink for ink in strangers if ink is not None] or [ink for found in inks.values() for ink in found]
+        self._strangers = Pictures([binary_picture(_trimmed(ink)) for ink in drawn], weights)
+        self._templates = {char: self.shapes(list(map(_trimmed, found))) for char, found in inks.items()}
+        self.blacklist = {char for char, found in inks.items() if any(map(_falls_apart, found))}
+
+    def shapes(self, inks: list[Pixels]) -> Shapes:
+        pictures = Pictures(list(map(binary_picture, inks)), self._weights)
+        to_strangers = np.sort(hausdorff(pictures, self._strangers), axis=1)
+        usual = to_strangers[:, to_strangers.shape[1] // 4]
+        # The root, since both pictures of a pair bring their scale.
+        return Shapes(pictures, np.sqrt(usual / _USUAL_DISTANCE).clip(*_SCALE_LIMITS))
+
+    def distances(self, shapes: Shapes, char: str) -> Floats:
+        """Return each shape's distance to the character's nearest template; infinite if the coarse stage rejects it."""
+        templates = self._templates[char]
+        distances = np.full(len(shapes.scales), np.inf, np.float32)
+        passed = np.flatnonzero((coarse_distances(shapes.pictures, templates.pictures) < self._coarse).any(axis=1))
+        if len(passed):
+            to_templates = hausdorff(shapes.pictures, templates.pictures, passed) / templates.scales
+            distances[passed] = to_templates.min(axis=1) / shapes.scales[passed]
+        return distances
 
     def find(self, image: PageImage, language: LanguageChoice) -> list[Match]:
         page = prepare(image.grey)
-        return self.search(BoundedPage(page), language.vertical) if page else []
+        return self.search(page, language.vertical) if page else []
 
-    def search(self, page: BoundedPage, vertical: bool | None = None) -> list[Match]:
-        found: list[Match] = []
-        for word in self._words:
-            initial = next((index for index, char in enumerate(word) if char not in self.blacklist), 0)
-            coarse = np.min([coarse_distance(page.densities, own) for own in self._templates[word[initial]]], axis=0)
-            for index in np.flatnonzero(coarse < self._coarse).tolist():
-                box = page.characters[index]
-                if (distance := self._distance(page.picture(box), word[initial])) > self._farthest:
-                    continue
-                for axis in (0, 1) if vertical is None else (int(vertical),):
-                    after = self._grow(page, box, word[initial + 1 :], axis, 1)
-                    before = None if after is None else self._grow(page, box, word[:initial][::-1], axis, -1)
-                    if before is not None and after is not None:
-                        parts = [*before[::-1], (0, box, distance), *after]
-                        boxes = line_boxes((line, page.page_box(own)) for line, own, _ in parts)
-                        found.append(Match(word, boxes, 1 - max(part[2] for part in parts)))
-                        break
-        return found
+    def search(self, page: InkPage, vertical: bool | None = None) -> list[Match]:
+        search = _PageSearch(page, self)
+        directions = (False, True) if vertical is None else (vertical,)
+        return [match for word in self.words for match in search.matches(word, directions)]
 
-    def _distance(self, picture: Picture, char: str) -> float:
-        passed = (own for own in self._templates[char] if coarse_distance(picture.density, own) < self._coarse)
-        return min((hausdorff(picture, own, self._weights) for own in passed), default=np.inf)
 
-    def _grow(
-        self, page: BoundedPage, box: Corners, chars: str, axis: int, step: int
-    ) -> list[tuple[int, Corners, float]] | None:
-        """Match the characters one after another from the box; return each one's line, box and distance."""
-        parts, line = [], 0
+class _PageSearch:
+    """A page's character boxes. Their neighbours are looked for as they are needed, and kept for other words."""
+
+    def __init__(self, page: InkPage, matcher: Matcher) -> None:
+        self._page, self._matcher = page, matcher
+        self._boxes = bound(page.mask, page.em_px)
+        in_all_sizes = np.vstack([self._boxes, headline_boxes(self._boxes, page.em_px)])
+        boxes = (Box(*corners) for corners in in_all_sizes.tolist())
+        self._characters = [box for box in boxes if max(box.width, box.height) > _SMALLEST_EM * page.em_px]
+        self._shapes = self._shapes_in(self._characters)
+        self._neighbours: dict[tuple[Box, Way], tuple[Neighbours, Shapes]] = {}
+
+    def _shapes_in(self, boxes: list[Box]) -> Shapes:
+        return self._matcher.shapes([self._page.ink[box.top : box.bottom, box.left : box.right] for box in boxes])
+
+    def matches(self, word: str, directions: tuple[bool, ...]) -> Iterator[Match]:
+        """Fig. 6: match an initial character with every box, and the others with the neighbours of those that fit."""
+        initial = next((index for index, char in enumerate(word) if char not in self._matcher.blacklist), 0)
+        distances = self._matcher.distances(self._shapes, word[initial])
+        for index in np.flatnonzero(distances <= self._matcher.farthest).tolist():
+            start = Link(float(distances[index]), 0, self._characters[index])
+            for vertical in directions:
+                after = self._grown(start, word[initial + 1 :], Way(vertical, 1))
+                before = None if after is None else self._grown(start, word[:initial][::-1], Way(vertical, -1))
+                if before is not None and after is not None:
+                    links = [*before[::-1], start, *after]
+                    boxes = line_boxes(Place(link.line, self._page.image_box(link.box)) for link in links)
+                    yield Match(word, boxes, 1 - max(link.distance for link in links))
+                    break
+
+    def _grown(self, link: Link, chars: str, way: Way) -> list[Link] | None:
+        """Match the characters one after another, or return None if one of them is not there."""
+        links = []
         for char in chars:
-            options = [
-                (self._distance(page.picture(own), char), own, wraps) for own, wraps in page.neighbours(box, axis, step)
-            ]
-            distance, box, wraps = min(options, default=(np.inf, box, False))
-            if distance > self._farthest:
+            if (link.box, way) not in self._neighbours:
+                found = neighbours(link.box, way, self._boxes, self._page.em_px)
+                self._neighbours[link.box, way] = found, self._shapes_in(found.boxes)
+            found, shapes = self._neighbours[link.box, way]
+            distances = self._matcher.distances(shapes, char)
+            if not (distances <= self._matcher.farthest).any():
                 return None
-            line += step * wraps
-            parts.append((line, box, distance))
-        return parts
+            link = Link(float(distances.min()), link.line + way.step * found.wrap, found.boxes[distances.argmin()])
+            links.append(link)
+        return links
 
 
-def is_blacklisted(inks: list[Pixels]) -> bool:
-    """Whether a character's elements stand too far apart to be bounded as one, in any of its glyphs."""
-    return any(len(bound((ink > 100).astype(np.uint8), 0.95 * EM_PX)) > 1 for ink in inks)
+def _trimmed(glyph: Pixels) -> Pixels:
+    left, top, width, height = cv2.boundingRect((glyph > glyph.max() // 3).astype(np.uint8))
+    return glyph[top : top + height, left : left + width]
+
+
+def _falls_apart(glyph: Pixels) -> bool:
+    """Section 2's blacklist: whether the glyph's elements stand too far apart to be bounded as one."""
+    return len(bound((glyph > _INK_LEVEL).astype(np.uint8), _MEASURED_EM_PX)) > 1

@@ -1,100 +1,54 @@
-"""Keyword recognition with confusion sets (Zhu, Hong and Hull 1997).
+"""Keyword recognition with confusion sets: the testing phase (Zhu, Hong and Hull 1997, Fig. 5).
 
-The paper takes its characters as already isolated; here the glyph model's cells stand for them.
+The paper takes its characters as already isolated; here the glyph model's cells stand for them. The margins were
+chosen on worn pages of corpus text, in faces that give no template.
 """
 
 from __future__ import annotations
 
-from functools import cache
+from collections import Counter
+from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
 from dictionaries.base.errors import UsageError
-from dictionaries.language.confusions import confusion_table
-from dictionaries.language.ngrams import ORDER, encode, ngram_model
 from dictionaries.language.profiles import LanguageChoice, Profile
-from spotter.boxes import Box
-from spotter.fonts import glyphs, typefaces
-from spotter.glyphs.page import read_page
-from spotter.hits import Match, Query, line_boxes
+from spotter.glyphs.page import CellPage, read_page
+from spotter.hits import Match, Place, Query, line_boxes
 from spotter.images.pages import PageImage
-from spotter.matchers.bitmaps import normalised
-from spotter.matchers.zhu.stroke_directions import SIZE, features, similarity
+from spotter.matchers.bitmaps import STRIP_EM_PX, normalised
+from spotter.matchers.zhu.confusion_sets import ConfusionSet, confusion_set
+from spotter.matchers.zhu.stroke_directions import SIZE, features
+from spotter.matchers.zhu.templates import PageSimilarities, templates
 from spotter.pixels import Floats
 
 LENGTHS = range(2, 9)
-MARGINS = {2: 0.04, 3: 0.044, 4: 0.048, 5: 0.05, 6: 0.052, 7: 0.054, 8: 0.056}
-"""t_recog for each length lies this far below the page's usual best similarity, which wear and typeface lower."""
-DELTA_0, DELTA_1, T_CONF = 0.92, 0.88, 10
-_CORPUS_CHARACTERS = 2e7
-_LOOK_ALIKES = 300
-_BEAM = 150
-_LARGEST_SET = 100
+_MARGIN = 0.35
+"""t_recog lies this far below the best that any string reaches at the place, in units of the page's wear."""
+_FARTHEST = 4.0
+"""And at most this far below 1, for no template may fit there at all."""
+_WEAR_A_NAT = 0.07
+"""The similarity, in the same units, that is worth one nat of frequency."""
+_HEAD_START_NATS = 2.0
+"""A rival must beat the keyword by this for each character that they share."""
 
 
-class Templates:
-    """Feature vectors of characters in each typeface; a face that lacks one borrows another's glyph."""
-
-    def __init__(self, profile: Profile, fonts: tuple[str, ...]) -> None:
-        self._faces = typefaces(profile, fonts)
-        self._vectors: dict[str, Floats] = {}
-        first = self._faces[0]
-        drawn = {
-            char: ink
-            for char in map(chr, confusion_table(profile).targets.tolist())
-            if (ink := first.render(char)) is not None
-        }
-        self.common = "".join(drawn)
-        self.common_vectors = features(np.stack([normalised(ink, SIZE) for ink in drawn.values()]))
-
-    def of(self, chars: str) -> Floats:
-        """Return an array of characters × typefaces × features."""
-        if new := sorted(set(chars) - self._vectors.keys()):
-            inks = [(glyphs(char, self._faces) * len(self._faces))[: len(self._faces)] for char in new]
-            vectors = features(np.stack([normalised(ink, SIZE) for own in inks for ink in own]))
-            self._vectors |= zip(new, vectors.reshape(len(new), len(self._faces), -1), strict=True)
-        return np.stack([self._vectors[char] for char in chars])
+class Hypothesis(NamedTuple):
+    start: int
+    word: str
+    similarity: float
 
 
-templates = cache(Templates)
-
-
-def confusion_set(word: str, profile: Profile, known: Templates) -> list[str]:
-    """The training phase of Fig. 4, on the corpus strings that the n-gram model keeps."""
-    alike = similarity(known.of(word)[:, 0], known.common_vectors)
-    strings, totals = np.zeros((1, 0), np.uint32), np.zeros(1)
-    for index, char in enumerate(word):
-        nearest = [place for place in np.argsort(-alike[index])[:_LOOK_ALIKES] if known.common[place] != char]
-        codes, gains = (
-            encode(char + "".join(known.common[place] for place in nearest)),
-            np.append(1, alike[index, nearest]),
-        )
-        strings = np.hstack([np.repeat(strings, len(codes), axis=0), np.tile(codes, len(strings))[:, None]])
-        totals = (totals[:, None] + gains).ravel()
-        # A string is in the corpus if its last characters are; the keyword's own beginning always may be.
-        tail = strings[:, -min(ORDER, 3) :]
-        occurs = ngram_model(profile).score_rows(tail)[1][:, -1] == tail.shape[1]
-        occurs[0] = True
-        best = np.flatnonzero(occurs)[np.argsort(-totals[occurs], kind="stable")[: _BEAM if index else None]]
-        strings, totals = strings[best], totals[best]
-    likeness = totals / len(word)
-    frequency = np.exp(ngram_model(profile).score_rows(strings)[0].sum(axis=1)) * _CORPUS_CHARACTERS
-    shared = (strings == encode(word)).sum(axis=1)
-    member = (
-        ((likeness > DELTA_0) | ((frequency > T_CONF) & (likeness > DELTA_1))) & (shared > 0) & (shared < len(word))
-    )
-    return ["".join(map(chr, codes)) for codes in strings[member][:_LARGEST_SET].tolist()]
-
-
-def isolate(image: PageImage, language: LanguageChoice) -> tuple[Floats, list[tuple[int, Box]]]:
-    """Return the features of the page's characters in reading order, with each one's line and box."""
+def isolate(page: CellPage) -> tuple[Floats, list[Place]]:
+    """Return the features and the places of the page's characters, in reading order."""
     pictures, places = [], []
-    for number, line in enumerate(read_page(image, language).lines):
-        spans = line.cuts.spans[line.sure_path]
-        places += [(number, box) for box in line.strip.boxes(spans)]
-        for start, end in np.rint(spans).clip(0, line.strip.ink.shape[1] - 1).astype(int).tolist():
-            ink = line.strip.ink[:, start : max(end, start + 1)]
-            pictures.append(normalised(np.ascontiguousarray(ink.T) if line.strip.vertical else ink, SIZE))
+    for number, line in enumerate(page.lines):
+        strip, spans = line.strip, line.cuts.spans[line.sure_path]
+        places += [Place(number, box) for box in strip.boxes(spans)]
+        for start, end in np.rint(spans).clip(0, strip.ink.shape[1] - 1).astype(int).tolist():
+            ink = strip.ink[:, start : max(end, start + 1)]
+            pictures.append(normalised(np.ascontiguousarray(ink.T) if strip.vertical else ink, STRIP_EM_PX, SIZE))
     return features(np.array(pictures, bool).reshape(-1, SIZE, SIZE)), places
 
 
@@ -102,39 +56,60 @@ class Matcher:
     def __init__(self, query: Query, profile: Profile) -> None:
         if odd := [word for word in query.words if len(word) not in LENGTHS]:
             raise UsageError(f"the confusion method takes words of 2 to 8 characters, not {odd[0]}: use --method auto")
-        known = templates(profile, query.fonts)
-        self.sets = {word: confusion_set(word, profile, known) for word in query.words}
-        self._chars = "".join(sorted({char for word, rivals in self.sets.items() for char in word + "".join(rivals)}))
-        self._vectors = known.of(self._chars)
-        self._threshold, self._common = query.threshold, known.common_vectors
+        self._known, self._threshold = templates(profile, query.fonts), query.threshold
+        self._chars = "".join(sorted(set("".join(query.words))))
+        self._vectors = self._known.of(self._chars)
+        self.sets = [confusion_set(word, profile, self._known) for word in query.words]
 
     def find(self, image: PageImage, language: LanguageChoice) -> list[Match]:
-        return self.recognise(*isolate(image, language))
+        return self.find_in(read_page(image, language))
 
-    def recognise(self, vectors: Floats, places: list[tuple[int, Box]]) -> list[Match]:
-        """The testing phase of Fig. 5."""
+    def find_in(self, page: CellPage) -> list[Match]:
+        return self.recognise(*isolate(page))
+
+    def recognise(self, vectors: Floats, places: list[Place]) -> list[Match]:
         if not places:
             return []
-        usual = float(np.median(similarity(vectors[:: 1 + len(vectors) // 300], self._common).max(axis=1)))
-        faces = [similarity(self._vectors[:, face], vectors) for face in range(self._vectors.shape[1])]
-        alike = dict(zip(self._chars, np.max(faces, axis=0), strict=True))
-        accepted: dict[int, list[tuple[str, float]]] = {}
-        for word, rivals in self.sets.items():
-            count = max(len(places) - len(word) + 1, 0)
-            scores = np.mean([alike[char][index : index + count] for index, char in enumerate(word)], axis=0)
-            threshold = usual - MARGINS[len(word)] if self._threshold is None else self._threshold
-            starts = np.flatnonzero(scores > threshold)
-            for rival in rivals if len(starts) else ():
-                others = np.mean([alike[char][starts + index] for index, char in enumerate(rival)], axis=0)
-                starts = starts[others <= scores[starts]]
-            for start in starts.tolist():
-                accepted.setdefault(start, []).append((word, float(scores[start])))
-        found, free = [], 0
-        for start in sorted(accepted):
-            for length in reversed(LENGTHS) if start >= free else ():
-                output_set = [pair for pair in accepted[start] if len(pair[0]) == length]
-                if len(output_set) == 1:
-                    found.append(Match(output_set[0][0], line_boxes(places[start : start + length]), output_set[0][1]))
-                    free = start + length
-                    break
-        return found
+        page = PageSimilarities(vectors, self._known)
+        by_char = dict(zip(self._chars, page.to(self._vectors).T, strict=True))
+        accepted = [hypothesis for rivals in self.sets for hypothesis in self._accepted(rivals, page, by_char)]
+        return [
+            Match(word, line_boxes(places[start : start + len(word)]), min(max(similarity, 0.0), 1.0))
+            for start, word, similarity in written_out(accepted)
+        ]
+
+    def _accepted(
+        self, rivals: ConfusionSet, page: PageSimilarities, by_char: dict[str, Floats]
+    ) -> Iterator[Hypothesis]:
+        word = rivals.word
+        start_count = max(len(page.best) - len(word) + 1, 0)
+        windows = [slice(offset, offset + start_count) for offset in range(len(word))]
+        by_offset = np.array([by_char[char][window] for char, window in zip(word, windows, strict=True)])
+        similarities = by_offset.mean(axis=0)
+
+        # Hypothesis generation.
+        reachable = np.mean([page.best[window] for window in windows], axis=0)
+        t_recog = np.maximum(reachable - _MARGIN * page.wear, 1 - _FARTHEST * page.wear)
+        for start in np.flatnonzero(similarities > (t_recog if self._threshold is None else self._threshold)).tolist():
+            # Hypothesis testing. A rival differs in one character, so only that one's similarity counts.
+            gains = page.to_common(slice(start, start + len(word))) - by_offset[:, start, None]
+            leads = gains[rivals.offsets, rivals.replacements] / (_WEAR_A_NAT * page.wear) - rivals.handicaps
+            if not (leads > _HEAD_START_NATS * (len(word) - 1)).any():
+                yield Hypothesis(start, word, float(similarities[start]))
+
+
+def written_out(accepted: list[Hypothesis]) -> Iterator[Hypothesis]:
+    """Fig. 5's outer loops: go through the text, longest words first, and keep quiet where two of one length fit.
+
+    The paper skips a written word's characters. Here they may serve other keywords too, if those read them alike.
+    """
+    output_set_sizes = Counter((start, len(word)) for start, word, _ in accepted)
+    readings: dict[int, str] = {}
+    ends: dict[str, int] = {}
+    for hypothesis in sorted(accepted, key=lambda hypothesis: (hypothesis.start, -len(hypothesis.word))):
+        start, word, _ = hypothesis
+        agrees = all(readings.get(position, char) == char for position, char in enumerate(word, start))
+        if output_set_sizes[start, len(word)] == 1 and agrees and start >= ends.get(word, 0):
+            readings.update(enumerate(word, start))
+            ends[word] = start + len(word)
+            yield hypothesis

@@ -10,37 +10,51 @@ from threadpoolctl import ThreadpoolController
 from spotter.pixels import Floats, Pixels
 
 SIZE = 32
+"""The side of the pictures that features are taken from."""
 _GRID = 8
+FEATURES = 4 * _GRID**2
+_RUN_POWER = 3
+"""The paper shares a pixel out by the run lengths. With their cubes nearly all goes to the longest run, so that the
+stroke's weight matters little."""
+_TINY = 1e-6
 
 _thread_pools = cache(ThreadpoolController)
 
 
-def _runs(pictures: Pixels, shift: int) -> Pixels:
+def _runs_down(pictures: Pixels, shift: int) -> Pixels:
     """Return the length of the black run through each pixel, going down and `shift` to the right."""
-    down, up = np.zeros((2, len(pictures), SIZE + 2, SIZE + 2), np.uint8)
+    from_above, from_below = np.zeros((2, len(pictures), SIZE + 2, SIZE + 2), np.uint8)
     for row in range(SIZE):
-        down[:, row + 1, 1:-1] = (down[:, row, 1 - shift : SIZE + 1 - shift] + 1) * pictures[:, row]
-        up[:, -row - 2, 1:-1] = (up[:, -row - 1, 1 + shift : SIZE + 1 + shift] + 1) * pictures[:, -row - 1]
-    return np.asarray((down + up)[:, 1:-1, 1:-1] - pictures)
+        from_above[:, row + 1, 1:-1] = (from_above[:, row, 1 - shift : SIZE + 1 - shift] + 1) * pictures[:, row]
+        below = from_below[:, -row - 1, 1 + shift : SIZE + 1 + shift]
+        from_below[:, -row - 2, 1:-1] = (below + 1) * pictures[:, -row - 1]
+    return np.asarray((from_above + from_below)[:, 1:-1, 1:-1] - pictures)  # Both have counted the pixel itself.
+
+
+def run_lengths(pictures: Pixels) -> Pixels:
+    """Return pictures × directions × rows × columns. The directions are —, |, \\ and /."""
+    across = _runs_down(pictures.transpose(0, 2, 1), 0).transpose(0, 2, 1)
+    return np.stack([across, *(_runs_down(pictures, shift) for shift in (0, 1, -1))], axis=1)
 
 
 def features(pictures: Pixels) -> Floats:
-    """Return 256 numbers for each binary picture: four directions' shares of the run lengths on an 8×8 grid."""
-    across = _runs(pictures.transpose(0, 2, 1), 0).transpose(0, 2, 1)
-    runs = np.stack([across, *(_runs(pictures, shift) for shift in (0, 1, -1))], axis=1).astype(np.float32)
-    runs **= 3  # Nearly all goes to the longest run, so that the stroke's weight matters little.
+    """Return a unit vector for each binary picture: the four directions' shares of the runs on an 8×8 grid."""
+    runs = run_lengths(pictures).astype(np.float32) ** _RUN_POWER
     shares = runs / runs.sum(axis=1, keepdims=True).clip(1)
-    # Each cell of the grid also takes in half of its neighbours, so that a stroke on a border is not lost.
+    # Each square of the grid also takes in half of its neighbours, so that a stroke on a border is not lost.
     centres = (np.arange(_GRID) + 0.5) * SIZE / _GRID - 0.5
     pooling = (1 - np.abs(np.arange(SIZE) - centres[:, None]) * _GRID / SIZE).clip(0).astype(np.float32)
     # The square root keeps a few heavy strokes from outweighing the rest.
-    pooled = np.sqrt(pooling @ shares @ pooling.T).reshape(len(pictures), 4 * _GRID**2)
-    return np.asarray(pooled / np.linalg.norm(pooled, axis=1, keepdims=True).clip(1e-6), np.float32)
+    return unit_length(np.sqrt(pooling @ shares @ pooling.T).reshape(len(pictures), FEATURES))
+
+
+def unit_length(vectors: Floats) -> Floats:
+    return np.asarray(vectors / np.linalg.norm(vectors, axis=-1, keepdims=True).clip(_TINY), np.float32)
 
 
 def similarity(left: Floats, right: Floats) -> Floats:
-    """Return 2 Σxy / (Σx² + Σy²) for every pair of rows."""
+    """Return the paper's 2 Σxy / (Σx² + Σy²) for every pair of rows."""
     squares = np.square(left).sum(axis=1)[:, None] + np.square(right).sum(axis=1)
     # Pages run in parallel already, and idle BLAS threads spin.
     with _thread_pools().limit(limits=1):
-        return np.asarray(2 * (left @ right.T) / squares.clip(1e-6))
+        return np.asarray(2 * (left @ right.T) / squares.clip(_TINY))

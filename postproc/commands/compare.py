@@ -15,6 +15,16 @@ from postproc.commands import options
 from postproc.commands.batches import Run, conclude
 from postproc.commands.console import log, table
 
+_HEADINGS = {
+    "condition": "condition",
+    "method": "method",
+    "recall": "recall",
+    "precision": "precision",
+    "hits": "hits",
+    "seconds_per_page": "CPU s/page",
+}
+"""For the fields of the results that are printed."""
+
 
 def compare(
     inputs: Annotated[
@@ -44,8 +54,9 @@ def compare(
 
     A page's true text is NAME.gt.txt.
     """
-    from postproc.batch.jobs.reports import CompareJob
-    from postproc.evaluation.report import html_report, summarise
+    from postproc.batch.jobs.reports import CompareJob, load_findings
+    from postproc.evaluation.findings import Findings
+    from postproc.evaluation.report import Report
     from postproc.evaluation.wear import CONDITIONS, Condition
     from spotter.hits import Query
     from spotter.images.pages import SUFFIXES
@@ -54,25 +65,27 @@ def compare(
     keywords = options.all_keywords(words, keyword_files, settings.language.profile, encoding)
     query = Query(keywords, fonts=tuple(map(os.path.abspath, fonts or ())))
     stem = Destination.parse(output, inputs).file or Path(output, "comparison")
-    page, data = stem.with_suffix(".html"), stem.with_suffix(".json")
-    refuse_overwriting([page, data], [*files, *(keyword_files or ()), *(dictionaries or ())])
-    records: list[Any] = []
+    html_path, json_path = stem.with_suffix(".html"), stem.with_suffix(".json")
+    refuse_overwriting([html_path, json_path], [*files, *(keyword_files or ()), *(dictionaries or ())])
     job = CompareJob(settings, query, CONDITIONS if wear else (Condition(),))
-    failures = Run(jobs)(
-        job, [Item((path,), None) for path in files], lambda _, summary: records.extend(json.loads(summary))
-    )
-    if records:
-        summary = summarise(records, keywords)
-        write_bytes(data, json.dumps(summary, ensure_ascii=False, indent=1).encode(errors="backslashreplace"))
-        write_bytes(page, html_report(summary, records).encode())
-        names = ("condition", "method", "recall", "precision", "hits", "seconds_per_page")
-        table(
-            [*names[:-1], "CPU s/page"], ([_cell(row[name]) for name in names] for row in summary["results"]), labels=2
-        )
-        if summary["disagreements"]:
-            print(f"The methods disagree in {len(summary['disagreements'])} places on pages without a true text.")
-        log.info("wrote %s and %s", page, data)
+    findings: list[Findings] = []
+    items = [Item((path,), None) for path in files]
+    failures = Run(jobs)(job, items, lambda _, summary: findings.extend(load_findings(summary)))
+    report = Report(findings, query, failures)
+    write_bytes(json_path, json.dumps(report.summary, ensure_ascii=False, indent=1).encode(errors="backslashreplace"))
+    write_bytes(html_path, report.html().encode())
+    _print(report.summary)
+    log.info("wrote %s and %s", html_path, json_path)
     conclude(failures)
+
+
+def _print(summary: dict[str, Any]) -> None:
+    print(summary["answer"])
+    if summary["results"]:
+        print()
+        table(list(_HEADINGS.values()), ([_cell(row[name]) for name in _HEADINGS] for row in summary["results"]), 2)
+    if summary["disagreements"]:
+        print(f"The methods disagree in {len(summary['disagreements'])} places on pages without a true text.")
 
 
 def _cell(value: object) -> str:

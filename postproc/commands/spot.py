@@ -76,7 +76,7 @@ def spot(
         from spotter.fonts import typeface
 
         for font in query.fonts:
-            typeface(font)
+            typeface(font)  # A bad font fails now, and not at each page.
 
     def show(hits: Iterable[Hit]) -> None:
         for hit in hits:
@@ -103,6 +103,7 @@ def spot(
 
 
 def _row(hit: Hit, as_json: bool, stale: str | None = None) -> str:
+    """`stale` says that an indexed file has "changed" or is "gone"."""
     if as_json:
         return json.dumps(asdict(hit) | ({"stale": stale} if stale else {}), ensure_ascii=False)
     boxes = " ".join(",".join(map(str, box)) for box in hit.boxes)

@@ -105,14 +105,17 @@ def score_document(document: Document, truth: str, first_reading: str | None = N
     if first_reading is None:
         first_reading = "\n".join(line.original for line in document.lines)
     score = score_text(document.text, truth, first_reading)
-    owners = [char for line in document.lines for char in line.characters for _ in comparable(char.text)]
-    text, wanted = (
-        "".join(comparable(char.text) for line in document.lines for char in line.characters),
-        comparable(truth),
-    )
-    out_of_reach = 0
-    for step in Levenshtein.editops(text, wanted):
-        tag, place, true_place = step.tag, step.src_pos, step.dest_pos
-        offered = {comparable(option.text) for option in owners[place].candidates} if tag != "insert" else set()
-        out_of_reach += (wanted[true_place] if tag == "replace" else "") not in offered
+    out_of_reach = _errors_beyond_candidates(document, comparable(truth))
     return replace(score, ceiling_errors=min(out_of_reach, score.errors, score.first_errors))
+
+
+def _errors_beyond_candidates(document: Document, wanted: str) -> int:
+    characters = [char for line in document.lines for char in line.characters]
+    # NFKC may make several letters of one character.
+    owners = [char for char in characters for _ in comparable(char.text)]
+    count = 0
+    for step in Levenshtein.editops("".join(comparable(char.text) for char in characters), wanted):
+        candidates = () if step.tag == "insert" else owners[step.src_pos].candidates
+        remedy = wanted[step.dest_pos] if step.tag == "replace" else ""
+        count += remedy not in {comparable(candidate.text) for candidate in candidates}
+    return count

@@ -2,13 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from typing import Any
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import asdict, dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
 
+from postproc.evaluation.answer import Result, answer, results
 from postproc.evaluation.comparison import METHODS
-from postproc.evaluation.searching import Tally
+from postproc.evaluation.findings import Fault, FaultKind, Findings
 from postproc.evaluation.wear import CONDITIONS
 from postproc.templates import render
+from spotter.hits import Query
 
 FORMAT, VERSION = "cjkpost-comparison", 1
 _COLOURS = ("#444444", "#b8b8b8", "#9a8f6a", "#8c6d31", "#0072b2", "#009e73", "#e69f00", "#cc79a7", "#d55e00")
@@ -16,88 +21,96 @@ _COLOURS = ("#444444", "#b8b8b8", "#9a8f6a", "#8c6d31", "#0072b2", "#009e73", "#
 _CROPS_SHOWN = 24
 _DISAGREEMENTS_SHOWN = 200
 _AXES = {
-    "resolution": [(f"{wear.ppi} ppi", wear.label) for wear in CONDITIONS if not wear.noise],
-    **{
-        f"noise at {ppi} ppi": [(str(wear.noise), wear.label) for wear in CONDITIONS if wear.ppi == ppi]
-        for ppi in (300, 200)
-    },
+    "resolution": {f"{wear.ppi} ppi": wear for wear in CONDITIONS if not wear.noise},
+    "noise at 300 ppi": {str(wear.noise): wear for wear in CONDITIONS if wear.ppi == 300},
+    "noise at 200 ppi": {str(wear.noise): wear for wear in CONDITIONS if wear.ppi == 200},
 }
+"""For each plot, its ticks and their conditions."""
 
-Record = dict[str, Any]
+
+class Plot(NamedTuple):
+    title: str
+    ticks: list[str]
+    lines: dict[str, list[tuple[int, float]]]
+    """For each method its points: the number of a tick, and a share."""
 
 
-def summarise(records: list[Record], keywords: Iterable[str]) -> Record:
-    """`records` has one entry for each file and condition. Crops stay out of the summary."""
-    rows = []
-    for condition in dict.fromkeys(record["condition"] for record in records):
+@dataclass(frozen=True)
+class Report:
+    files: list[Findings]
+    """One for each file and condition."""
+    query: Query
+    failures: list[str]
+    """Each names a file and the cause."""
+
+    @cached_property
+    def by_condition(self) -> dict[str, list[Result]]:
+        conditions = dict.fromkeys(file.condition for file in self.files)
+        return {
+            condition: results([file for file in self.files if file.condition == condition], self.query.words)
+            for condition in conditions
+        }
+
+    @cached_property
+    def summary(self) -> dict[str, Any]:
+        """The content of the JSON file. Crops stay out of it."""
+        return {
+            "format": FORMAT,
+            "version": VERSION,
+            "answer": answer(results(self.files, self.query.words)),
+            "files": sorted({file.file for file in self.files}),
+            "failures": self.failures,
+            "keywords": list(self.query.keywords),
+            "results": [_row(condition, result) for condition, rows in self.by_condition.items() for result in rows],
+            "disagreements": [
+                {name: value for name, value in asdict(place).items() if name != "crop"}
+                | {"file": file.file, "condition": file.condition}
+                for file in self.files
+                for place in file.disagreements
+            ],
+        }
+
+    def html(self) -> str:
+        disagreements = [(file, place) for file in self.files for place in file.disagreements]
+        return render(
+            "evaluation/report.html",
+            summary=self.summary,
+            word_count=len(self.query.words),
+            plots=list(self._plots()),
+            colours=dict(zip(METHODS, _COLOURS, strict=True)),
+            faults=self._faults(),
+            disagreements=disagreements[:_DISAGREEMENTS_SHOWN],
+        )
+
+    def _faults(self) -> dict[tuple[str, FaultKind], list[tuple[Findings, Fault]]]:
+        faults = defaultdict(list)
         for method in METHODS:
-            matching = [
-                record for record in records if record["condition"] == condition and method in record["methods"]
-            ]
-            if matching:
-                runs = [record["methods"][method] for record in matching]
-                tally = Tally.total(run["tally"] for run in runs if run["tally"])
-                seconds = sum(run["seconds"] for run in runs) / sum(record["pages"] for record in matching)
-                counts = {"hits": sum(run["hits"] for run in runs), "true": tally.true, "right": tally.right}
-                shares = {"recall": tally.recall, "precision": tally.precision, "seconds_per_page": round(seconds, 3)}
-                rows.append({"condition": condition, "method": method} | counts | shares)
-    disputed = [{name: value for name, value in place.items() if name != "crop"} for place in _disagreements(records)]
-    files = sorted({record["file"] for record in records})
+            for file in self.files:
+                for fault in file.methods[method].faults if method in file.methods else ():
+                    faults[method, fault.kind].append((file, fault))
+        return {heading: examples[:_CROPS_SHOWN] for heading, examples in faults.items()}
+
+    def _plots(self) -> Iterator[Plot]:
+        for measure in ("recall", "precision"):
+            for axis, ticks in _AXES.items():
+                lines: dict[str, list[tuple[int, float]]] = {method: [] for method in METHODS}
+                for tick, condition in enumerate(ticks.values()):
+                    for result in self.by_condition.get(condition.label, ()):
+                        if (share := getattr(result.tally, measure)) is not None:
+                            lines[result.method].append((tick, share))
+                if any(lines.values()):
+                    yield Plot(f"{measure.capitalize()} against {axis}", list(ticks), lines)
+
+
+def _row(condition: str, result: Result) -> dict[str, Any]:
     return {
-        "format": FORMAT,
-        "version": VERSION,
-        "files": files,
-        "keywords": list(keywords),
-        "results": rows,
-        "disagreements": disputed,
+        "condition": condition,
+        "method": result.method,
+        "keywords": result.keywords,
+        "hits": result.hits,
+        "true": result.tally.true,
+        "right": result.tally.right,
+        "recall": result.tally.recall,
+        "precision": result.tally.precision,
+        "seconds_per_page": round(result.seconds_per_page, 3),
     }
-
-
-def _disagreements(records: list[Record]) -> list[Record]:
-    return [
-        place | {"file": record["file"], "condition": record["condition"]}
-        for record in records
-        for place in record["disagreements"]
-    ]
-
-
-def _plots(rows: list[Record]) -> list[Record]:
-    by_key = {(row["condition"], row["method"]): row for row in rows}
-    plots = []
-    for measure in ("recall", "precision"):
-        for axis, steps in _AXES.items():
-            lines = {
-                method: [
-                    (index, value)
-                    for index, (_, label) in enumerate(steps)
-                    if (value := by_key.get((label, method), {}).get(measure)) is not None
-                ]
-                for method in METHODS
-            }
-            if any(lines.values()):
-                plots.append(
-                    {
-                        "title": f"{measure.capitalize()} against {axis}",
-                        "ticks": [tick for tick, _ in steps],
-                        "lines": lines,
-                    }
-                )
-    return plots
-
-
-def html_report(summary: Record, records: list[Record]) -> str:
-    faults: dict[tuple[str, str], list[Record]] = {}
-    for method in METHODS:
-        for record in records:
-            for fault in record["methods"].get(method, {}).get("faults", ()):
-                shown = faults.setdefault((method, fault["kind"]), [])
-                if len(shown) < _CROPS_SHOWN:
-                    shown.append(fault | {"file": record["file"], "condition": record["condition"]})
-    return render(
-        "evaluation/report.html",
-        summary=summary,
-        plots=_plots(summary["results"]),
-        colours=dict(zip(METHODS, _COLOURS, strict=True)),
-        faults=faults,
-        disagreements=_disagreements(records)[:_DISAGREEMENTS_SHOWN],
-    )

@@ -9,9 +9,9 @@ from typing import NamedTuple
 from rapidfuzz.distance import Levenshtein
 
 from dictionaries.language.scripts import fold
-from postproc.document import Line
+from postproc.document import Character, Line
 from spotter.boxes import Box
-from spotter.hits import Match, line_boxes
+from spotter.hits import Match, Place, line_boxes
 
 _SAME_PLACE_OVERLAP = 0.3
 """Low, since Tesseract's boxes are often a character off."""
@@ -53,24 +53,22 @@ def true_counts(searchable_truth: str, words: Iterable[str]) -> Counter[str]:
 
 
 def slots_of(lines: Iterable[Line], top: int = 1) -> list[Slot]:
+    """Return a slot for each character other than white space, with its `top` best readings."""
     return [
-        Slot(
-            fold(
-                "".join(dict.fromkeys([char.text, *(rival.text for rival in char.candidates if len(rival.text) == 1)]))[
-                    :top
-                ]
-            ),
-            number,
-            char.box,
-        )
+        Slot(_readings(char)[:top], number, char.box)
         for number, line in enumerate(lines)
         for char in line.characters
         if not char.text.isspace()
     ]
 
 
+def _readings(char: Character) -> str:
+    rivals = (rival.text for rival in char.candidates if len(rival.text) == 1)
+    return fold("".join(dict.fromkeys([char.text, *rivals])))
+
+
 def _match(word: str, slots: Sequence[Slot]) -> Match:
-    return Match(word, line_boxes((slot.line, slot.box) for slot in slots if slot.box), 1.0)
+    return Match(word, line_boxes(Place(slot.line, slot.box) for slot in slots if slot.box), 1.0)
 
 
 def search(slots: list[Slot], words: Iterable[str], may_miss_one: bool = False) -> Iterator[Match]:
@@ -83,12 +81,14 @@ def search(slots: list[Slot], words: Iterable[str], may_miss_one: bool = False) 
         for letter in set(slot.letters):
             places.setdefault(letter, []).append(index)
     for word in words:
+        # Each character that is found votes for the place where the word would start.
         votes = Counter(place - offset for offset, char in enumerate(word) for place in places.get(char, ()))
-        free = 0
+        needed = len(word) - 1 if may_miss_one and len(word) > 2 else len(word)
+        first_free = 0
         for start in sorted(votes):
-            if free <= start <= len(slots) - len(word) and votes[start] >= len(word) - (may_miss_one and len(word) > 2):
+            if first_free <= start <= len(slots) - len(word) and votes[start] >= needed:
                 yield _match(word, slots[start : start + len(word)])
-                free = start + len(word)
+                first_free = start + len(word)
 
 
 def locate_truth(slots: list[Slot], truth: str, words: Iterable[str]) -> Iterator[Match]:

@@ -11,14 +11,17 @@ from spotter.images.pages import PageImage
 from spotter.pixels import Pixels
 
 LOSS = 0.2
-"""The chance that one pass of noise turns an ink pixel white. docs/benchmarks.md says how it was calibrated."""
+"""The chance that one pass of noise turns an ink pixel white. The paper's characters are "severely broken" after
+three. Taken literally, its rule would flip a third of all pixels in each pass, and leave nothing to read."""
 _SPECKS = 0.0002
+"""The chance that it turns a pixel of the paper black."""
 
 
 class Condition(NamedTuple):
     ppi: int | None = None
     """None leaves the page as it is."""
     noise: int = 0
+    """The number of passes."""
 
     @property
     def label(self) -> str:

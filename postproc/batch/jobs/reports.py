@@ -3,9 +3,12 @@
 from __future__ import annotations
 
 import json
+from collections.abc import Iterable
 from dataclasses import asdict, astuple, dataclass
+from itertools import repeat
 from pathlib import Path
-from typing import Any
+
+import msgspec
 
 from dictionaries.base.errors import InputError
 from dictionaries.base.files import read_bytes
@@ -13,9 +16,9 @@ from dictionaries.base.limits import MAX_IMAGE_FILE_BYTES
 from dictionaries.user.terms import searchable
 from postproc.batch.job import Finished, Job, Results, Task
 from postproc.batch.plan import Item, find_files
-from postproc.evaluation import comparison
+from postproc.evaluation.comparison import run_methods
 from postproc.evaluation.errors import score_document
-from postproc.evaluation.searching import Tally
+from postproc.evaluation.findings import Findings
 from postproc.evaluation.truth import read_truth, truth_path
 from postproc.evaluation.wear import Condition, worn
 from postproc.formats import registry
@@ -49,6 +52,7 @@ class _ReportJob(Job):
         return ""  # These jobs keep no state between runs.
 
     def pages(self, path: Path) -> list[bool]:
+        """The whole file is one task. Reading nothing of it shows early whether it can be read."""
         read_bytes(path, MAX_IMAGE_FILE_BYTES, 0)
         return [True]
 
@@ -72,9 +76,8 @@ class EvalJob(_ReportJob):
         profile = self.settings.language.profile
         truth = read_truth(task.path, self.truth, profile)
         before = registry.read_source(self.before, profile).document.text if self.before else None
-        return json.dumps(
-            astuple(score_document(read_any(task.path, self.settings, correct=False), truth, before))
-        ).encode()
+        score = score_document(read_any(task.path, self.settings, correct=False), truth, before)
+        return json.dumps(astuple(score)).encode()
 
 
 @dataclass(frozen=True)
@@ -86,34 +89,29 @@ class CompareJob(_ReportJob):
 
     def pages(self, path: Path) -> list[bool]:
         """Each condition of wear is one task."""
-        count_pages(path)
+        count_pages(path)  # Fails early for a file that is no image.
         return [True] * len(self.conditions)
 
     def work(self, task: Task) -> bytes:
-        condition, count = self.conditions[task.page], count_pages(task.path)
-        known = truth_path(task.path) is not None
-        text = read_truth(task.path, None, self.settings.language.profile) if known else ""
-        truths = text.split("\f") if count > 1 else [text]
-        if known and len(truths) < count:
-            raise InputError(f"{task.path}: its true text must part its {count} pages with form feeds")
-        methods: dict[str, Any] = {}
-        disputed = []
-        for index, page in enumerate(load_pages(task.path)):
+        condition = self.conditions[task.page]
+        findings = Findings(task.name, condition.label)
+        for page, truth in zip(load_pages(task.path), self._truths(task.path), strict=False):
             image = worn(page, condition)
-            outcomes, corrected = comparison.run_methods(image, self.query, self.settings)
-            for method, outcome in outcomes.items():
-                run = methods.setdefault(method, {"hits": 0, "seconds": 0.0, "tally": None, "faults": []})
-                run["hits"], run["seconds"] = run["hits"] + len(outcome.matches), run["seconds"] + outcome.seconds
-                if known:
-                    tally, faults = comparison.against_truth(image, outcome, corrected, searchable(truths[index]))
-                    run["tally"], run["faults"] = Tally.total([tally, run["tally"] or Tally()]), run["faults"] + faults
-            if not known:
-                disputed += [place | {"page": index + 1} for place in comparison.disagreements(image, outcomes)]
-        record = {
-            "file": task.name,
-            "condition": condition.label,
-            "pages": count,
-            "methods": methods,
-            "disagreements": disputed,
-        }
-        return json.dumps(record).encode()
+            findings.add_page(image, run_methods(image, self.query, self.settings), self.query.words, truth)
+        # Unlike msgspec's encoder, this one takes file names that are not UTF-8.
+        return json.dumps(asdict(findings)).encode()
+
+    def _truths(self, path: Path) -> Iterable[str | None]:
+        """Return the true text of each page in searchable form, or None for each if the file has none."""
+        if truth_path(path) is None:
+            return repeat(None)
+        text, count = read_truth(path, None, self.settings.language.profile), count_pages(path)
+        truths = text.split("\f") if count > 1 else [text]
+        if len(truths) < count:
+            raise InputError(f"{path}: its true text must part its {count} pages with form feeds")
+        return map(searchable, truths)
+
+
+def load_findings(summary: str) -> list[Findings]:
+    """Read what a `CompareJob` reports for one file."""
+    return msgspec.convert(json.loads(summary), list[Findings])

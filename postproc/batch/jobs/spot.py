@@ -7,6 +7,7 @@ import os
 from collections.abc import Iterator
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -20,6 +21,22 @@ from spotter.boxes import Box
 from spotter.hits import Hit, Query
 
 PICTURE_FORMATS = {".png": "PNG", ".jpg": "JPEG", ".jpeg": "JPEG", ".tif": "TIFF", ".tiff": "TIFF"}
+
+
+class _SpottedPage(NamedTuple):
+    size: tuple[int, int]
+    """Width and height in the file's pixels; both 0 for a page that failed."""
+    hits: list[Hit]
+
+    def dumps(self) -> bytes:
+        return json.dumps([self.size, _dump_hits(self.hits)]).encode()
+
+    @classmethod
+    def loads(cls, data: bytes | None) -> _SpottedPage:
+        if not data:
+            return cls((0, 0), [])
+        (width, height), hits = json.loads(data)
+        return cls((width, height), load_hits(hits))
 
 
 def load_hits(text: str) -> list[Hit]:
@@ -58,11 +75,10 @@ class SpotJob(Job):
 
         image = load_page(task.path, task.page)
         hits = self.query.hits(spot_page(image, self.query, self.language), task.name, task.page)
-        return json.dumps([(image.geometry.width, image.geometry.height), _dump_hits(hits)]).encode()
+        return _SpottedPage((image.geometry.width, image.geometry.height), hits).dumps()
 
     def finish(self, item: Item, results: Results) -> Finished:
-        loaded = (json.loads(data) if data else ((0, 0), "[]") for _, data in results)
-        pages = [((width, height), load_hits(hits)) for (width, height), hits in loaded]
+        pages = [_SpottedPage.loads(data) for _, data in results]
         outputs = []
         if item.output and item.output.suffix.lower() == ".pdf":
             from postproc.pdf.highlights import write_highlighted
@@ -72,10 +88,10 @@ class SpotJob(Job):
             outputs = [item.output]
         elif item.output:
             outputs = list(_write_pictures(item.output, results, pages))
-        return Finished(outputs, _dump_hits([hit for _, hits in pages for hit in hits]))
+        return Finished(outputs, _dump_hits([hit for page in pages for hit in page.hits]))
 
 
-def _write_pictures(output: Path, results: Results, pages: list[tuple[tuple[int, int], list[Hit]]]) -> Iterator[Path]:
+def _write_pictures(output: Path, results: Results, pages: list[_SpottedPage]) -> Iterator[Path]:
     from spotter.images.pages import load_page
     from spotter.marking import marked
 
@@ -99,6 +115,7 @@ class IndexJob(Job):
         return first_release.fingerprint("index", first_release.language(self.language))
 
     def work(self, task: Task) -> bytes:
+        """Return the page's language, a newline and its entry."""
         from spotter.images.pages import load_page
         from spotter.index.building import index_page
 
@@ -112,9 +129,10 @@ class IndexJob(Job):
     def finish(self, item: Item, results: Results) -> Finished:
         from spotter.index.store import NewPage, open_index, stamp
 
-        whole = all(data for _, data in results)
+        (path,) = item.inputs
+        is_whole = all(data for _, data in results)
         parts = ((task.page, data.split(b"\n", 1)) for task, data in results if data)
         with open_index(self.index, create=True) as index:
             pages = (NewPage(page, lang.decode() or None, cells) for page, (lang, cells) in parts)
-            index.store(os.path.abspath(item.inputs[0]), stamp(item.inputs[0], self.language) if whole else "", pages)
+            index.store(os.path.abspath(path), stamp(path, self.language) if is_whole else "", pages)
         return Finished([])

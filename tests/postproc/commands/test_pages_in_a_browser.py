@@ -145,3 +145,18 @@ def test_without_a_truth_the_report_shows_where_methods_disagree(tmp_path, tab, 
     assert "tesseract" in place["missed_by"]
     tab.goto((tmp_path / "report" / "comparison.html").as_uri())
     assert tab.locator("td img").count() == 1
+
+
+def test_the_comparison_opens_with_its_answer_and_lists_the_files_that_failed(tmp_path, tab, cli):
+    save(picture(["図書館は駅に近い。"]), tmp_path / "pages" / "a.png")
+    (tmp_path / "pages" / "a.gt.txt").write_text("図書館は駅に近い。", encoding="utf-8")
+    (tmp_path / "pages" / "<torn>.png").write_bytes(b"no image")
+    done = cli("compare", "pages", "-l", "jpn", "-k", "図書館", "-j", 1)
+    summary = json.loads((tmp_path / "comparison.json").read_bytes())
+    assert done.returncode == 1
+    assert done.stdout.splitlines()[0] == summary["answer"]
+    assert summary["answer"].startswith("On these pages `auto` finds most (1 of 1, and 0 false)")
+    tab.goto((tmp_path / "comparison.html").as_uri())
+    assert tab.locator("h1 + p").inner_text() == summary["answer"].replace("`", "")
+    assert tab.locator("#failures li").all_inner_texts() == summary["failures"]
+    assert ["<torn>.png" in failure for failure in summary["failures"]] == [True]

@@ -1,27 +1,26 @@
-"""Clean 300 ppi pages of held-out corpus text in a reserved face, and keywords from them."""
+"""Clean 300 ppi pages of held-out corpus text, with each character's place, and keywords from them."""
 
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from random import Random
 from typing import NamedTuple
 
-from dictionaries.language.lexicon import lexicon
-from dictionaries.language.profiles import PROFILES
-from dictionaries.language.scripts import is_cjk_letter
+from benchmarks.keywords import terms
 from dictionaries.user.terms import searchable
-from postproc.correction import bunsetsu
 from postproc.evaluation.searching import Slot, Tally, same_place, search
+from postproc.evaluation.wear import Condition
+from spotter.boxes import Box
 from spotter.hits import Match
 from spotter.images.pages import PageImage
 from training.synthesis.faces import Face
 from training.synthesis.pages import draw_text
 from training.synthesis.plain import set_page, wrap
 
-SONG = Face("TW-Sung-98_1.ttf")
+PPI = 300
 _EM_PX = 44
-"""10.5 points at 300 ppi."""
+"""10.5 points."""
+_PAGE_CHARACTERS, _LINE_CHARACTERS = 800, 32
 
 
 class KnownPage(NamedTuple):
@@ -33,38 +32,35 @@ class KnownPage(NamedTuple):
         return "".join(slot.letters for slot in self.slots)
 
     def tally(self, matches: list[Match], words: Iterable[str]) -> Tally:
-        """A hit is right only at the word's true place."""
-        true = list(search(self.slots, words))
-        return Tally(len(true), len(matches), sum(any(same_place(own, hit) for hit in matches) for own in true))
+        """A hit is right only at the word's true place. A keyword counts inside another keyword too."""
+        occurrences = list(search(self.slots, words))
+        right = sum(any(same_place(occurrence, match) for match in matches) for occurrence in occurrences)
+        return Tally(len(occurrences), len(matches), min(right, len(matches)))
 
 
-def known_page(lang: str, face: Face, seed: int, vertical: bool = False) -> KnownPage:
-    lines = wrap(draw_text(lang, Random(f"papers {seed}"), 800).replace("\n", " " * (lang == "kor")), 32)
-    page = set_page(lines, face, vertical, _EM_PX)
+def known_page(lang: str, face: Face, seed: int, em_px: int = _EM_PX) -> KnownPage:
+    text = draw_text(lang, Random(f"papers {seed}"), _PAGE_CHARACTERS).replace("\n", " " * (lang == "kor"))
+    lines = wrap(text, _LINE_CHARACTERS)
+    page = set_page(lines, face, em_px=em_px)
     slots = [
         Slot(searchable(char), number, box)
         for number, (line, boxes) in enumerate(zip(lines, page.boxes, strict=True))
         for char, box in zip(line, boxes, strict=True)
         if len(searchable(char)) == 1
     ]
-    return KnownPage(PageImage(page.grey, 300), slots)
+    return KnownPage(PageImage(page.grey, PPI), slots)
 
 
-def frequent_words(pages: list[KnownPage], lang: str, length: int, count: int) -> list[str]:
-    """Return the commonest runs of content words that have this many characters."""
-    counts: Counter[str] = Counter()
-    for text in (page.text for page in pages):
-        words = list(filter(bunsetsu.is_content, lexicon(PROFILES[lang]).parse(text)[1]))
-        ends = {word.end for word in words}
-        runs = (text[word.start : word.start + length] for word in words if word.start + length in ends)
-        counts.update(run for run in runs if all(map(is_cjk_letter, run)))
-    return [word for word, _ in counts.most_common(count)]
+def frequent_words(pages: list[KnownPage], lang: str, quotas: Mapping[int, int]) -> tuple[str, ...]:
+    """Return the pages' commonest terms, so many of each length."""
+    texts = [page.text for page in pages]
+    return tuple(word for length, quota in quotas.items() for word, _ in terms(texts, lang, length).most_common(quota))
 
 
-def none_inside_another(words: list[str]) -> tuple[str, ...]:
-    """For the methods that give each place to one word only."""
-    kept: list[str] = []
-    for word in words:
-        if all(set(word).isdisjoint(other) for other in kept):
-            kept.append(word)
-    return tuple(kept)
+def on_clean_page(matches: list[Match], condition: Condition) -> list[Match]:
+    """Take the boxes that were found on a worn copy back to the page's own resolution."""
+    scale = PPI / (condition.ppi or PPI)
+    return [
+        match._replace(boxes=tuple(Box(*(round(side * scale) for side in box)) for box in match.boxes))
+        for match in matches
+    ]

@@ -3,101 +3,133 @@
 from __future__ import annotations
 
 import sys
+from collections import defaultdict
+from collections.abc import Mapping
+from typing import NamedTuple
 
 import numpy as np
 
 from benchmarks.measuring import percent, table
-from benchmarks.papers.pages import SONG, KnownPage, frequent_words, known_page, none_inside_another
+from benchmarks.papers.pages import PPI, KnownPage, frequent_words, known_page, on_clean_page
 from dictionaries.language.profiles import PROFILES, LanguageChoice
 from dictionaries.language.scripts import is_cjk_letter
 from postproc.evaluation.searching import Tally, search
-from postproc.evaluation.wear import CONDITIONS, LOSS, Condition, worn
-from spotter.boxes import Box
-from spotter.hits import Query
+from postproc.evaluation.wear import CONDITIONS, Condition, worn
+from spotter.glyphs.page import read_page
+from spotter.hits import Match, Place, Query
+from spotter.images.pages import PageImage
 from spotter.matchers import auto
 from spotter.matchers.bitmaps import normalised
 from spotter.matchers.zhu import confusion
 from spotter.matchers.zhu.stroke_directions import SIZE, features, similarity
+from spotter.matchers.zhu.templates import PageSimilarities, templates
 from spotter.pixels import Floats
+from training.synthesis.faces import Face
 
 PROFILE = PROFILES["chi_sim"]
-PAPER_TOP_1 = (96.7, 94.2, 91.6, 86.8, 94.8, 85.0, 77.1, 64.3, 67.1)
-PAPER_CORRECT = (100.0, 100.0, 100.0, 100.0, 100.0, 98.8, 96.5, 94.2, 96.5)
-PAPER_ERRORS = (0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 2.3, 2.3, 0.0)
+SONG = Face("TW-Sung-98_1.ttf")
+LOSS = 0.25
+"""The chance that a pass of noise turns an ink pixel white. At this value the paper's character recogniser, with one
+Song font, gets no more characters of the worst scan right than it does in the paper."""
+PRESENT_WORDS, ABSENT_WORDS = {5: 2, 4: 4, 3: 4, 2: 10}, {4: 2, 3: 2, 2: 2}
+"""By length. Table 1 has twenty keywords of the former lengths, six of which do not occur. Ours come on top."""
+TOPS = (1, 5, 10)
+PAPER = {
+    "characters": (96.7, 94.2, 91.6, 86.8, 94.8, 85.0, 77.1, 64.3, 67.1),
+    "top 1": (89.5, 84.9, 87.2, 75.6, 91.9, 66.3, 60.5, 38.4, 45.4),
+    "top 5": (100.0, 98.8, 93.0, 93.0, 100.0, 91.9, 87.2, 74.4, 83.7),
+    "top 10": (100.0, 98.8, 95.3, 93.0, 100.0, 94.2, 94.2, 82.6, 88.4),
+    "confusion": (100.0, 100.0, 100.0, 100.0, 100.0, 98.8, 96.5, 94.2, 96.5),
+}
+PAPER_ERRORS = {"confusion": (0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 2.3, 2.3, 0.0)}
 
 
-def _isolated(page: KnownPage, condition: Condition, loss: float) -> Floats:
+class Scores(NamedTuple):
+    """For one condition, in per cent, by the names of the table's columns."""
+
+    right: dict[str, str]
+    errors: dict[str, str]
+
+
+def _scanned(page: KnownPage, condition: Condition, loss: float) -> PageImage:
+    """At 100 ppi the paper misreads a third of the characters. Averaging is too gentle for that: we drop pixels."""
+    if condition.ppi != 100:
+        return worn(page.image, condition, loss)
+    return PageImage(np.ascontiguousarray(worn(page.image, Condition(PPI)).grey[1::3, 1::3]), condition.ppi)
+
+
+def isolated(page: KnownPage, scan: PageImage) -> Floats:
     """The paper takes its characters as isolated, so they are cut at their true boxes."""
-    ink, scale = 255 - worn(page.image, condition, loss).grey, (condition.ppi or 300) / 300
+    ink, scale = 255 - scan.grey, (scan.dpi or PPI) / PPI
     boxes = np.rint(np.array([slot.box for slot in page.slots]) * scale).astype(int).tolist()
-    return features(np.stack([normalised(ink[top:bottom, left:right], SIZE) for left, top, right, bottom in boxes]))
+    pictures = [normalised(ink[top:bottom, left:right], bottom - top, SIZE) for left, top, right, bottom in boxes]
+    return features(np.stack(pictures))
 
 
-def _column(pages: list[KnownPage], query: Query, condition: Condition, loss: float) -> list[str]:
-    known, matcher = confusion.templates(PROFILE, ()), confusion.Matcher(query, PROFILE)
-    tallies: dict[str, list[Tally]] = {"top 1": [], "top 10": [], "confusion": [], "auto": []}
-    right = []
+def recognised_characters(page: KnownPage, vectors: Floats) -> list[bool]:
+    """Return for each letter whether the nearest template of one Song font is the right one."""
+    known = templates(PROFILE, ())
+    nearest = similarity(vectors, known.common_vectors[0]).argmax(axis=1)
+    return [known.common[place] == char for place, char in zip(nearest, page.text, strict=True) if is_cjk_letter(char)]
+
+
+def _baselines(page: KnownPage, vectors: Floats, words: tuple[str, ...]) -> dict[str, list[Match]]:
+    """Search the best candidates of each character, ranked by the very similarities that `confusion` works with."""
+    known = templates(PROFILE, ())
+    ranked = np.argsort(-PageSimilarities(vectors, known).to_common(slice(None)), axis=1)[:, : max(TOPS)]
+    candidates = ["".join(known.common[place] for place in row) for row in ranked.tolist()]
+    found = {}
+    for top in TOPS:
+        slots = [slot._replace(letters=letters[:top]) for slot, letters in zip(page.slots, candidates, strict=True)]
+        found[f"top {top}"] = list(search(slots, words, may_miss_one=True))
+    return found
+
+
+def _scores(pages: list[KnownPage], query: Query, condition: Condition, loss: float) -> Scores:
+    matcher, auto_matcher = confusion.Matcher(query, PROFILE), auto.Matcher(query, PROFILE)
+    tallies: dict[str, list[Tally]] = defaultdict(list)
+    characters = []
     for page in pages:
-        vectors = _isolated(page, condition, loss)
-        ranked = np.argsort(-similarity(vectors, known.common_vectors), axis=1)[:, :10].tolist()
-        lists = ["".join(known.common[place] for place in row) for row in ranked]
-        right += [own[0] == char for own, char in zip(lists, page.text, strict=True) if is_cjk_letter(char)]
-        found = {
-            f"top {top}": list(
-                search(
-                    [slot._replace(letters=own[:top]) for slot, own in zip(page.slots, lists, strict=True)],
-                    query.words,
-                    True,
-                )
-            )
-            for top in (1, 10)
-        }
-        found["confusion"] = matcher.recognise(vectors, [(slot.line, slot.box) for slot in page.slots if slot.box])
-        hits = auto.Matcher(query, PROFILE).find(worn(page.image, condition, loss), LanguageChoice(PROFILE))
-        scale = 300 / (condition.ppi or 300)
-        found["auto"] = [
-            hit._replace(boxes=tuple(Box(*(round(side * scale) for side in box)) for box in hit.boxes)) for hit in hits
-        ]
-        for name, matches in found.items():
-            tallies[name].append(page.tally(matches, query.words))
-    totals = {name: Tally.total(own) for name, own in tallies.items()}
-    correct = {name: percent(own.right, own.true, 1) for name, own in totals.items()}
-    errors = percent(totals["confusion"].found - totals["confusion"].right, totals["confusion"].true, 1)
-    return [
-        percent(sum(right), len(right), 1),
-        *(correct[name] for name in ("top 1", "top 10", "confusion")),
-        errors,
-        correct["auto"],
-    ]
+        scan = _scanned(page, condition, loss)
+        vectors = isolated(page, scan)
+        characters += recognised_characters(page, vectors)
+        found = _baselines(page, vectors, query.words)
+        found["confusion"] = matcher.recognise(vectors, [Place(slot.line, slot.box) for slot in page.slots if slot.box])
+        cells = read_page(scan, LanguageChoice(PROFILE))
+        found["confusion, whole page"] = on_clean_page(matcher.find_in(cells), condition)
+        found["auto, whole page"] = on_clean_page(auto_matcher.find_in(cells), condition)
+        for method, matches in found.items():
+            tallies[method].append(page.tally(matches, query.words))
+    totals = {method: Tally.total(parts) for method, parts in tallies.items()}
+    right = {method: percent(total.right, total.true, 1) for method, total in totals.items()}
+    errors = {method: percent(total.found - total.right, total.true, 1) for method, total in totals.items()}
+    return Scores({"characters": percent(sum(characters), len(characters), 1), **right}, errors)
+
+
+def _print(title: str, rows: list[dict[str, str]], paper: Mapping[str, tuple[float, ...]]) -> None:
+    lines = []
+    for number, (condition, row) in enumerate(zip(CONDITIONS, rows, strict=True)):
+        cells = (f"{ours} ({paper[name][number]:g})" if name in paper else ours for name, ours in row.items())
+        lines.append([condition.label, *cells])
+    table(title, ["scan", *rows[0]], lines)
+
+
+def experiment() -> tuple[list[KnownPage], Query]:
+    pages, other_pages = ([known_page("chi_sim", SONG, seed) for seed in seeds] for seeds in (range(6), range(6, 9)))
+    absent = []
+    for length, quota in ABSENT_WORDS.items():
+        offered = frequent_words(other_pages, "chi_sim", {length: 20})
+        absent += [word for word in offered if not any(word in page.text for page in pages)][:quota]
+    return pages, Query((*frequent_words(pages, "chi_sim", PRESENT_WORDS), *absent))
 
 
 def main(loss: float) -> None:
-    pages = [known_page("chi_sim", SONG, seed) for seed in range(3)]
-    offered = [
-        word
-        for length, count in ((5, 2), (4, 4), (3, 4), (2, 40))
-        for word in frequent_words(pages, "chi_sim", length, count)
-    ]
-    query = Query(none_inside_another(offered)[:20])
-    rows = []
-    for condition, *paper in zip(CONDITIONS, PAPER_TOP_1, PAPER_CORRECT, PAPER_ERRORS, strict=True):
-        top_1, by_first, by_ten, correct, errors, by_auto = _column(pages, query, condition, loss)
-        beside = [f"{own} ({theirs})" for own, theirs in zip((top_1, correct, errors), paper, strict=True)]
-        rows.append([condition.label, beside[0], by_first, by_ten, *beside[1:], by_auto])
+    pages, query = experiment()
+    scores = [_scores(pages, query, condition, loss) for condition in CONDITIONS]
     occurrences = sum(page.tally([], query.words).true for page in pages)
-    table(
-        f"{len(query.words)} keywords that occur {occurrences} times, in per cent; the paper's figures in brackets",
-        [
-            "scan",
-            "characters, top 1",
-            "words in top 1",
-            "words in top 10",
-            "confusion correct",
-            "errors",
-            "auto correct",
-        ],
-        rows,
-    )
+    print(f"{len(query.words)} keywords occur {occurrences} times. The paper's figures stand in brackets.")
+    _print("Characters and keywords found, per cent", [row.right for row in scores], PAPER)
+    _print("False hits, per cent of the occurrences", [row.errors for row in scores], PAPER_ERRORS)
 
 
 if __name__ == "__main__":

@@ -11,6 +11,7 @@ from onnx import TensorProto, helper
 from dictionaries.language.profiles import PROFILES
 from dictionaries.language.scripts import is_cjk_letter, is_han, is_hangul
 from dictionaries.language.variants import usual_forms
+from spotter.glyphs.classes import BYTE_ZERO
 from spotter.pixels import Floats, Pixels
 from training.charsets import NUMBERS_ACROSS, classes, letters, line_classes, rare_letters, symbols
 from training.corpus import FOLDERS, character_counts
@@ -26,6 +27,7 @@ _QUOTED_SHARE = 0.012
 """Another language's letter is this much rarer than it is at home."""
 _VARIANT_SHARE = 0.012
 """And an old form is this much rarer than the usual one."""
+_LOOK_ALIKES = 24
 _LARGEST_WEIGHT = 63
 """Seven-bit weights cannot overflow the 8-bit multiply-add of processors without VNNI."""
 
@@ -57,26 +59,30 @@ def _log_priors(lang: str, texts: list[str], counts: Pixels) -> tuple[Floats, Pi
     return np.log(priors / priors.sum()).astype(np.float16), is_native
 
 
-def _write_scorer(weights: Pixels) -> None:
-    """Write the weights once, as a NumPy file that the one-node ONNX model reads in place."""
-    np.save(GLYPH_DATA / "class_weights.npy", weights)
-    offset = (GLYPH_DATA / "class_weights.npy").stat().st_size - weights.nbytes
-    stored = TensorProto(
-        name="weights", data_type=TensorProto.INT8, dims=weights.shape, data_location=TensorProto.EXTERNAL
-    )
-    for key, value in (("location", "class_weights.npy"), ("offset", offset), ("length", weights.nbytes)):
-        stored.external_data.add(key=key, value=str(value))
+def _write_scorer() -> None:
+    """Write the product of vectors and weights, in bytes, as an ONNX model of one node."""
     graph = helper.make_graph(
         [helper.make_node("MatMulInteger", ["input", "weights", "zero"], ["scores"])],
         "class_scorer",
-        [helper.make_tensor_value_info("input", TensorProto.UINT8, ["cells", len(weights)])],
-        [helper.make_tensor_value_info("scores", TensorProto.INT32, ["cells", weights.shape[1]])],
-        [stored, helper.make_tensor("zero", TensorProto.UINT8, [], [128])],
+        [
+            helper.make_tensor_value_info("input", TensorProto.UINT8, ["cells", "features"]),
+            helper.make_tensor_value_info("weights", TensorProto.INT8, ["features", "classes"]),
+        ],
+        [helper.make_tensor_value_info("scores", TensorProto.INT32, ["cells", "classes"])],
+        [helper.make_tensor("zero", TensorProto.UINT8, [], [BYTE_ZERO])],
     )
-    onnx.save(
-        helper.make_model(graph, opset_imports=[helper.make_opsetid("", 17)], ir_version=9),
-        GLYPH_DATA / "class_scorer.onnx",
-    )
+    model = helper.make_model(graph, opset_imports=[helper.make_opsetid("", 17)], ir_version=9)
+    onnx.save(model, GLYPH_DATA / "class_scorer.onnx")
+
+
+def _look_alikes(weights: Floats) -> Pixels:
+    """Return for each class the others whose weights point most nearly the same way."""
+    directions, found = weights / np.linalg.norm(weights, axis=1, keepdims=True), []
+    for part in np.array_split(np.arange(len(weights)), 64):
+        cosines = directions[part] @ directions.T
+        cosines[np.arange(len(part)), part] = -1
+        found.append(np.argpartition(-cosines, _LOOK_ALIKES)[:, :_LOOK_ALIKES].astype(np.uint16))
+    return np.concatenate(found)
 
 
 def main() -> None:
@@ -88,7 +94,10 @@ def main() -> None:
     characters = "".join(classes()[:place]) + rare_letters()
     weights -= weights.mean(axis=0)  # Changes no probability, and needs fewer bits.
     step = float(np.percentile(np.abs(weights), 99.995)) / _LARGEST_WEIGHT
-    _write_scorer(np.ascontiguousarray(np.rint(weights / step).clip(-_LARGEST_WEIGHT, _LARGEST_WEIGHT).T, np.int8))
+    steps = np.rint(weights / step).clip(-_LARGEST_WEIGHT, _LARGEST_WEIGHT).astype(np.int8)
+    np.save(GLYPH_DATA / "class_weights.npy", steps)
+    np.save(GLYPH_DATA / "class_look_alikes.npy", _look_alikes(weights))
+    _write_scorer()
     priors: dict[str, Pixels] = {}
     for lang in FOLDERS:
         priors[lang], priors[f"{lang}_native"] = _log_priors(lang, ["", *characters, *NUMBERS_ACROSS], counts)

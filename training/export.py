@@ -12,13 +12,14 @@ import torch
 from onnxruntime.quantization import CalibrationDataReader, QuantType, quant_pre_process, quantize_static
 from torch import Tensor, nn
 
-from spotter.layout.strips import STRIP_PX
 from spotter.pixels import Pixels
 from training import train_classifier, train_cutter, train_line_finder
 from training.charsets import line_classes
+from training.corpus import FOLDERS
 from training.loop import load
 from training.networks import Cutter, LineFinder
 from training.paths import GLYPH_DATA, WORK
+from training.synthesis.strips import StripSource
 
 
 class _Calibration(CalibrationDataReader):  # type: ignore[misc]
@@ -40,34 +41,47 @@ class _CutterWithSigns(Cutter):
         )
 
 
-def _write(model: nn.Module, shape: tuple[int, ...], free_axes: tuple[int, ...], path: Path) -> None:
-    axes = {"input": {axis: f"length{axis}" for axis in free_axes}}
-    torch.onnx.export(model.eval(), (torch.zeros(shape),), path, input_names=["input"], dynamic_axes=axes, dynamo=False)
+def _write(model: nn.Module, sample: Pixels, free_axes: tuple[int, ...], name: str) -> Path:
+    path, axes = WORK / f"{name}.onnx", {"input": {axis: f"length{axis}" for axis in free_axes}}
+    inputs = (torch.from_numpy(sample),)
+    torch.onnx.export(model.eval(), inputs, path, input_names=["input"], dynamic_axes=axes, dynamo=False)
+    return path
+
+
+def _ship_in_bytes(source: Path, samples: list[Pixels], exact_layer: str | None = None) -> None:
+    """Quantise the network, which makes it two or three times as fast. The samples show the ranges of its values.
+
+    A last layer that gives positions and sizes is left exact, since a byte is too coarse for them.
+    """
+    fused = source.with_suffix(".fused.onnx")
+    quant_pre_process(source, fused, skip_symbolic_shape=True)
+    # Seven-bit weights cannot overflow the 8-bit multiply-add of processors without VNNI.
+    quantize_static(
+        fused, GLYPH_DATA / source.name, _Calibration(samples), nodes_to_exclude=[f"/{exact_layer}/Conv"],
+        per_channel=True, reduce_range=True, activation_type=QuantType.QUInt8, weight_type=QuantType.QInt8,
+    )  # fmt: skip
 
 
 def line_finder() -> None:
     model = LineFinder()
     load(model, train_line_finder.CHECKPOINT)
-    _write(model, (1, 3, 64, 64), (2, 3), GLYPH_DATA / "line_finder.onnx")
+    samples = [page[None].contiguous().numpy() for page in train_line_finder.sample_pages()]
+    _ship_in_bytes(_write(model, samples[0], (2, 3), "line_finder"), samples, "maps")
 
 
 def cutter() -> None:
     model = _CutterWithSigns(len(line_classes()))
     load(model, train_cutter.CHECKPOINT)
-    _write(model, (1, 2, STRIP_PX, 64), (3,), GLYPH_DATA / "cutter.onnx")
+    strips, _ = train_cutter.batch([StripSource(lang, 0) for lang in FOLDERS])
+    samples = [np.ascontiguousarray(strip[None]) for strip in strips]
+    _ship_in_bytes(_write(model, samples[0], (3,), "cutter"), samples, "frames")
 
 
 def embedder() -> None:
     model = train_classifier.Classifier()
     load(model, train_classifier.CHECKPOINT)
-    _write(model.embed, (2, 1, STRIP_PX, STRIP_PX), (0,), WORK / "embedder.onnx")
-    quant_pre_process(WORK / "embedder.onnx", WORK / "embedder.fused.onnx", skip_symbolic_shape=True)
-    samples = (pictures[:128, None] / np.float32(255) for pictures, _ in islice(train_classifier.batches(7), 4))
-    # Seven-bit weights cannot overflow the 8-bit multiply-add of processors without VNNI.
-    quantize_static(
-        WORK / "embedder.fused.onnx", GLYPH_DATA / "embedder.onnx", _Calibration(samples),
-        per_channel=True, reduce_range=True, activation_type=QuantType.QUInt8, weight_type=QuantType.QInt8,
-    )  # fmt: skip
+    samples = [pictures[:128, None] / np.float32(255) for pictures, _ in islice(train_classifier.batches(7), 4)]
+    _ship_in_bytes(_write(model.embed, samples[0], (0,), "embedder"), samples)
 
 
 if __name__ == "__main__":

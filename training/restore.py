@@ -13,6 +13,7 @@ from onnx.numpy_helper import to_array
 from torch import Tensor, nn
 
 from spotter.glyphs.alphabet import alphabet
+from spotter.glyphs.classes import classes as shipped_classes
 from training import train_classifier, train_cutter, train_line_finder
 from training.charsets import classes, line_classes
 from training.corpus import FOLDERS
@@ -93,7 +94,7 @@ def classifier() -> None:
     pictures, _ = next(train_classifier.batches(0))
     _unfold(model.embed, _shipped_layers("embedder.onnx"), torch.from_numpy(pictures)[:, None] / 255)
     ids = [shipped.ids[text] for text in classes()]
-    model.weights.data = torch.from_numpy(np.stack([shipped.shape(index) for index in ids]))
+    model.weights.data = torch.from_numpy(shipped_classes().shapes(np.array(ids)))
     model.counts = torch.from_numpy(shipped.log_prior[ids]).softmax(0) * _REMEMBERED_CELLS + 1
     save(model, train_classifier.CHECKPOINT)
 

@@ -35,8 +35,9 @@ def _ngram_gains(base: str, edges: list[Edge], scorer: Scorer) -> np.ndarray:
         padded[edge.start : edge.start + _CONTEXT] + edge.text + padded[edge.end + _CONTEXT : edge.end + 2 * _CONTEXT]
         for edge in edges
     ]
-    text = padded + "".join(windows)
-    log_p = ngram_model(scorer.profile).score_rows(encode(scorer.as_usual(text)))[0]
+    codes = encode(scorer.as_usual(padded + "".join(windows)))
+    log_p, _ = ngram_model(scorer.profile).score_rows(codes)
+    np.maximum(log_p, scorer.least_break_log_p, out=log_p, where=codes == ord("\n"))
     before = np.append(0, np.cumsum(log_p, dtype=float))
     bounds = np.cumsum([len(padded), *map(len, windows)])
     starts, ends = np.array([(edge.start, edge.end) for edge in edges], int).reshape(-1, 2).T

@@ -91,6 +91,8 @@ class Scorer:
     dictionary: UserDictionary = field(default_factory=UserDictionary)
     usual_forms: Mapping[str, str] = field(default_factory=dict)
     """What the n-grams and the lexicon are shown in place of old and foreign forms of characters."""
+    least_break_log_p: float = -math.inf
+    """The most that a paragraph's end can cost. A label may end anywhere, and a speck after it is no full stop."""
 
     def as_usual(self, text: str) -> str:
         return "".join([self.usual_forms.get(char, char) for char in text]) if self.usual_forms else text
@@ -204,6 +206,7 @@ class _Selection:
             log_p, state = self._ngram(text[:-1])
             char = self._scorer.usual_forms.get(text[-1], text[-1])
             step, state = (0.0, state) if char == _END else self._model.step(state, char)
+            step = max(step, self._scorer.least_break_log_p) if char == "\n" else step
             known = self._ngrams[text] = log_p + step, state
         return known
 

@@ -91,6 +91,8 @@ def _lay_out(line: Line, rotation: int) -> Run | None:
     boxes = [_in_frame(char.box, turns) for char in line.characters if char.box]
     if not boxes or len(boxes) != len(line.characters):
         return None
+    if boxes[-1].end <= boxes[0].start:  # An old heading that runs leftwards is searchable only if set rightwards.
+        boxes.reverse()
     character_height = median(box.bottom - box.top for box in boxes)
     top, bottom = min(box.top for box in boxes), max(box.bottom for box in boxes)
     # A sloping line is set level, or readers would break it; it is made thick enough to cover its glyphs.

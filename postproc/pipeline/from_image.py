@@ -28,6 +28,9 @@ from spotter.glyphs.page import CellPage, read_page
 from spotter.images.pages import PageImage
 from spotter.layout.blocks import Link
 
+_LEAST_BREAK_LOG_P = -3.0
+"""About what a full stop costs, so that adding one before a paragraph's end gains nothing."""
+
 
 @dataclass(frozen=True)
 class Settings:
@@ -39,7 +42,8 @@ class Settings:
     """Whether Tesseract is asked only where the glyph model is in doubt."""
 
     def scorer(self, lang: str) -> Scorer:
-        return Scorer(PROFILES[lang], fitted("image"), self.dictionary, usual_forms(PROFILES[lang]))
+        profile = PROFILES[lang]
+        return Scorer(profile, fitted("image"), self.dictionary, usual_forms(profile), _LEAST_BREAK_LOG_P)
 
 
 def draft_page(image: PageImage, settings: Settings) -> Draft:

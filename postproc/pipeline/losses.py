@@ -16,7 +16,7 @@ from postproc.formats import tsv
 from postproc.tesseract.runner import TesseractOptions, read_whole_page
 from spotter.boxes import Box, union
 from spotter.glyphs.page import CellPage
-from spotter.glyphs.second_tries import usual_legibility
+from spotter.glyphs.verdicts import usual_legibility
 from spotter.images.pages import PageImage
 
 _MOST_AREAS = 12
@@ -45,7 +45,7 @@ def last_resort(image: PageImage, cells: CellPage, options: TesseractOptions) ->
     """Return the lines that Tesseract's own layout finds in the unread areas, and the areas that stay unread."""
     rescued: list[Line] = []
     unread = []
-    read = [line.strip.canvas.boxes(line.strip.track.outline[None])[0] for line in cells.lines] if cells.unread else []
+    read = [line.strip.canvas.box_of(line.strip.track) for line in cells.lines] if cells.unread else []
     for number, area in enumerate(merged_areas(cells.unread)):
         lines = []
         if cells.profile and not cells.rotation and number < _MOST_AREAS and min(area.width, area.height) > 5:
@@ -81,8 +81,7 @@ def page_warnings(cells: CellPage, language: LanguageChoice) -> list[str]:
         return []
     if usual_legibility(cells.lines) < _ILLEGIBLE:
         return ["the text reads as garbage: the scan may be too poor, or in a script that cjkpost does not know"]
-    given = [profile for profile in (language.profile, *language.others) if profile]
-    if given and (fitting := detect_language(letters)) and fitting not in given:
+    if (given := language.profiles) and (fitting := detect_language(letters)) and fitting not in given:
         fit, *given_fits = (ngram_model(profile).mean_log_p(letters) for profile in (fitting, *given))
         if fit > max(given_fits) + _OTHER_LANGUAGE_NATS:
             return [f"the text does not read as {given[0].title}, but as {fitting.title}: give -l {fitting.name}"]

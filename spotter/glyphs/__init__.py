@@ -1,1 +1,5 @@
-"""The glyph model: cuts a line's strip into cells and ranks characters for each cell."""
+"""The glyph model: one network cuts a strip into cells, and another names them.
+
+Legibility is the mean probability of a line's characters, and certainty the line finder's belief in its track.
+Their thresholds were set by eye on real and composed pages, unless their comments say otherwise.
+"""

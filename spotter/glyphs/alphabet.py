@@ -1,4 +1,4 @@
-"""Names cells: a network turns each picture into a vector, and every class scores that vector.
+"""Names cells: a network turns each picture into a vector, and the classes score that vector.
 
 All languages share the classes, so a quotation in another script stays as printed. A language only makes
 its own characters likelier.
@@ -6,26 +6,29 @@ its own characters likelier.
 
 from __future__ import annotations
 
-import json
+from collections.abc import Iterator
 from dataclasses import dataclass, fields
-from functools import cache
+from functools import cache, cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from dictionaries.language.profiles import PROFILES, Profile
+from spotter.glyphs.classes import BAD_CUT, classes, scores
 from spotter.inference import DATA, session
 from spotter.pixels import Floats, Pixels
 
 TOP = 16
-VECTOR_STEP = 1 / 14
-"""Vectors are scored as bytes, in steps of this."""
-_BATCH = 96
-_SCORED_AT_ONCE = 8
-"""The scores of so many cells fit the processor's cache."""
+_EMBEDDED_AT_ONCE, _SCORED_AT_ONCE = 64, 64
+_COMMON_CLASSES = 4096
+"""Of each language. Scoring only these, and the look-alikes of the best, takes a fraction of the time."""
+_STRANGE = 0.6
+"""A cell so far from its best common class is scored against all. On synthetic pages with rare letters, the best
+class is then that of a full scoring in all but 1 cell of 4,000."""
 _WORTH_RANKING_NATS = 13
 _PARTS = 64
-_SIGN_WEIGHT = 0.9
-_SIGN_LIMIT_NATS = 7.0
+_UNRANKED_LOG_P = -30
+_SIGN_WEIGHT, _SIGN_LIMIT_NATS = 0.9, 7.0
 """The cutter's opinion of a sign counts with that weight and up to this limit; both were chosen on worn strips."""
 
 
@@ -33,10 +36,21 @@ def embed(crops: Pixels) -> Floats:
     """Return the vector of each cell picture."""
     embedder = session("embedder.onnx")
     batches = [
-        embedder.run(None, {"input": crops[start : start + _BATCH, None] / np.float32(255)})[0]
-        for start in range(0, len(crops), _BATCH)
+        embedder.run(None, {"input": crops[start : start + _EMBEDDED_AT_ONCE, None] * np.float32(1 / 255)})[0]
+        for start in range(0, len(crops), _EMBEDDED_AT_ONCE)
     ]
     return np.concatenate(batches) if batches else np.zeros((0, embedder.get_outputs()[0].shape[1]), np.float32)
+
+
+def class_ids() -> dict[str, int]:
+    return classes().ids
+
+
+def strangeness(vectors: Floats, ids: Pixels) -> Floats:
+    """Return how far each cell is from a class, as one less their cosine."""
+    shapes = classes().shapes(ids)
+    lengths = np.sqrt(np.vecdot(vectors, vectors) * np.vecdot(shapes, shapes))
+    return 1 - np.vecdot(vectors, shapes) / (lengths + 1e-9)
 
 
 @dataclass(frozen=True)
@@ -52,106 +66,127 @@ class Ranking:
     sign_bonus: Floats
     """What the cutter adds to the score of each of its signs."""
 
+    @property
+    def legibility(self) -> Floats:
+        """The probability that each cell is a glyph, and of its best class."""
+        return np.exp(self.log_p[:, 0] + self.log_sound)
+
     def only(self, kept: Pixels | slice) -> Ranking:
         return Ranking(*(getattr(self, field.name)[kept] for field in fields(self)))
 
 
-class _Classes:
-    def __init__(self) -> None:
-        stored = json.loads((DATA / "classes.json").read_text(encoding="utf-8"))
-        self.texts: list[str] = ["", *stored["characters"], *stored["numbers"]]
-        self.ids = dict(zip(self.texts, range(len(self.texts)), strict=True))
-        self.sign_places = {sign: place for place, sign in enumerate(stored["signs"])}
-        self.sign_ids = np.array([self.ids[sign] for sign in stored["signs"]])
-        self.weights = np.asarray(np.load(DATA / "class_weights.npy", mmap_mode="r"))
-        self.weight_step: float = stored["weight_step"]
+class _Contenders(NamedTuple):
+    """Classes that come near the best of some cell: one entry for each such pair."""
+
+    cells: Pixels
+    ids: Pixels
+    scores: Floats
 
 
-_classes = cache(_Classes)
+class _Roll(NamedTuple):
+    """Some classes, ready to be scored."""
 
-
-def class_ids() -> dict[str, int]:
-    """Return the place of each class. The first, which is empty, is a badly cut cell."""
-    return _classes().ids
+    ids: Pixels
+    table: Pixels
+    prior_steps: Pixels
+    sign_columns: Pixels
 
 
 class Alphabet:
     """The classes with the priors of some languages; of all four if none is given."""
 
     def __init__(self, profiles: tuple[Profile, ...]) -> None:
-        self._classes = _classes()
+        self._classes = classes()
         self.texts, self.ids = self._classes.texts, self._classes.ids
         with np.load(DATA / "class_priors.npz") as stored:
             names = [profile.name for profile in profiles or PROFILES.values()]
-            self.log_prior: Floats = np.max([stored[name] for name in names], axis=0).astype(np.float32)
+            priors = np.array([stored[name] for name in names], np.float32)
             self.is_native: Pixels = np.any([stored[f"{name}_native"] for name in names], axis=0)
-        self._shapes: dict[int, Floats] = {}
-        self._step = np.float32(VECTOR_STEP * self._classes.weight_step)
-        self._prior_steps = np.rint(self.log_prior / self._step).astype(np.int32)
+        self.log_prior: Floats = priors.max(axis=0)
+        self._is_common = np.zeros(len(self.texts), bool)
+        self._is_common[np.argsort(-priors, kind="stable")[:, :_COMMON_CLASSES]] = True
+        self._is_common[[BAD_CUT, *self._classes.sign_ids]] = True
 
     def rank(self, vectors: Floats, signs: Floats | None = None) -> Ranking:
         """Rank the classes for each vector, with the cutter's scores for the signs if there are any."""
-        count, sign_ids = len(vectors), self._classes.sign_ids
-        bonus = np.zeros((count, len(sign_ids)), np.float32)
-        if signs is not None and count:
-            believed = np.maximum(signs - signs.max(axis=1, keepdims=True), -_SIGN_LIMIT_NATS)
-            bonus = _SIGN_WEIGHT * (believed[:, 1:] - believed[:, :1])
-        ids, log_p = np.ones((count, TOP), np.intp), np.full((count, TOP), -30, np.float32)
+        count, bonus = len(vectors), self._sign_bonus(len(vectors), signs)
+        ids, log_p = np.ones((count, TOP), np.intp), np.full((count, TOP), _UNRANKED_LOG_P, np.float32)
         if not count:
             return Ranking(ids, log_p, log_p[:, 0], log_p[:, 0], bonus)
-        rows, columns, values, bad = self._leading_scores(vectors, np.rint(bonus / self._step).astype(np.int32))
-        order, firsts = np.lexsort((-values, rows)), np.searchsorted(rows, np.arange(count))
-        best = values[order][firsts]
-        normaliser = (best + np.log(np.bincount(rows, np.exp(values - best[rows]), count))).astype(np.float32)
-        places = np.arange(len(rows)) - firsts[rows]
-        kept = places < TOP
-        ids[rows[kept], places[kept]] = columns[order][kept]
-        log_p[rows[kept], places[kept]] = (values[order] - normaliser[rows])[kept]
-        # A cell that is no glyph is judged against the classifier's own scores, without the cutter's help.
-        helped = np.where(ids[:, :1] == sign_ids, bonus, 0).sum(axis=1)
-        return Ranking(ids, log_p, -np.logaddexp(np.float32(0), bad + helped - normaliser), normaliser, bonus)
-
-    def _leading_scores(self, vectors: Floats, bonus_steps: Pixels) -> tuple[Pixels, Pixels, Floats, Floats]:
-        """Return the row, class and score of the few classes near each cell's best, and the bad cell's scores."""
-        scorer, as_bytes = (
-            session("class_scorer.onnx"),
-            (np.rint(vectors / VECTOR_STEP) + 128).clip(0, 255).astype(np.uint8),
-        )
-        places, values, bad = [], [], []
-        for start in range(0, len(vectors), _SCORED_AT_ONCE):
-            scores = scorer.run(None, {"input": as_bytes[start : start + _SCORED_AT_ONCE]})[0]
-            scores += self._prior_steps
-            scores[:, self._classes.sign_ids] += bonus_steps[start : start + _SCORED_AT_ONCE]
-            bad.append(scores[:, 0].copy())
-            scores[:, 0] = np.iinfo(np.int32).min
-            # A smudge is near thousands of classes. The best of equal parts bound them without a sort.
-            parts = np.sort(
-                scores[:, : scores.shape[1] // _PARTS * _PARTS].reshape(len(scores), _PARTS, -1).max(axis=2)
-            )
-            least = np.maximum(parts[:, -1] - int(_WORTH_RANKING_NATS / self._step), parts[:, -2 * TOP])
-            leading = np.flatnonzero(scores > np.minimum(least, parts[:, -1] - 1)[:, None])
-            places.append(leading + start * len(self.texts))
-            values.append(scores.ravel()[leading])
-        rows, columns = np.divmod(np.concatenate(places), len(self.texts))
-        scaled = [np.concatenate(part).astype(np.float32) * self._step for part in (values, bad)]
-        return rows, columns, scaled[0], scaled[1]
-
-    def shape(self, index: int) -> Floats:
-        """Return a class's weights. They lie far apart in the file, so each class's are gathered once."""
-        if index not in self._shapes:
-            self._shapes[index] = self._classes.weights[:, index] * np.float32(self._classes.weight_step)
-        return self._shapes[index]
+        found = _best_first(list(self._contenders(vectors, bonus)))
+        firsts = found.cells.searchsorted(np.arange(count))
+        best, places = found.scores[firsts], np.arange(len(found.cells)) - firsts[found.cells]
+        normaliser = (best + np.log(np.bincount(found.cells, np.exp(found.scores - best[found.cells])))).astype("f")
+        cells, places, kept = found.cells[places < TOP], places[places < TOP], places < TOP
+        ids[cells, places], log_p[cells, places] = found.ids[kept], found.scores[kept] - normaliser[cells]
+        # A bad cut is judged against the classifier's own scores, without the cutter's help.
+        helped = np.where(ids[:, :1] == self._classes.sign_ids, bonus, 0).sum(axis=1)
+        bad_cut = vectors @ self._classes.shapes(BAD_CUT) + self.log_prior[BAD_CUT]
+        return Ranking(ids, log_p, -np.logaddexp(np.float32(0), bad_cut + helped - normaliser), normaliser, bonus)
 
     def score(self, vector: Floats, sign_bonus: Floats, text: str) -> float | None:
         """Return one class's score as `rank` has it, or None if there is no such class."""
-        if (index := self.ids.get(text)) is None:
+        if (class_id := self.ids.get(text)) is None:
             return None
         place = self._classes.sign_places.get(text)
-        return (
-            float(vector @ self.shape(index))
-            + float(self.log_prior[index])
-            + (0.0 if place is None else float(sign_bonus[place]))
-        )
+        bonus = 0.0 if place is None else float(sign_bonus[place])
+        return float(vector @ self._classes.shapes(class_id) + self.log_prior[class_id]) + bonus
+
+    def _sign_bonus(self, count: int, signs: Floats | None) -> Floats:
+        if signs is None or not count:
+            return np.zeros((count, len(self._classes.sign_ids)), np.float32)
+        believed = np.maximum(signs - signs.max(axis=1, keepdims=True), -_SIGN_LIMIT_NATS)
+        return _SIGN_WEIGHT * (believed[:, 1:] - believed[:, :1])
+
+    def _contenders(self, vectors: Floats, bonus: Floats) -> Iterator[_Contenders]:
+        all_cells = np.arange(len(vectors))
+        common = _best_first(list(self._leaders(self._common, all_cells, vectors, bonus)))
+        firsts = common.cells.searchsorted(all_cells)
+        is_strange = strangeness(vectors, common.ids[firsts]) > _STRANGE
+        yield _Contenders(*(values[~is_strange[common.cells]] for values in common))
+        if is_strange.any():
+            yield from self._leaders(self._all, all_cells[is_strange], vectors, bonus)
+        look_alikes = self._classes.look_alikes[common.ids[firsts]]
+        cells, places = np.nonzero(~self._is_common[look_alikes] & ~is_strange[:, None])
+        ids = look_alikes[cells, places]
+        rare_scores = np.vecdot(self._classes.shapes(ids), vectors[cells]) + self.log_prior[ids]
+        is_near = rare_scores > common.scores[firsts][cells] - _WORTH_RANKING_NATS
+        yield _Contenders(cells[is_near], ids[is_near], rare_scores[is_near])
+
+    def _leaders(self, roll: _Roll, cells: Pixels, vectors: Floats, bonus: Floats) -> Iterator[_Contenders]:
+        """Yield the few classes of the roll that come near the best of each of these cells."""
+        step = self._classes.score_step
+        for batch in np.split(cells, range(_SCORED_AT_ONCE, len(cells), _SCORED_AT_ONCE)):
+            steps = scores(vectors[batch], roll.table)
+            steps += roll.prior_steps
+            steps[:, roll.sign_columns] += np.rint(bonus[batch] / step).astype(np.int32)
+            steps[:, BAD_CUT] = np.iinfo(np.int32).min
+            # A smudge is near thousands of classes. The bests of equal parts bound them without a sort.
+            bests = np.sort(steps[:, : len(roll.ids) // _PARTS * _PARTS].reshape(len(batch), _PARTS, -1).max(axis=2))
+            least = np.maximum(bests[:, -1] - int(_WORTH_RANKING_NATS / step), bests[:, -2 * TOP])
+            leading = np.flatnonzero(steps > np.minimum(least, bests[:, -1] - 1)[:, None])
+            rows, columns = np.divmod(leading, len(roll.ids))
+            yield _Contenders(batch[rows], roll.ids[columns], steps.ravel()[leading].astype(np.float32) * step)
+
+    @cached_property
+    def _common(self) -> _Roll:
+        ids = np.flatnonzero(self._is_common)
+        return self._roll(ids, self._classes.table(ids))
+
+    @cached_property
+    def _all(self) -> _Roll:
+        return self._roll(np.arange(len(self.texts)), self._classes.whole_table)
+
+    def _roll(self, ids: Pixels, table: Pixels) -> _Roll:
+        prior_steps = np.rint(self.log_prior[ids] / self._classes.score_step).astype(np.int32)
+        return _Roll(ids, table, prior_steps, ids.searchsorted(self._classes.sign_ids))
+
+
+def _best_first(parts: list[_Contenders]) -> _Contenders:
+    """Join the parts, cell by cell and each cell's best first."""
+    cells, ids, class_scores = map(np.concatenate, zip(*parts, strict=True))
+    order = np.lexsort((-class_scores, cells))
+    return _Contenders(cells[order], ids[order], class_scores[order])
 
 
 @cache

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, fields
+from functools import cached_property
 
 import numpy as np
 
@@ -11,17 +12,19 @@ from spotter.inference import session
 from spotter.layout.strips import BAND_PX, Strip
 from spotter.pixels import Floats, Pixels
 
-_LEAST_MASS = 0.05
-"""The least chance of a glyph's centre that is still worth naming."""
+_LEAST_PEAK, _LEAST_MASS, _MOST_MASS = 0.02, 0.05, 0.98
+"""Chances of a glyph's centre: the least in one frame, and the range in a few frames together."""
 _BROAD_GLYPH = 0.45
 """In bands. The centre of a glyph this wide is less sharply placed, so more frames count for it."""
 _FAINTEST_INK = 40
-_PADDING = 2
+_PADDING, _NOTHING_ODDS = 2, -20
+"""Frames without a glyph at both ends, so that every peak has neighbours."""
+_BESIDE = np.arange(-1, 2)
 
 
 @dataclass(frozen=True)
 class Cuts:
-    """The stretches of a strip that may hold one glyph, by their centres. They may overlap."""
+    """The stretches of a strip that may hold one glyph, in the order of their centres. They may overlap."""
 
     spans: Floats
     odds: Floats
@@ -37,37 +40,56 @@ class Cuts:
     signs: Floats
     """Scores for the letters and signs that it takes the neighbours to tell apart; the first is any other."""
 
+    @cached_property
+    def centres(self) -> Floats:
+        return (self.spans[:, 0] + self.spans[:, 1]) / 2
+
     def only(self, kept: Pixels) -> Cuts:
         return Cuts(*(getattr(self, field.name)[kept] for field in fields(self)))
 
 
+def _as_input(ink: Pixels, vertical: bool) -> Floats:
+    inputs = np.full((1, 2, *ink.shape), vertical, np.float32)
+    np.multiply(ink, np.float32(1 / 255), out=inputs[0, 0])
+    return inputs
+
+
 def cut(strip: Strip) -> Cuts:
-    inputs = np.full((1, 2, *strip.ink.shape), strip.vertical, np.float32)
-    inputs[0, 0] = strip.ink / np.float32(255)
-    pairs, signs = session("cutter.onnx").run(None, {"input": inputs})
-    frames = pairs.reshape(2, len(CUTTER_OUTPUTS), -1).transpose(1, 2, 0).reshape(len(CUTTER_OUTPUTS), -1)
-    padded = np.full((len(frames), frames.shape[1] + 2 * _PADDING), -20, np.float32)
-    padded[:, _PADDING:-_PADDING] = frames
-    out = dict(zip(CUTTER_OUTPUTS, padded, strict=True))
-    centre = 1 / (1 + np.exp(-out["centre"].clip(-30, 30)))
-    peaks = np.flatnonzero((centre[1:-1] > centre[:-2]) & (centre[1:-1] >= centre[2:]) & (centre[1:-1] > 0.02)) + 1
-    is_broad = out["start"][peaks] + out["end"][peaks] > _BROAD_GLYPH
-    mass = centre[peaks - 1] + centre[peaks] + centre[peaks + 1] + is_broad * (centre[peaks - 2] + centre[peaks + 2])
-    peaks, mass = peaks[mass > _LEAST_MASS], mass[mass > _LEAST_MASS].clip(max=0.98)
-    near = peaks[:, None] + np.arange(-1, 2)
-    shares = centre[near] ** 2 / (centre[near] ** 2).sum(axis=1, keepdims=True)
-    position = ((near - _PADDING + 0.5) * FRAME_PX * shares).sum(axis=1)
-    _, before, after, space, wide, middle, log_size = (padded[:, near] * shares).sum(axis=2)
-    start = position - before * BAND_PX
-    spans = np.stack([start, np.maximum(position + after * BAND_PX, start + 1)], axis=1).astype(np.float32)
-    sign_scores = signs[0, :, 0, (peaks - _PADDING) // 2]
-    return Cuts(spans, np.log(mass / (1 - mass)), space, wide, middle, log_size, sign_scores).only(
-        _holds_ink(strip.ink, spans)
-    )
+    frames, signs = _run(strip)
+    peaks, masses = _peaks(chances := 1 / (1 + np.exp(-frames["centre"].clip(-30, 30))), frames)
+    # Each measure is a mean over the peak's three frames, weighted towards the likeliest.
+    near = peaks[:, None] + _BESIDE
+    weights = np.square(chances[near])
+    weights /= weights.sum(axis=1, keepdims=True)
+    means = dict(zip(frames, (np.array(list(frames.values()))[:, near] * weights).sum(axis=2), strict=True))
+    centres = (peaks - _PADDING + 0.5 + weights @ _BESIDE) * FRAME_PX
+    starts = centres - means["start"] * BAND_PX
+    spans = np.array([starts, np.maximum(centres + means["end"] * BAND_PX, starts + 1)], np.float32).T
+    odds, sign_scores = np.log(masses / (1 - masses)), signs[:, (peaks - _PADDING) // 2].T
+    cuts = Cuts(spans, odds, means["space"], means["wide"], means["middle"], means["size"], sign_scores)
+    return cuts if (is_inked := _holds_ink(strip.ink, spans)).all() else cuts.only(is_inked)
+
+
+def _run(strip: Strip) -> tuple[dict[str, Floats], Floats]:
+    """Return each of `CUTTER_OUTPUTS` for every frame, and the signs' scores for every second frame."""
+    pairs, signs = session("cutter.onnx").run(None, {"input": _as_input(strip.ink, strip.vertical)})
+    even, odd = pairs.reshape(2, len(CUTTER_OUTPUTS), -1)
+    frames = np.full((len(CUTTER_OUTPUTS), 2 * even.shape[1] + 2 * _PADDING), _NOTHING_ODDS, np.float32)
+    frames[:, _PADDING:-_PADDING:2], frames[:, _PADDING + 1 : -_PADDING : 2] = even, odd
+    return dict(zip(CUTTER_OUTPUTS, frames, strict=True)), signs[0, :, 0]
+
+
+def _peaks(chances: Floats, frames: dict[str, Floats]) -> tuple[Pixels, Floats]:
+    """Return the frames at which a centre is likelier than beside them, and the chance of one there or close by."""
+    inner = chances[1:-1]
+    peaks = np.flatnonzero((inner > chances[:-2]) & (inner >= chances[2:]) & (inner > _LEAST_PEAK)) + 1
+    is_broad = frames["start"][peaks] + frames["end"][peaks] > _BROAD_GLYPH
+    masses = chances[peaks[:, None] + _BESIDE].sum(axis=1) + is_broad * (chances[peaks - 2] + chances[peaks + 2])
+    return peaks[masses > _LEAST_MASS], np.minimum(masses[masses > _LEAST_MASS], _MOST_MASS)
 
 
 def _holds_ink(ink: Pixels, spans: Floats) -> Pixels:
     """The classifier never saw a blank cell, and would name it with confidence."""
-    inked_before = np.append(0, np.cumsum(ink.max(axis=0) > _FAINTEST_INK))
-    start, end = np.rint(spans).astype(np.intp).clip(0, ink.shape[1]).T
-    return np.asarray(inked_before[end] > inked_before[start])
+    inked_columns = np.flatnonzero(ink.max(axis=0) > _FAINTEST_INK)
+    before_start, before_end = inked_columns.searchsorted(np.rint(spans)).T
+    return np.asarray(before_end > before_start)

@@ -10,6 +10,7 @@ from itertools import pairwise
 import numpy as np
 
 from spotter.glyphs.cells import CellLine
+from spotter.glyphs.dots import inked_stretches
 from spotter.layout.strips import BAND_PX
 from spotter.pixels import Pixels
 
@@ -18,77 +19,100 @@ _GUTTER, _LEAST_PART = 0.8, 3
 _BLANK_OF_A_MARK = 0.6
 """In bands. Punctuation leaves this much of its square empty."""
 _RULE_INK, _RULE_SHARE = 80, 0.72
+"""A rule is at least this dark over this share of the strip's height."""
 _WIDEST_RULE_PX = 9
+_EDGE_PX = 3
+_BROAD_GLYPH_PX = 14
+_IN_LINE, _NEARBY = 0.15, 4
+"""In thicknesses: how exactly a faded rule continues a clear one, and how far off that may be."""
+_TIER_GAP, _LEAST_TIER_LINES = 1.4, 2
+"""A rule between tiers stands in a blank of more bands than 一 does, where so many lines nearby end and start."""
+_RULE_OFFSETS = np.linspace(-0.8, 0.8, 13)
+"""In thicknesses from the line's middle: the points that tell the reading order of a rule."""
 
 
 def parted(lines: list[CellLine]) -> tuple[list[CellLine], Pixels]:
     """Return the parts, and the page's points on the rules that parted them."""
-    seen = [_rule_columns(line) for line in lines]
-    crossings = np.concatenate([_points(line, columns, np.zeros(1)) for line, columns in zip(lines, seen, strict=True)])
+    clear_rules = [_rule_columns(line) for line in lines]
+    crossings = np.concatenate([_points(line, rules) for line, rules in zip(lines, clear_rules, strict=True)])
+    column_ends = np.array([line.track.points[[0, -1]] for line in lines if line.strip.vertical]).reshape(-1, 2, 2)
     parts, points = [], []
-    for line, columns in zip(lines, seen, strict=True):
-        rules = columns or _faded_rule_columns(line, crossings)
+    for line, rules in zip(lines, clear_rules, strict=True):
+        rules = rules or _faded_rule_columns(line, crossings, column_ends)
         parts += _parts(line, rules)
-        points.append(_points(line, rules, np.linspace(-0.8, 0.8, 13)))
+        points.append(_points(line, rules, _RULE_OFFSETS))
     return parts, np.concatenate(points)
 
 
 def _parts(line: CellLine, rules: list[float]) -> list[CellLine]:
-    edges = sorted([*rules, *_gutter_columns(line)])
-    if not edges:
+    if not (edges := sorted([*rules, *_gutter_columns(line)])):
         return [line]
-    starts, ends = line.cuts.spans.T
-    centres = (starts + ends) / 2
+    centres, widths = line.cuts.centres, np.ptp(line.cuts.spans, axis=1)
     is_glyph = np.ones(len(centres), bool)
     for column in rules:  # The rule itself reads as 一 or as a bar.
-        is_glyph &= (abs(centres - column) > _WIDEST_RULE_PX / 2) | (ends - starts > 1.5 * _WIDEST_RULE_PX)
-    parts = [
-        line.only(is_glyph & (centres > start) & (centres <= end)) for start, end in pairwise([-np.inf, *edges, np.inf])
-    ]
+        is_glyph &= (abs(centres - column) > _WIDEST_RULE_PX / 2) | (widths >= _BROAD_GLYPH_PX)
+    stretches = pairwise([-np.inf, *edges, np.inf])
+    parts = [line.only(is_glyph & (centres > start) & (centres <= end)) for start, end in stretches]
     parts = [part for part in parts if part.path]
     return parts if all(part.sure_path for part in parts) else [line]
 
 
-def _points(line: CellLine, columns: list[float], offsets: Pixels) -> Pixels:
-    """Return the page's points at these columns, so many thicknesses from the line's middle."""
+def _points(line: CellLine, columns: list[float], offsets: Pixels | None = None) -> Pixels:
+    """Return the page's points at these columns, on the line's middle or so many thicknesses from it."""
     if not columns:
         return np.zeros((0, 2))
     points, normals = line.strip.track.at(line.strip.distances(np.array(columns)))
+    if offsets is None:
+        return points
     return (points + normals * line.strip.track.thickness * offsets[:, None, None]).reshape(-1, 2)
-
-
-def _faded_rule_columns(line: CellLine, crossings: Pixels) -> list[float]:
-    """Return the thin cells that stand in line with a rule through the neighbouring lines."""
-    if not len(crossings) or not line.strip.vertical:  # In a level line, thin cells are mostly 1 and l.
-        return []
-    track, found = line.strip.track, []
-    for start, end in line.cuts.spans[line.path].tolist():
-        if end - start <= _WIDEST_RULE_PX:
-            offsets = (crossings - _points(line, [(start + end) / 2], np.zeros(1))) / track.thickness
-            in_line = (abs(offsets @ track.tangents[0]) < 0.15) & (abs(offsets @ track.normals[0]) < 4)
-            found += [(start + end) / 2] * bool(in_line.any())
-    return found
-
-
-def _gutter_columns(line: CellLine) -> list[float]:
-    columns = []
-    for before, after in pairwise(line.path[_LEAST_PART - 1 : len(line.path) - _LEAST_PART + 1]):
-        end, start = line.spans[before][1], line.spans[after][0]
-        if start - end > _GUTTER * BAND_PX:
-            marks = sum(not line.best_text(cell).isalnum() or line.best_text(cell) == "一" for cell in (before, after))
-            columns += [(start + end) / 2] * (start - end > (_GUTTER + _BLANK_OF_A_MARK * marks) * BAND_PX)
-    return columns
 
 
 def _rule_columns(line: CellLine) -> list[float]:
     """Return where thin ink runs right across the strip, margins and all, and through no broad glyph."""
     inked = line.strip.ink > _RULE_INK
-    crosses = (inked.mean(axis=0) > _RULE_SHARE) & inked[:3].any(axis=0) & inked[-3:].any(axis=0)
-    starts, ends = np.flatnonzero(np.diff(crosses, prepend=False, append=False)).reshape(-1, 2).T
-    columns = ((starts + ends) / 2)[ends - starts <= _WIDEST_RULE_PX].tolist()
-    glyphs = [line.spans[cell] for cell in line.sure_path]
-    return [
-        column
-        for column in columns
-        if not any(start + 3 < column < end - 3 and end - start > 14 for start, end in glyphs)
-    ]
+    crosses = inked[:_EDGE_PX].any(axis=0) & inked[-_EDGE_PX:].any(axis=0)
+    if not crosses.any():
+        return []
+    stretches = inked_stretches(crosses & (inked.mean(axis=0) > _RULE_SHARE)).tolist()
+    broad = [line.spans[cell] for cell in line.sure_path if line.spans[cell].width > _BROAD_GLYPH_PX]
+    columns = ((start + end) / 2 for start, end in stretches if end - start <= _WIDEST_RULE_PX)
+    return [column for column in columns if not any(start + _EDGE_PX < column < end - _EDGE_PX for start, end in broad)]
+
+
+def _faded_rule_columns(line: CellLine, crossings: Pixels, column_ends: Pixels) -> list[float]:
+    """Return the thin cells that continue a rule through other lines, or that lie where the tiers beside them part."""
+    if not line.strip.vertical:  # In a level line, thin cells are mostly 1 and l.
+        return []
+    track, found = line.strip.track, []
+    spans = [line.spans[cell] for cell in line.path]
+    for before, span, after in zip([spans[0], *spans], spans, [*spans[1:], spans[-1]], strict=False):
+        if span.width > _WIDEST_RULE_PX:
+            continue
+        centre = _points(line, [span.centre])
+        # Distances along the line and beside it.
+        frame = np.stack([track.tangents[0], track.normals[0]], axis=1) / track.thickness
+        along, aside = ((crossings - centre) @ frame).T
+        continues_rule = ((abs(along) < _IN_LINE) & (abs(aside) < _NEARBY)).any()
+        is_roomy = after.start - before.end > _TIER_GAP * BAND_PX
+        if continues_rule or (is_roomy and _is_between_tiers((column_ends - centre) @ frame)):
+            found.append(span.centre)
+    return found
+
+
+def _is_between_tiers(column_ends: Pixels) -> bool:
+    """Whether columns nearby end just before a place and start just after it. Their ends are relative to it."""
+    (start_along, end_along), (start_aside, end_aside) = column_ends.T
+    starting = (start_along > 0) & (start_along < _TIER_GAP) & (abs(start_aside) < 2 * _NEARBY)
+    ending = (end_along < 0) & (end_along > -_TIER_GAP) & (abs(end_aside) < 2 * _NEARBY)
+    return bool(min(starting.sum(), ending.sum()) >= _LEAST_TIER_LINES)
+
+
+def _gutter_columns(line: CellLine) -> list[float]:
+    columns = []
+    for before, after in pairwise(line.path[_LEAST_PART - 1 : len(line.path) - _LEAST_PART + 1]):
+        start, end = line.spans[before].end, line.spans[after].start
+        if (blank := (end - start) / BAND_PX) > _GUTTER:
+            marks = sum(not text.isalnum() or text == "一" for text in map(line.best_text, (before, after)))
+            if blank > _GUTTER + _BLANK_OF_A_MARK * marks:
+                columns.append((start + end) / 2)
+    return columns

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from enum import IntEnum
-from itertools import groupby, pairwise
+from itertools import groupby, pairwise, starmap
 from statistics import median
 from typing import NamedTuple
 
 from spotter.layout.order import Row, reading_order
-from spotter.layout.pieces import Piece, View
+from spotter.layout.pieces import Piece, View, Views
 
 _BLOCK_GAP = 1.6
 """A blank deeper than this many sizes of the type starts a new block, unless the lines are all that far apart."""
@@ -16,8 +16,18 @@ _SHORT_BY = 1.8
 """A line that stops this many sizes short ends its paragraph. Less may be left by a word that did not fit."""
 _RAGGED_SHARE = 0.2
 """Where words are not broken, a line can stop short by this share of its length as well."""
-_INDENT = 0.7
-_RUBY_SIZE = 0.68
+_INDENT, _SAME_MARGIN = 0.7, 0.4
+_PARAGRAPH_SPACE = 0.45
+"""A blank this much deeper than those nearby stands between paragraphs."""
+_NEARBY_ROWS = 3
+_SHORT_ENTRY = 4
+_SAME_BLOCK_SIZE, _SAME_PARAGRAPH_SIZE = 1.25, 1.18
+"""The largest ratios between sizes of type."""
+_TOUCHING, _NO_ROOM_FOR_A_RULE = 0.3, 0.22
+_RULED_LINK = 0.8
+"""The share of a row's depth that a rule between two cells must run."""
+_RUBY_SIZE, _RUBY_DISTANCE, _RUBY_OVERLAP = 0.68, 0.3, 0.6
+"""Ruby is smaller than its base, this near to it, and beside it for this share of its own length."""
 
 
 class Link(IntEnum):
@@ -40,23 +50,22 @@ class Placement(NamedTuple):
     link: Link = Link.NEW_LINE
 
 
-def arrange(views: tuple[View, View], numbers: list[int], ragged: bool) -> dict[int, Placement]:
-    """Return the placements of the pieces with these numbers, in reading order."""
-    blocks = _blocks(_rejoined(reading_order(views, numbers)))
-    placed = {}
-    for number, (block, following) in enumerate(zip(blocks, [*blocks[1:], []], strict=True) if blocks else ()):
-        for index, row in enumerate(block):
+def arrange(views: Views, numbers: list[int], ragged: bool) -> dict[int, Placement]:
+    """Return the placements of the pieces with these numbers, in reading order. `ragged` lines break no words."""
+    blocks, placed = _blocks(_rejoined(reading_order(views, numbers))), {}
+    for number, (block, following) in enumerate(pairwise([*blocks, []])):
+        for place, row in enumerate(block):
             for piece, after in pairwise(row.pieces):
                 link = _link(piece, after, row.view)
-                placed[piece.number] = Placement(
-                    row.view.vertical, link != Link.TOUCH and not (piece.is_single and after.is_single), number, link
-                )
-            ends = _ends_paragraph(block, index, following, ragged)
-            placed[row.pieces[-1].number] = Placement(row.view.vertical, ends, number)
+                is_spread_word = piece.is_single and after.is_single
+                breaks_off = link != Link.TOUCH and not is_spread_word
+                placed[piece.number] = Placement(row.view.vertical, breaks_off, number, link)
+            ends_paragraph = _ends_paragraph(block, place, following, ragged)
+            placed[row.pieces[-1].number] = Placement(row.view.vertical, ends_paragraph, number)
     return placed
 
 
-def ruby_like(views: tuple[View, View], vertical: list[bool]) -> set[int]:
+def ruby_like(views: Views, vertical: list[bool]) -> set[int]:
     """Return the pieces that are small and cling to the side of a line where ruby stands."""
     found = set()
     for view in views:
@@ -67,8 +76,8 @@ def ruby_like(views: tuple[View, View], vertical: list[bool]) -> set[int]:
                     piece.number
                     for piece in lines
                     if piece.size < _RUBY_SIZE * base.size
-                    and -0.3 * base.size < base.low - piece.high < 0.3 * base.size
-                    and piece.shared_length(base) > 0.6 * piece.length
+                    and abs(base.low - piece.high) < _RUBY_DISTANCE * base.size
+                    and piece.shared_length(base) > _RUBY_OVERLAP * piece.length
                 }
     return found
 
@@ -77,75 +86,76 @@ def _rejoined(rows: list[Row]) -> list[Row]:
     """Put neighbouring cells of a table back into one row where they stand level."""
     joined: list[Row] = []
     for row in rows:
-        last = joined[-1] if joined else None
-        same_place = last is not None and last.view is row.view and last.region == row.region
-        if (
-            last
-            and same_place
-            and last.pieces[-1].in_row_with(row.pieces[0])
-            and last.pieces[-1].end <= row.pieces[0].start
-        ):
-            joined[-1] = last._replace(pieces=last.pieces + row.pieces)
+        if joined and _goes_on(joined[-1], row):
+            joined[-1] = joined[-1]._replace(pieces=joined[-1].pieces + row.pieces)
         else:
             joined.append(row)
     return joined
 
 
-def _size(row: Row) -> float:
-    return max(row.pieces, key=lambda piece: piece.length).size
+def _goes_on(row: Row, following: Row) -> bool:
+    same_place = row.view is following.view and row.region == following.region
+    return same_place and row.pieces[-1].in_row_with(following.pieces[0]) and row.end <= following.start
+
+
+def _are_alike(row: Row, other: Row, ratio: float) -> bool:
+    return 1 / ratio < other.size / row.size < ratio
+
+
+def _depth(above: Row, below: Row) -> float:
+    return below.pieces[0].low - above.pieces[0].high
 
 
 def _blocks(rows: list[Row]) -> list[list[Row]]:
     blocks: list[list[Row]] = []
     for _, same_region in groupby(rows, lambda row: (row.region, row.view.vertical)):
         region = list(same_region)
-        gaps = [below.pieces[0].low - above.pieces[0].high for above, below in pairwise(region)]
+        depths = list(starmap(_depth, pairwise(region)))
+        unusual_depth = 1.3 * median(depths) if len(depths) > 1 else 0
         blocks.append(region[:1])
-        for (above, below), gap in zip(pairwise(region), gaps, strict=True):
-            deepest = max(_BLOCK_GAP * _size(above), 1.3 * median(gaps) if len(gaps) > 1 else 0)
-            if gap > deepest or not 0.8 < _size(below) / _size(above) < 1.25:
+        for (above, below), depth in zip(pairwise(region), depths, strict=True):
+            if depth > max(_BLOCK_GAP * above.size, unusual_depth) or not _are_alike(above, below, _SAME_BLOCK_SIZE):
                 blocks.append([])
             blocks[-1].append(below)
     return blocks
 
 
 def _link(piece: Piece, after: Piece, view: View) -> Link:
-    if after.start - piece.end < 0.22 * piece.size and not (piece.is_figure or after.is_figure):
-        return Link.TOUCH  # No rule fits in here. The edge of a highlight can look like one.
-    if view.ruled_across(piece.end, after.start, max(piece.low, after.low), min(piece.high, after.high)) > 0.8:
+    gap = after.start - piece.end
+    if gap < _NO_ROOM_FOR_A_RULE * piece.size and not (piece.is_figure or after.is_figure):
+        return Link.TOUCH  # The edge of a highlight can look like a rule.
+    if view.ruled_across(piece.end, after.start, max(piece.low, after.low), min(piece.high, after.high)) > _RULED_LINK:
         return Link.RULE
-    return Link.TOUCH if after.start - piece.end < 0.3 * min(piece.size, after.size) else Link.BLANK
+    return Link.TOUCH if gap < _TOUCHING * min(piece.size, after.size) else Link.BLANK
 
 
-def _ends_paragraph(block: list[Row], index: int, following: list[Row], ragged: bool) -> bool:
-    row, size = block[index], _size(block[index])
-    near = block[max(0, index - 3) : index + 4]
-    start, end = min(other.pieces[0].start for other in near), max(other.pieces[-1].end for other in near)
-    if end - row.pieces[-1].end > max(_SHORT_BY * size, _RAGGED_SHARE * (end - start) * ragged):
+def _ends_paragraph(block: list[Row], place: int, next_block: list[Row], ragged: bool) -> bool:
+    row, nearby = block[place], block[max(0, place - _NEARBY_ROWS) : place + _NEARBY_ROWS + 1]
+    start, end = min(other.start for other in nearby), max(other.end for other in nearby)
+    if end - row.end > max(_SHORT_BY * row.size, _RAGGED_SHARE * (end - start) * ragged):
         return True
-    if index + 1 == len(block):
-        # A full line at the foot of a column goes on at the head of the next, or on the next page.
-        if len(block) < 3 or not following:
-            return len(block) < 3
-        head = following[0]
-        is_indented = head.pieces[0].start - min(other.pieces[0].start for other in following[:3]) > _INDENT * size
-        return head.region == row.region or is_indented or not 0.85 < _size(head) / size < 1.18
-    below = block[index + 1]
-    if row.pieces[-1].length < 4 * size and len(row.pieces) > 1:
+    if place + 1 == len(block):
+        return len(block) < 3 or not _goes_on_in(row, next_block)  # Fewer lines are a heading or a caption.
+    if len(row.pieces) > 1 and row.pieces[-1].length < _SHORT_ENTRY * row.size:
         return True  # A table's row, or an entry of the contents.
-    gaps = [lower.pieces[0].low - upper.pieces[0].high for upper, lower in pairwise(near)]
-    if below.pieces[0].low - row.pieces[0].high > median(gaps) + 0.45 * size:
+    if _depth(row, block[place + 1]) > median(starmap(_depth, pairwise(nearby))) + _PARAGRAPH_SPACE * row.size:
         return True
-    indent = below.pieces[0].start - row.pieces[0].start
-    # A list's items hang: there the lines after the first are the indented ones, and all alike.
-    after = block[index + 2].pieces[0].start if index + 2 < len(block) else None
-    is_first = not index or _starts_apart(block[index - 1], row, size)
-    hangs = (after is not None and abs(after - below.pieces[0].start) < 0.4 * size) or is_first
-    return indent > _INDENT * size and not hangs
+    return block[place + 1].start - row.start > _INDENT * row.size and not _hangs(block, place)
 
 
-def _starts_apart(above: Row, row: Row, size: float) -> bool:
-    return (
-        above.pieces[0].start - row.pieces[0].start > _INDENT * size
-        and row.pieces[-1].end - above.pieces[-1].end > size
-    )
+def _goes_on_in(row: Row, next_block: list[Row]) -> bool:
+    """A full line at the foot of a column goes on at the head of the next, or on the next page."""
+    if not next_block:
+        return True
+    head, margin = next_block[0], min(other.start for other in next_block[:_NEARBY_ROWS])
+    is_indented = head.start - margin > _INDENT * row.size
+    return head.region != row.region and not is_indented and _are_alike(row, head, _SAME_PARAGRAPH_SIZE)
+
+
+def _hangs(block: list[Row], place: int) -> bool:
+    """Whether the row starts an item of a list, where the lines after the first are the indented ones."""
+    row, below = block[place], block[place + 1]
+    if not place or (place + 2 < len(block) and abs(block[place + 2].start - below.start) < _SAME_MARGIN * row.size):
+        return True
+    above = block[place - 1]
+    return above.start - row.start > _INDENT * row.size and row.end - above.end > row.size

@@ -15,6 +15,10 @@ _LEAST_CONTRAST = 16
 """Grey levels. Fainter marks are not stretched to full ink, or blank paper would turn into noise."""
 _LEAST_COLOUR = 45
 """Grey levels by which the channels of a mark must differ. JPEG's colour fringes stay below it."""
+_BLANK_SHARE = 0.4
+"""Even bold type leaves this much of a strip blank."""
+_CORE_RANK = 0.96
+"""This quantile of the marked pixels stands for the strokes' cores, since a few are blots."""
 
 
 class Inking(Enum):
@@ -52,9 +56,8 @@ def darkness(picture: Pixels) -> Pixels:
 def stretch(dark: Pixels) -> Pixels:
     """Scale one channel of darkness so that the grain of the paper is 0 and the strokes' cores are 255."""
     counts = np.cumsum(np.bincount(dark.ravel()[::3], minlength=256))
-    # Even bold type leaves four tenths of a strip blank.
-    floor = int(counts.searchsorted(0.4 * counts[-1]))
-    marked = counts[min(floor + _LEAST_CONTRAST, 255)]
-    peak = int(counts.searchsorted(marked + 0.96 * (counts[-1] - marked)))
+    floor = int(counts.searchsorted(_BLANK_SHARE * counts[-1]))
+    unmarked = counts[min(floor + _LEAST_CONTRAST, 255)]
+    peak = int(counts.searchsorted(unmarked + _CORE_RANK * (counts[-1] - unmarked)))
     levels = (np.arange(256) - floor) * (255 / max(peak - floor, _LEAST_CONTRAST))
     return cv2.LUT(dark, levels.clip(0, 255).astype(np.uint8))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from itertools import product
 
 import cv2
 import numpy as np
@@ -14,6 +15,9 @@ USUAL_THICKNESS_PX = 16
 """The network gives a line's thickness as the log of its ratio to this."""
 CELL_PX = 2
 """The network's input pixels to a cell of the maps, each way."""
+CORE_CHANNELS, THICKNESS_CHANNEL, LIGHT_CHANNEL, RULE_CHANNEL = slice(8), 8, 9, 10
+"""Of the network's output. The cores of two directions take 2×2 cells at each of its steps."""
+_STEP_PX = 2 * CELL_PX
 _STRIDE_PX = 32
 """The input's sides must be multiples of the network's coarsest step."""
 _BORDER_PX = 16
@@ -52,19 +56,30 @@ def look(picture: Pixels, scale: float) -> Maps:
     """Return the maps of a grey or RGB picture, resized by the scale."""
     small = _resized(picture, scale)
     grey = cv2.cvtColor(small, cv2.COLOR_RGB2GRAY) if small.ndim == 3 else small
-    edge = np.concatenate([small[0], small[-1], small[:, 0], small[:, -1]])
-    paper = np.atleast_1d(np.median(edge, axis=0)).tolist()
-    below, right = (_BORDER_PX + -(length + 2 * _BORDER_PX) % _STRIDE_PX for length in small.shape[:2])
-    small = cv2.copyMakeBorder(small, _BORDER_PX, below, _BORDER_PX, right, cv2.BORDER_CONSTANT, value=paper)
-    out = np.empty((11, small.shape[0] // 4, small.shape[1] // 4), np.float32)
-    for top, first_row in _tiles(small.shape[0]):
-        for left, first_column in _tiles(small.shape[1]):
-            tile = _run(small[top : top + _TILE_PX, left : left + _TILE_PX])[:, first_row // 4 :, first_column // 4 :]
-            out[:, (top + first_row) // 4 :, (left + first_column) // 4 :][:, : tile.shape[1], : tile.shape[2]] = tile
+    out = _run_in_tiles(_on_paper(small))
     rows, columns = out.shape[1:]
-    chances = 1 / (1 + np.exp(-out[:8].clip(-20, 20)))
+    chances = 1 / (1 + np.exp(-out[CORE_CHANNELS].clip(-20, 20)))
     cores = chances.reshape(2, 2, 2, rows, columns).transpose(0, 3, 1, 4, 2).reshape(2, 2 * rows, 2 * columns)
-    return Maps(cores, out[8], out[9], out[10], scale, grey)
+    return Maps(cores, out[THICKNESS_CHANNEL], out[LIGHT_CHANNEL], out[RULE_CHANNEL], scale, grey)
+
+
+def _on_paper(picture: Pixels) -> Pixels:
+    """Add the border, in the colour of the picture's edges."""
+    edges = np.concatenate([picture[0], picture[-1], picture[:, 0], picture[:, -1]])
+    paper = np.atleast_1d(np.median(edges, axis=0)).tolist()
+    below, right = (_BORDER_PX + -(length + 2 * _BORDER_PX) % _STRIDE_PX for length in picture.shape[:2])
+    return cv2.copyMakeBorder(picture, _BORDER_PX, below, _BORDER_PX, right, cv2.BORDER_CONSTANT, value=paper)
+
+
+def _run_in_tiles(picture: Pixels) -> Floats:
+    height, width = picture.shape[:2]
+    out = np.empty((RULE_CHANNEL + 1, height // _STEP_PX, width // _STEP_PX), np.float32)
+    for (top, first_row), (left, first_column) in product(_tiles(height), _tiles(width)):
+        tile = _run(picture[top : top + _TILE_PX, left : left + _TILE_PX])
+        target = out[:, top // _STEP_PX :, left // _STEP_PX :][:, : tile.shape[1], : tile.shape[2]]
+        trusted = np.s_[:, first_row // _STEP_PX :, first_column // _STEP_PX :]
+        target[trusted] = tile[trusted]
+    return out
 
 
 def _resized(picture: Pixels, scale: float) -> Pixels:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from statistics import median
+from statistics import fmean, median
 from typing import NamedTuple
 
 import cv2
@@ -12,6 +12,11 @@ import numpy as np
 from spotter.layout.levelling import Levelling
 from spotter.layout.tracks import Track
 from spotter.pixels import Pixels
+
+_SHORTEST = 0.8
+"""A narrow digit still takes up most of a square."""
+_CELLS_A_CHARACTER, _MOST_CELLS = 4, 4e6
+"""Of the grid that holds the rules. The limit bounds the memory for a huge page of tiny type."""
 
 
 class Piece(NamedTuple):
@@ -53,6 +58,7 @@ class View:
     vertical: bool
     pieces: list[Piece]
     _rules: Pixels
+    """1 in each cell of a grid that a rule crosses."""
     _origin: Pixels
     _cell: float
 
@@ -72,53 +78,44 @@ class View:
         return self._rules[top : bottom + 1, left : right + 1]
 
 
+class Views(NamedTuple):
+    level: View
+    vertical: View
+
+
 def runs_vertically(tracks: list[Track]) -> bool:
-    return (
-        sum(
-            (track.length / track.thickness - 1) * (1 if track.vertical else -1)
-            for track in tracks
-            if not track.is_single
-        )
-        > 0
-    )
+    """Whether more characters follow another downwards than rightwards."""
+    return sum((track.characters - 1) * (1 if track.vertical else -1) for track in tracks if not track.is_single) > 0
 
 
-def views(tracks: list[Track], rule_points: Pixels, figures: set[int]) -> tuple[View, View]:
-    """Return the page as seen by level writing, and by vertical writing."""
+def views(tracks: list[Track], rule_points: Pixels, figures: set[int]) -> Views:
+    """Return the page as seen by level writing, and by vertical writing. `figures` has the numbers of such tracks."""
     level = Levelling(tracks, runs_vertically(tracks))
-    ends = level(np.concatenate([track.at(np.array([0, track.length / 2, track.length]))[0] for track in tracks]))
-    boxes = []
-    for track, points in zip(tracks, ends.reshape(-1, 3, 2), strict=True):
-        along, half = points[:, int(track.vertical)], track.thickness / 2
-        centre, middle = (along.min() + along.max()) / 2, points[:, 1 - track.vertical].mean()
-        reach = max(np.ptp(along) / 2, 0.8 * half)
-        boxes.append([(centre - reach, centre + reach), (middle - half, middle + half)][:: -1 if track.vertical else 1])
-    cell, rules = median(track.thickness for track in tracks) / 4, level(rule_points)
-    level_view, vertical_view = (
-        _view(vertical, tracks, figures, np.array(boxes), rules, cell) for vertical in (False, True)
-    )
-    return level_view, vertical_view
+    thirds = level(np.concatenate([track.points_at(np.array([0, 0.5, 1]) * track.length) for track in tracks]))
+    boxes = np.array(list(map(_rectangle, tracks, thirds.reshape(-1, 3, 2).tolist())))
+    rules = level(rule_points)
+    turned_boxes, turned_rules = np.stack([boxes[:, 1], -boxes[:, 0, ::-1]], axis=1), rules[:, ::-1] * (1, -1)
+    return Views(_view(False, tracks, figures, boxes, rules), _view(True, tracks, figures, turned_boxes, turned_rules))
 
 
-def _view(vertical: bool, tracks: list[Track], figures: set[int], boxes: Pixels, rules: Pixels, cell: float) -> View:
-    if vertical:
-        boxes, rules = np.stack([boxes[:, 1], -boxes[:, 0, ::-1]], axis=1), rules[:, ::-1] * (1, -1)
-    pieces = [
-        Piece(
-            start,
-            end,
-            low,
-            high,
-            number,
-            track.thickness,
-            track.vertical != vertical and not track.is_single,
-            track.is_single,
-            number in figures,
-        )
-        for number, (track, ((start, end), (low, high))) in enumerate(zip(tracks, boxes.tolist(), strict=True))
-    ]
+def _rectangle(track: Track, points: list[list[float]]) -> list[tuple[float, float]]:
+    """Return the range of x and that of y, from the levelled points of the track's ends and its centre."""
+    xs, ys = zip(*points, strict=True)
+    along, across = (ys, xs) if track.vertical else (xs, ys)
+    centre, reach = (min(along) + max(along)) / 2, max(max(along) - min(along), _SHORTEST * track.thickness) / 2
+    middle, half = fmean(across), track.thickness / 2
+    ranges = [(centre - reach, centre + reach), (middle - half, middle + half)]
+    return ranges[::-1] if track.vertical else ranges
+
+
+def _view(vertical: bool, tracks: list[Track], figures: set[int], boxes: Pixels, rules: Pixels) -> View:
+    pieces = []
+    for number, (track, ((start, end), (low, high))) in enumerate(zip(tracks, boxes.tolist(), strict=True)):
+        crosses, is_figure = track.vertical != vertical and not track.is_single, number in figures
+        pieces.append(Piece(start, end, low, high, number, track.thickness, crosses, track.is_single, is_figure))
     origin, extent = boxes.min(axis=(0, 2)), boxes.max(axis=(0, 2)) - boxes.min(axis=(0, 2))
-    cell = max(cell, float(np.sqrt(extent.prod() / 4e6)))  # Bounds the memory for a huge page of tiny type.
+    cell = median(track.thickness for track in tracks) / _CELLS_A_CHARACTER
+    cell = max(cell, float(np.sqrt(extent.prod() / _MOST_CELLS)))
     grid = np.zeros((extent[::-1] / cell + 1).astype(int), np.uint8)
     cells = np.floor((rules - origin) / cell).astype(int)
     columns, rows = cells[((cells >= 0) & (cells < grid.shape[::-1])).all(axis=1)].T

@@ -22,6 +22,8 @@ _MARGIN_PX = 36
 """Room at both ends, so that a glyph which the track only just reaches is seen whole."""
 _MAX_STRIP_PX = 30_000
 """OpenCV's maps are limited to 16 bits."""
+_COARSEST_STEP_PX = 1.3
+"""Longer steps through the page would skip hairlines, so it is reduced first."""
 
 
 @dataclass(frozen=True)
@@ -47,6 +49,9 @@ class Canvas:
         points = self.to_image(corners).clip(0, size)
         return [Box(*row) for row in np.rint(np.hstack([points.min(axis=1), points.max(axis=1)])).astype(int).tolist()]
 
+    def box_of(self, track: Track) -> Box:
+        return self.boxes(track.outline[None])[0]
+
 
 @dataclass(frozen=True)
 class Strip:
@@ -59,7 +64,8 @@ class Strip:
     @classmethod
     def cut(cls, canvas: Canvas, track: Track, inking: Inking = Inking.ANY_COLOUR) -> Strip:
         step = track.thickness / BAND_PX
-        width = min(-(-int(track.length / step + 2 * _MARGIN_PX) // 4) * 4, _MAX_STRIP_PX)
+        width = int(track.length / step + 2 * _MARGIN_PX)
+        width = min(width + -width % 4, _MAX_STRIP_PX)  # The cutter takes four columns at a step.
         distances = (np.arange(width) + 0.5 - _MARGIN_PX) * step
         points, normals = track.at(distances)
         picture = _sampled(canvas.pixels, points, normals * step)
@@ -72,10 +78,22 @@ class Strip:
         return self.track.vertical and not self.track.on_its_side
 
     @property
+    def ends(self) -> tuple[float, float]:
+        """The columns at which its track starts and ends."""
+        return _MARGIN_PX, _MARGIN_PX + self.track.characters * BAND_PX
+
+    @property
     def claimed(self) -> tuple[float, float]:
         """The columns between which a glyph's centre makes it this line's."""
-        before, after = (reach * BAND_PX for reach in self.track.reach)
-        return _MARGIN_PX - before, _MARGIN_PX + self.track.length / self.track.thickness * BAND_PX + after
+        (start, end), (before, after) = self.ends, self.track.reach
+        return start - before * BAND_PX, end + after * BAND_PX
+
+    @property
+    def cut_off_share(self) -> float:
+        """How much of the band, at the line's centre, lies beyond the edge of the page."""
+        (centre,), (normal,) = self.track.at(np.array([self.track.length / 2]))
+        probes = centre + np.linspace(-0.5, 0.5, BAND_PX)[:, None] * normal * self.track.thickness
+        return float(((probes < 0) | (probes > self.canvas.pixels.shape[1::-1])).any(axis=1).mean())
 
     def refitted(self, columns: Floats, offsets: Floats, size: float) -> Strip:
         """Cut the line again, with its middle moved by these shares of the band and its thickness scaled."""
@@ -97,20 +115,21 @@ class Strip:
 
 def _sampled(page: Pixels, points: Pixels, steps: Pixels) -> Pixels:
     """Return the page's pixels in `STRIP_PX` steps across each point."""
-    rim = np.concatenate([points - steps * STRIP_PX / 2, points + steps * STRIP_PX / 2])
-    last = np.subtract(page.shape[1::-1], 1)
-    origin, end = (np.floor(corner).clip(0, last).astype(int) for corner in (rim.min(axis=0) - 3, rim.max(axis=0) + 3))
+    some = np.append(np.arange(0, len(points), 8), -1)  # A track bends too little to bulge between these.
+    rim = np.concatenate([points[some] - steps[some] * STRIP_PX / 2, points[some] + steps[some] * STRIP_PX / 2])
+    corners = np.array([rim.min(axis=0) - 3, rim.max(axis=0) + 3])  # Cubic sampling looks beyond a point.
+    origin, end = np.floor(corners).clip(0, np.subtract(page.shape[1::-1], 1)).astype(int)
     source = page[origin[1] : end[1] + 1, origin[0] : end[0] + 1]
     step, zoom = float(np.hypot(*steps[0])), np.ones(2)
-    if step > 1.3 or max(source.shape) > _MAX_STRIP_PX:  # Sampling alone would skip hairlines.
+    if step > _COARSEST_STEP_PX or max(source.shape) > _MAX_STRIP_PX:
         size = [min(max(1, round(length / step)), _MAX_STRIP_PX) for length in source.shape[1::-1]]
         zoom, source = np.divide(size, source.shape[1::-1]), cv2.resize(source, size, interpolation=cv2.INTER_AREA)
     rows = np.arange(STRIP_PX, dtype=np.float32)[:, None] + 0.5 - STRIP_PX / 2
     middles, strides = ((points - origin) * zoom - 0.5).astype(np.float32), (steps * zoom).astype(np.float32)
     xs, ys = (middles[:, axis] + rows * strides[:, axis] for axis in (0, 1))
     picture = cv2.remap(source, xs, ys, cv2.INTER_CUBIC, None, cv2.BORDER_REPLICATE)
-    height, width = source.shape[:2]
-    outside = (xs < -1) | (ys < -1) | (xs > width) | (ys > height)
-    if outside.any() and not outside.all():  # Ink that touches the image's edge must not be drawn out into bars.
-        picture[outside] = np.median(picture[~outside][::5], axis=0)
+    if (corners[0] < 0).any() or (corners[1] > page.shape[1::-1]).any():
+        outside = (xs < -1) | (ys < -1) | (xs > source.shape[1]) | (ys > source.shape[0])
+        if outside.any() and not outside.all():  # Ink that touches the image's edge must not be drawn out into bars.
+            picture[outside] = np.median(picture[~outside][::5], axis=0)
     return picture

@@ -12,9 +12,17 @@ from spotter.boxes import Box
 from spotter.pixels import Pixels
 
 USUAL_REACH = 0.75
-"""How far beyond its ends a track may claim glyphs, in thicknesses: a full stop can lie there."""
-_JOIN_GAP = 0.7
-"""In thicknesses. The network parts a line only at wider blanks, so a narrower break is a slip of its own."""
+"""How far beyond its ends a track may claim glyphs: a full stop can lie there."""
+_LONGEST_SINGLE = 1.35
+"""A wide character is shorter than this, and two are longer."""
+_SURE_ODDS = 9.0
+_POINTS_A_CHARACTER, _MOST_POINTS = 2, 400
+_CHARACTERS_A_BEND, _HIGHEST_DEGREE = 6, 7
+"""A curve that could bend more often would follow single glyphs."""
+_CLOSE_FIT = 0.04
+"""A curve this near to the measured middles, on average, needs no further bend."""
+_PROBES_ALONG, _PROBES_ACROSS = (np.arange(20) + 1) / 21, np.array([-0.25, 0, 0.25])[:, None, None]
+"""Where a track is probed for cover, in shares of its length and its thickness."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,36 +44,40 @@ class Track:
         """Return the straight track that fills a box."""
         x, y = (box.left + box.right) / 2, (box.top + box.bottom) / 2
         points = [(x, box.top), (x, box.bottom)] if vertical else [(box.left, y), (box.right, y)]
-        thickness = box.width if vertical else box.height
-        return cls(np.array(points, float), thickness, vertical, np.full(2, 9.0 if light else -9.0), certainty)
+        thickness, odds = box.width if vertical else box.height, _SURE_ODDS if light else -_SURE_ODDS
+        return cls(np.array(points, float), thickness, vertical, np.full(2, odds), certainty)
 
     @cached_property
     def distances(self) -> Pixels:
         """Of each point from the start, along the track."""
-        return np.append(0, np.cumsum(np.hypot(*np.diff(self.points, axis=0).T)))
+        return np.concatenate([[0], np.abs(self._places[1:] - self._places[:-1]).cumsum()])
 
-    @property
+    @cached_property
     def length(self) -> float:
         return float(self.distances[-1])
 
     @property
+    def characters(self) -> float:
+        """How many square characters would fill it."""
+        return self.length / self.thickness
+
+    @property
     def is_single(self) -> bool:
         """Whether it holds one character at most, and so has no direction of its own."""
-        return self.length < 1.35 * self.thickness
+        return self.characters < _LONGEST_SINGLE
 
     @cached_property
     def tangents(self) -> Pixels:
-        steps = np.gradient(self.points, axis=0) if len(self.points) > 2 else np.diff(self.points, axis=0)[[0, 0]]
-        return np.asarray(steps / np.hypot(*steps.T)[:, None])
+        return _as_pairs(self._headings)
 
     @cached_property
     def normals(self) -> Pixels:
         """Down from a level line, and to the right of an upright one."""
-        return np.asarray(self.tangents[:, ::-1] * ((1, -1) if self.vertical and not self.on_its_side else (-1, 1)))
+        return _as_pairs(self._headings * self._quarter_turn)
 
     @cached_property
     def outline(self) -> Pixels:
-        half = self.normals * self.thickness / 2
+        half = self.normals * (self.thickness / 2)
         return np.concatenate([self.points - half, (self.points + half)[::-1]])
 
     @cached_property
@@ -76,23 +88,48 @@ class Track:
     def between(self, start: float, end: float) -> Track:
         """Return the part between two distances from the start."""
         distances = stations((start, end), self.thickness)
-        return replace(self, points=self.at(distances)[0], light=np.interp(distances, self.distances, self.light))
+        return replace(self, points=self.points_at(distances), light=np.interp(distances, self.distances, self.light))
+
+    def backwards(self) -> Track:
+        return replace(self, points=self.points[::-1], light=self.light[::-1], reach=self.reach[::-1])
 
     def at(self, distances: Pixels) -> tuple[Pixels, Pixels]:
         """Return the points and normals at these distances from the start. Beyond its ends it runs straight on."""
-        inside = distances.clip(0, self.length)
+        beyond = distances - np.minimum(np.maximum(distances, 0), self.length)
+        headings = np.interp(distances, self.distances, self._headings)
+        places = np.interp(distances, self.distances, self._places) + headings * beyond
+        return _as_pairs(places), _as_pairs(headings * self._quarter_turn)
 
-        def sampled(values: Pixels) -> Pixels:
-            return np.stack([np.interp(inside, self.distances, column) for column in values.T], axis=-1)
+    def points_at(self, distances: Pixels) -> Pixels:
+        points, _ = self.at(distances)
+        return points
 
-        return sampled(self.points) + sampled(self.tangents) * (distances - inside)[..., None], sampled(self.normals)
+    # As complex numbers x + iy, both coordinates are interpolated at once, and a turn is a product.
+
+    @cached_property
+    def _places(self) -> Pixels:
+        return self.points[:, 0] + 1j * self.points[:, 1]
+
+    @cached_property
+    def _headings(self) -> Pixels:
+        padded = np.concatenate([self._places[:1], self._places, self._places[-1:]])
+        steps = padded[2:] - padded[:-2]
+        return steps / np.abs(steps)
+
+    @property
+    def _quarter_turn(self) -> complex:
+        return -1j if self.vertical and not self.on_its_side else 1j
+
+
+def _as_pairs(numbers: Pixels) -> Pixels:
+    return numbers.view(float).reshape(*numbers.shape, 2)
 
 
 class Cover:
     """Which parts of a page some track covers, on a grid of the given shape and scale."""
 
     def __init__(self, tracks: list[Track], shape: tuple[int, ...], scale: float) -> None:
-        self._scale = scale
+        self._scale, self._last_cell = scale, np.subtract(shape[::-1], 1)
         self.mask = np.zeros(shape, np.uint8)
         for track in tracks:
             self.add(track)
@@ -102,90 +139,36 @@ class Cover:
 
     def share(self, track: Track) -> float:
         """Return how much of the track is covered."""
-        points, normals = track.at(np.linspace(0, track.length, 22)[1:-1])
-        probes = np.concatenate([points + normals * track.thickness * offset for offset in (-0.25, 0, 0.25)])
-        columns, rows = (probes * self._scale).astype(int).clip(0, np.subtract(self.mask.shape[::-1], 1)).T
-        return float(self.mask[rows, columns].mean())
+        points, normals = track.at(_PROBES_ALONG * track.length)
+        covered = self.holds(points + normals * track.thickness * _PROBES_ACROSS)
+        return np.count_nonzero(covered) / covered.size
 
-
-def gaps_ahead(tracks: list[Track]) -> tuple[Pixels, Pixels]:
-    """Return, for each track, the nearest that starts in line with its end, and the gap in thicknesses."""
-    starts, sizes = np.array([track.points[0] for track in tracks]), np.array([track.thickness for track in tracks])
-    followers, gaps = np.zeros(len(tracks), int), np.zeros(len(tracks))
-    for index, track in enumerate(tracks):
-        offsets = (starts - track.points[-1]) / track.thickness
-        along, aside = offsets @ track.tangents[-1], np.abs(offsets @ track.normals[-1])
-        in_line = (along > -0.6) & (aside < 0.3 * np.maximum(1, sizes / track.thickness))
-        in_line &= (starts - track.points[0]) @ track.tangents[0] > 0.3 * track.thickness
-        along[~in_line] = np.inf
-        followers[index] = along.argmin()
-        gaps[index] = along.min()
-    return followers, gaps
-
-
-def mended(tracks: list[Track], rule_points: Pixels) -> list[Track]:
-    """Join the pieces of broken lines, and keep neighbours from claiming each other's glyphs."""
-    if not tracks:
-        return []
-    following: dict[int, int] = {}
-    for index, (follower, gap) in enumerate(zip(*gaps_ahead(tracks), strict=True)):
-        if gap < _JOIN_GAP and follower not in following.values():
-            first, second = tracks[index], tracks[follower]
-            between = (first.points[-1] + second.points[0]) / 2
-            alike = first.vertical == second.vertical and 0.77 < first.thickness / second.thickness < 1.3
-            if alike and not (np.abs(rule_points - between).max(axis=1) < 0.35 * first.thickness).any():
-                following[index] = int(follower)
-    whole = []
-    for index in sorted(set(range(len(tracks))) - set(following.values())):
-        pieces = [tracks[index]]
-        while (index := following.get(index, -1)) >= 0:
-            pieces.append(tracks[index])
-        whole.append(joined(pieces) if len(pieces) > 1 else pieces[0])
-    reach = np.full((len(whole), 2), USUAL_REACH)
-    for index, (follower, gap) in enumerate(zip(*gaps_ahead(whole), strict=True)):
-        if gap < 2 * USUAL_REACH:
-            reach[index, 1] = reach[follower, 0] = gap / 2
-    return [replace(track, reach=tuple(ends)) for track, ends in zip(whole, reach.tolist(), strict=True)]
-
-
-def joined(pieces: list[Track]) -> Track:
-    """Return one track through pieces that follow each other."""
-    vertical = bool(np.abs(pieces[-1].points[-1] - pieces[0].points[0]).argmax())
-    lengths, axis = [piece.length for piece in pieces], int(vertical)
-    points, light = (
-        np.concatenate([piece.points for piece in pieces]),
-        np.concatenate([piece.light for piece in pieces]),
-    )
-    order = np.argsort(points[:, axis])
-    along, across = points[order, axis], points[order, 1 - axis]
-    thickness = float(np.average([piece.thickness for piece in pieces], weights=lengths))
-    return Track(
-        smooth_middle(along, across, np.ones(len(along)), thickness, vertical, (along[0], along[-1])),
-        thickness,
-        vertical,
-        np.interp(stations((along[0], along[-1]), thickness), along, light[order]),
-        float(np.average([piece.certainty for piece in pieces], weights=lengths)),
-    )
+    def holds(self, points: Pixels) -> Pixels:
+        columns, rows = np.minimum(np.maximum((points * self._scale).astype(int), 0), self._last_cell).T
+        return self.mask[rows, columns] > 0
 
 
 def stations(ends: tuple[float, float], thickness: float) -> Pixels:
-    """Return where along its axis a track has its points: two to a character, up to a limit."""
-    return np.linspace(*ends, min(400, max(2, int(2 * (ends[1] - ends[0]) / thickness))))
+    """Return the even places, from end to end along its axis, at which a track has its points."""
+    start, end = ends
+    count = min(_MOST_POINTS, max(2, int(_POINTS_A_CHARACTER * (end - start) / thickness)))
+    return start + np.arange(count) * ((end - start) / (count - 1))
 
 
 def smooth_middle(
     along: Pixels, across: Pixels, weights: Pixels, thickness: float, vertical: bool, ends: tuple[float, float]
 ) -> Pixels:
-    """Return points on the simplest curve that stays close to the measured middles."""
-    places, characters = stations(ends, thickness), (ends[1] - ends[0]) / thickness
-    middles = np.full(len(places), np.average(across, weights=weights))
-    # A curve may bend once in about six characters; any more would follow single glyphs.
-    highest = 0 if characters < 2 else min(7, int(characters / 6) + 1, len(along) // 3)
-    measured, wanted = ((values - ends[0]) / (ends[1] - ends[0]) * 2 - 1 for values in (along, places))
+    """Return points on the simplest polynomial that stays close to the measured middles."""
+    (start, end), places, shares = ends, stations(ends, thickness), weights / weights.sum()
+    characters, middles = (end - start) / thickness, np.full(len(places), across @ shares)
+    # Two characters show a slope, and each term of the polynomial needs three measurements.
+    highest = 0 if characters < 2 else min(_HIGHEST_DEGREE, int(characters / _CHARACTERS_A_BEND) + 1, len(along) // 3)
+    measured, wanted = ((values - start) / (end - start) * 2 - 1 for values in (along, places))
     for degree in range(1, highest + 1):
         basis = np.vander(measured, degree + 1)
-        terms = np.linalg.solve((basis.T * weights) @ basis + 1e-9 * np.eye(degree + 1), (basis.T * weights) @ across)
+        weighted = basis.T * weights
+        terms = np.linalg.solve(weighted @ basis + 1e-9 * np.eye(degree + 1), weighted @ across)
         middles = np.vander(wanted, degree + 1) @ terms
-        if np.average(np.abs(basis @ terms - across), weights=weights) < 0.04 * thickness:
+        if np.abs(basis @ terms - across) @ shares < _CLOSE_FIT * thickness:
             break
-    return np.stack([middles, places] if vertical else [places, middles], axis=1)
+    return np.array([middles, places] if vertical else [places, middles]).T

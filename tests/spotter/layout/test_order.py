@@ -7,8 +7,9 @@ from hypothesis import strategies as st
 
 from spotter.boxes import Box
 from spotter.layout.blocks import Link, arrange, ruby_like
+from spotter.layout.mending import mended
 from spotter.layout.pieces import views
-from spotter.layout.tracks import Track, mended
+from spotter.layout.tracks import Track
 
 NO_RULES = np.zeros((0, 2))
 

@@ -27,6 +27,7 @@ _INK_PX_PER_PT = 4.2
 _LONGEST_SIDE_PT = 1000
 """Slides and posters are reduced to this."""
 _LEAST_CONTRAST = 28
+_FAINTEST_INK = 30
 _RULE_PX = 36
 _LEAST_LETTERS = 60
 _KNOWN = frozenset(classes())
@@ -83,6 +84,11 @@ def _strip(ink: np.ndarray, line: PdfLine, middle: float, thickness: float, zoom
     )
     # Text before and after the line has no label here.
     strip[:, : EM_PX // 2 - 2] = strip[:, 2 - EM_PX // 2 :] = 0
+    for box in boxes:  # Some faces' boxes are looser than their ink.
+        start, end, low, high = np.rint(box).astype(int).clip(0)
+        inked = np.flatnonzero((strip[low : high + 1, start : end + 1] > _FAINTEST_INK).any(axis=0))
+        if len(inked):
+            box[:2] = max(box[0], start + inked[0]), min(box[1], start + inked[-1] + 1)
     return cv2.imencode(".png", strip)[1].tobytes(), boxes
 
 

@@ -101,6 +101,9 @@ def _glyphs(page: Any) -> Iterator[PdfGlyph]:
         )
         # Kangxi radicals and compatibility ideographs stand for the ordinary characters.
         text = unicodedata.normalize("NFKC" if "\u2e80" <= text < "\u2fe0" else "NFC", text)[0]
+        # DFKai and MingLiU put their strokes together by hinting, and their boxes start where the unhinted ones lie.
+        if is_han(text) and matrix.b == matrix.c == 0 and left < x.value < (left + right) / 2:
+            left = x.value
         yield PdfGlyph(
             "-" if text == "\x02" else "\ufffd" if "\ud800" <= text < "\ue000" else text,  # PDFium's line-end hyphen.
             (left - page_left, page_top - top, right - page_left, page_top - bottom),

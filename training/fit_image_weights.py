@@ -3,105 +3,105 @@
 from __future__ import annotations
 
 import sys
-from itertools import accumulate
+from itertools import accumulate, chain
+from typing import NamedTuple
 
 from rapidfuzz.distance import Levenshtein
 
-from dictionaries.language.profiles import PROFILES, LanguageChoice
+from dictionaries.language.profiles import PROFILES, LanguageChoice, Profile
 from dictionaries.user.terms import UserDictionary, searchable
-from postproc.correction.weights import fitted
+from postproc.correction.search import Scorer
+from postproc.correction.weights import Features, fitted
 from postproc.pipeline.drafts import Draft
-from postproc.pipeline.from_image import Settings, draft_from, printable
+from postproc.pipeline.from_image import Settings, chosen_lines, draft_from, printable
 from postproc.pipeline.passes import SecondPass
-from postproc.text.assembly import choose, confidence_features
-from postproc.text.typography import spacing_features, uses_spaces
+from postproc.text.chosen import Chosen, text_of
+from postproc.text.confidence import confidence_features
+from postproc.text.spacing import SpacingEvidence, uses_spaces
 from training.collect_readings import ReadPage, read_pages
 from training.fitting import CHALLENGES, Choice, choices, fit, store
 from training.synthesis.terms import among_others, terms_of
 
-Drafted = list[tuple[Draft, Settings, str]]
+_WITH_DICTIONARY = 5
+"""One page in so many is read with a dictionary."""
+_DICTIONARY_TERMS = 30_000
+"""Half of the pages' own terms hide among so many others, as in a real dictionary."""
+_ROUNDS = 2
+"""The weights decide which readings survive the search, so the fit is repeated on its own result."""
 
 
-def _drafts(pages: list[ReadPage], dictionaries: dict[str, UserDictionary]) -> Drafted:
-    found = []
-    for index, page in enumerate(pages):
-        profile = page.cells.profile
-        settings = Settings(
-            LanguageChoice(profile), dictionaries[profile.name] if profile and index % 5 == 0 else UserDictionary()
-        )
-        found.append(
-            (
-                draft_from(page.image, page.cells, page.readings, printable(page.cells, settings), settings),
-                settings,
-                searchable(page.truth),
+class _Drafted(NamedTuple):
+    page: ReadPage
+    draft: Draft
+    settings: Settings
+
+    @property
+    def scorer(self) -> Scorer:
+        return self.settings.scorer(self.page.profile.name)
+
+    def lines(self) -> list[list[Chosen]]:
+        return chosen_lines(self.draft, SecondPass([self.draft.tally]), self.scorer)
+
+
+def _drafted(page: ReadPage, dictionary: UserDictionary) -> _Drafted:
+    settings = Settings(LanguageChoice(page.profile), dictionary)
+    draft = draft_from(page.image, page.cells, page.readings, printable(page.cells, settings), settings)
+    return _Drafted(page, draft, settings)
+
+
+def _dictionary(pages: list[ReadPage], profile: Profile) -> UserDictionary:
+    terms = terms_of((page.truth for page in pages if page.profile is profile), profile)
+    return among_others(terms[::2], profile, _DICTIONARY_TERMS)
+
+
+def _yes_or_no(features: Features, is_so: bool) -> Choice:
+    return [({}, not is_so), (features, is_so)]
+
+
+def _reading_choices(drafted: _Drafted) -> list[Choice]:
+    sites = SecondPass([drafted.draft.tally]).sites(drafted.draft, drafted.scorer)
+    return list(choices(drafted.draft.base, sites, searchable(drafted.page.truth)))
+
+
+def _confidence_choices(drafted: _Drafted) -> list[Choice]:
+    chosen = list(chain(*drafted.lines()))
+    edits = Levenshtein.editops(text_of(chosen), searchable(drafted.page.truth))
+    wrong = {edit.src_pos for edit in edits if edit.tag != "insert"}
+    evidence = confidence_features(chosen, drafted.scorer)
+    return [_yes_or_no(features, place not in wrong) for place, features in enumerate(evidence)]
+
+
+def _spacing_choices(drafted: _Drafted) -> list[Choice]:
+    """Only lines that were read at their true length can be labelled."""
+    truths, profile, found = drafted.page.truth.split("\n"), drafted.page.profile, list[Choice]()
+    if not drafted.page.has_true_spaces or len(drafted.draft.lines) != len(truths):
+        return []
+    for line, truth in zip(drafted.lines(), truths, strict=True):
+        if len(line) == len(printed := truth.replace(" ", "")):
+            word_starts = set(accumulate(map(len, truth.split(" "))))
+            evidence = SpacingEvidence(text_of(line), [char.glyph for char in line], profile)
+            places = (
+                place for place in range(1, len(line)) if uses_spaces(printed[place - 1], printed[place], profile)
             )
-        )
+            found += [_yes_or_no(evidence.features(place), place in word_starts) for place in places]
     return found
-
-
-def _choices(drafted: Drafted) -> list[Choice]:
-    data: list[Choice] = []
-    for draft, settings, truth in drafted:
-        sites = SecondPass([draft.tally]).sites(draft, settings.scorer(draft.lang or ""))
-        data += choices(draft.base, sites, truth)
-    return data
-
-
-def _fit_confidence(drafted: Drafted) -> None:
-    data: list[Choice] = []
-    for draft, settings, truth in drafted:
-        scorer, second_pass = settings.scorer(draft.lang or ""), SecondPass([draft.tally])
-        decisions = {decision.site.start: decision for decision in second_pass.decisions(draft, scorer)}
-        chosen = choose(draft.base, draft.glyphs, 0, len(draft.base), decisions)
-        operations = Levenshtein.editops("".join(item.text for item in chosen), truth)
-        wrong = {place for tag, place, _ in operations if tag != "insert"}
-        data += [
-            [({}, index in wrong), (features, index not in wrong)]
-            for index, features in enumerate(confidence_features(chosen, scorer.profile))
-        ]
-    store("confidence", fit(data, {})[0])
-    print(f"{sum(choice[0][1] for choice in data)} wrong characters of {len(data)}")
-
-
-def _fit_spacing(drafted: Drafted, pages: list[ReadPage]) -> None:
-    data: list[Choice] = []
-    for (draft, settings, _), page in zip(drafted, pages, strict=True):
-        scorer, second_pass, start = settings.scorer(draft.lang or ""), SecondPass([]), 0
-        decisions = {decision.site.start: decision for decision in second_pass.decisions(draft, scorer)}
-        truths = page.truth.split("\n")
-        for line, truth in (
-            zip(draft.lines, truths, strict=True) if page.has_true_spaces and len(draft.lines) == len(truths) else ()
-        ):
-            chosen, start = choose(draft.base, draft.glyphs, start, line.end, decisions), line.end
-            text, printed = "".join(item.text for item in chosen), truth.replace(" ", "")
-            if len(text) != len(printed):
-                continue
-            starts = set(accumulate(map(len, truth.split(" "))))
-            evidence = spacing_features(text, [item.glyph for item in chosen], scorer.profile)
-            data += [
-                [({}, index not in starts), (evidence[index], index in starts)]
-                for index in range(1, len(text))
-                if uses_spaces(printed[index - 1], printed[index], scorer.profile)
-            ]
-    store("spacing", fit(data, {})[0])
 
 
 def main(count: int) -> None:
     pages = list(read_pages(count))
-    dictionaries = {
-        lang: among_others(
-            terms_of((page.truth for page in pages if page.cells.profile is profile), profile)[::2], profile, 30_000
-        )
-        for lang, profile in PROFILES.items()
-    }
-    # The weights decide which readings survive the search, so the fit is repeated on its own result.
-    for _ in range(2):
-        drafted = _drafts(pages, dictionaries)
-        weights, loss = fit(_choices(drafted), fitted("image").values, CHALLENGES)
-        print(f"loss {loss:.5f}", flush=True)
+    dictionaries = {profile: _dictionary(pages, profile) for profile in PROFILES.values()}
+    for _ in range(_ROUNDS):
+        drafts = [
+            _drafted(page, UserDictionary() if number % _WITH_DICTIONARY else dictionaries[page.profile])
+            for number, page in enumerate(pages)
+        ]
+        weights, loss = fit(list(chain(*map(_reading_choices, drafts))), fitted("image").values, CHALLENGES)
+        print(f"image: loss {loss:.5f}", flush=True)
         store("image", weights)
-    _fit_confidence(drafted)
-    _fit_spacing(drafted, pages)
+    for name, choices_of in (("confidence", _confidence_choices), ("spacing", _spacing_choices)):
+        weights, loss = fit(list(chain(*map(choices_of, drafts))), {})
+        print(f"{name}: loss {loss:.5f}", flush=True)
+        store(name, weights)
 
 
 if __name__ == "__main__":

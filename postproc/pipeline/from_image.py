@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
+from itertools import pairwise
 
 from dictionaries.language.profiles import PROFILES, LanguageChoice
 from dictionaries.language.variants import usual_forms
@@ -20,7 +21,8 @@ from postproc.pipeline.original_pixels import in_original_pixels
 from postproc.pipeline.passes import SecondPass, first_pass
 from postproc.tesseract.installation import installation
 from postproc.tesseract.runner import TesseractOptions, known_characters
-from postproc.text.assembly import assemble, choose
+from postproc.text.assembly import assemble
+from postproc.text.chosen import Chosen, choose
 from postproc.text.replacements import apply_replacements
 from postproc.text.rows import joined_rows
 from postproc.version import SOFTWARE
@@ -86,17 +88,21 @@ def draft_from(
     return blank._replace(tally=tally, base=page.lattice.base, lines=lines, glyphs=page.glyphs, sites=sites)
 
 
+def chosen_lines(draft: Draft, second_pass: SecondPass, scorer: Scorer) -> list[list[Chosen]]:
+    """Run pass 2 with the whole document's keywords."""
+    decisions = {decision.site.start: decision for decision in second_pass.decisions(draft, scorer)}
+    bounds = pairwise([0, *(line.end for line in draft.lines)])
+    return [choose(draft.base, draft.glyphs, start, end, decisions) for start, end in bounds]
+
+
 def finish_lines(draft: Draft, second_pass: SecondPass, settings: Settings) -> Iterator[Line]:
-    """Run pass 2 with the whole document's keywords. A line that proves to be no text comes out empty."""
+    """Yield a line for each of the draft's. One that proves to be no text comes out empty."""
     if draft.lang is None:
         return
-    scorer, start = settings.scorer(draft.lang), 0
-    decisions = {decision.site.start: decision for decision in second_pass.decisions(draft, scorer)}
-    for line in draft.lines:
-        chosen = choose(draft.base, draft.glyphs, start, line.end, decisions)
-        assembled = assemble(chosen, line.first_reading, scorer.profile)
-        yield replace(assembled, vertical=line.vertical, ends_paragraph=line.ends_paragraph, block=line.block)
-        start = line.end
+    scorer, first_readings = settings.scorer(draft.lang), [line.first_reading for line in draft.lines]
+    lines = assemble(chosen_lines(draft, second_pass, scorer), first_readings, scorer)
+    for line, drafted in zip(lines, draft.lines, strict=True):
+        yield replace(line, vertical=drafted.vertical, ends_paragraph=drafted.ends_paragraph, block=drafted.block)
 
 
 def finish_page(draft: Draft, second_pass: SecondPass, settings: Settings) -> Page:

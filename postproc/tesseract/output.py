@@ -16,6 +16,8 @@ _CHOICE = re.compile(r"title='x_confs ([^']*)'>(.*?)</span>")
 _WORD = re.compile(r"x_wconf (\d+)[^>]*>(?:<strong>|<em>)*([^<\r\n]*)")
 _BENEFIT_OF_DOUBT = 5
 """Characters counted as confirmed from the start, so that a few odd ones on a bare page decide nothing."""
+_SCORE_OFFSET, _SCORE_POWER = 0.3, 8
+"""The scores of Tesseract's own lists lie close together. This spreads them, and keeps a score of 0 possible."""
 
 
 @dataclass
@@ -30,8 +32,8 @@ def _pages(hocr: Iterable[str]) -> Iterator[list[_Word]]:
     step: Timestep = []
     for row in hocr:
         if choice := _CHOICE.search(row):
-            label = choice[2]
-            step.append((html.unescape(label) if len(label) > 1 else label, (float(choice[1]) + 0.5) / 100))
+            per_cent, label = choice.groups()  # Rounded down, hence the half.
+            step.append((html.unescape(label) if len(label) > 1 else label, (float(per_cent) + 0.5) / 100))
         elif "id='timestep" in row and words and words[-1].symbols:
             words[-1].symbols[-1].append(step := [])
         elif "'ocr_symbol'" in row and words:
@@ -64,6 +66,7 @@ def parse(hocr: Iterable[str], text: str, recoder: Recoder | None, top_n: int) -
         characters = []
         for (char, confidence), found in zip(printed, choices, strict=True):
             confirmed, total = confirmed + (char in found), total + 1
+            # A character that its own candidates lack is half as sure as its word.
             share = min(found.pop(char, confidence / 2), 1.0)
             ranked = [(char, share), *sorted(found.items(), key=lambda item: -item[1])][:top_n]
             candidates = tuple(Candidate(label, round(p, 4), "tesseract") for label, p in ranked if label.strip())
@@ -81,8 +84,9 @@ def _listed_choices(word: _Word) -> list[dict[str, float]]:
 
 def choice_shares(scores: list[tuple[str, float]]) -> dict[str, float]:
     """Turn the scores of one of Tesseract's own lists, which are no probabilities, into shares."""
-    total = sum((score + 0.3) ** 8 for _, score in scores)
-    return {label: (score + 0.3) ** 8 / total for label, score in scores}
+    weights = [(label, (score + _SCORE_OFFSET) ** _SCORE_POWER) for label, score in scores]
+    total = sum(weight for _, weight in weights)
+    return {label: weight / total for label, weight in weights}
 
 
 def _with_spaces(characters: list[Character], plain: str) -> list[Character]:

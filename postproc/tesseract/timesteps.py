@@ -2,7 +2,11 @@
 
 from __future__ import annotations
 
-import itertools
+from collections import defaultdict
+from dataclasses import dataclass
+from heapq import nlargest
+from itertools import groupby, pairwise
+from typing import NamedTuple
 
 from rapidfuzz.distance import Levenshtein
 
@@ -22,56 +26,79 @@ def decode_line(steps: list[Timestep], printed: str, recoder: Recoder) -> list[d
     The symbols of the hOCR are often a code or two off, so the line is cut anew: its likeliest
     codes are aligned with those of the printed text.
     """
-    runs: list[tuple[int, int]] = []
-    labels = [step[0][0].strip() if step else "" for step in steps]
-    for time, label in enumerate(labels):
-        if label and time and labels[time - 1] == label:
-            runs[-1] = (runs[-1][0], time + 1)
-        elif label:
-            runs.append((time, time + 1))
-    codes = [recoder.codes.get(char, ("?",)) for char in printed]
-    expected = [code for char_codes in codes for code in char_codes]
-    gaps = [(before[1] + after[0] + 1) // 2 for before, after in itertools.pairwise(runs)]
-    edges = [0, *gaps, len(steps)]
-    starts = [0] * len(expected)
-    for _, first, last, run, last_run in Levenshtein.opcodes(expected, [labels[start] for start, _ in runs]).as_list():
-        for index in range(first, last):
-            starts[index] = edges[run + (index - first) * (last_run - run) // (last - first)]
-    found, position = [], 0
-    for char_codes in codes:
-        following = position + len(char_codes)
-        window = steps[starts[position] : starts[following] if following < len(starts) else len(steps)]
+    spellings = [recoder.codes.get(char, ("?",)) for char in printed]
+    codes = [code for spelling in spellings for code in spelling]
+    starts, found, first = [*_code_starts(steps, codes), len(steps)], [], 0
+    for spelling in spellings:
+        following = first + len(spelling)
+        window = steps[starts[first] : starts[following]]
         # A neighbour's nearest code may linger in the outermost timestep.
-        for edge, neighbour, nearest in ((0, position - 1, char_codes[0]), (-1, following, char_codes[-1])):
-            if window and 0 <= neighbour < len(expected) and expected[neighbour] != nearest:
-                window[edge] = [("" if label == expected[neighbour] else label, p) for label, p in window[edge]]
+        if window and first and codes[first - 1] != spelling[0]:
+            window[0] = _as_blank(window[0], codes[first - 1])
+        if window and following < len(codes) and codes[following] != spelling[-1]:
+            window[-1] = _as_blank(window[-1], codes[following])
         found.append(_decode(window, recoder))
-        position = following
+        first = following
     return found
+
+
+class _Run(NamedTuple):
+    """Timesteps that have the same likeliest label."""
+
+    label: str
+    start: int
+    end: int
+
+
+def _code_starts(steps: list[Timestep], codes: list[str]) -> list[int]:
+    """Return the timestep at which each code's share of the line begins: halfway between two runs."""
+    runs = []
+    for label, group in groupby(range(len(steps)), lambda time: steps[time][0][0].strip() if steps[time] else ""):
+        if label:
+            times = list(group)
+            runs.append(_Run(label, times[0], times[-1] + 1))
+    edges = [0, *((before.end + after.start + 1) // 2 for before, after in pairwise(runs)), len(steps)]
+    starts = []
+    for _, first, last, first_run, last_run in Levenshtein.opcodes(codes, [run.label for run in runs]).as_list():
+        count = last - first  # Where the counts differ, the codes share the runs evenly.
+        starts += [edges[first_run + place * (last_run - first_run) // count] for place in range(count)]
+    return starts
+
+
+def _as_blank(step: Timestep, code: str) -> Timestep:
+    return [("" if label == code else label, probability) for label, probability in step]
+
+
+@dataclass(slots=True)
+class _Prefix:
+    """The probability of some codes so far, by what the last timestep gave."""
+
+    after_blank: float = 0.0
+    after_code: float = 0.0
+
+    @property
+    def total(self) -> float:
+        return self.after_blank + self.after_code
 
 
 def _decode(steps: list[Timestep], recoder: Recoder) -> dict[str, float]:
     """Return the probability of each character over one character's timesteps, by CTC prefix search."""
-    # For each prefix of codes: its probability ending in a blank, and ending in its last code.
-    beam: dict[tuple[str, ...], list[float]] = {(): [1.0, 0.0]}
+    beam: dict[tuple[str, ...], _Prefix] = {(): _Prefix(after_blank=1.0)}
     for step in steps:
-        following: dict[tuple[str, ...], list[float]] = {}
-        for prefix, (after_blank, after_code) in beam.items():
-            total = after_blank + after_code
+        following: dict[tuple[str, ...], _Prefix] = defaultdict(_Prefix)
+        for codes, prefix in beam.items():
+            total = prefix.total
             for label, probability in step:
                 if total * probability < _LEAST:
                     break
-                longer = (*prefix, label)
-                # A space is no part of any character: like the blank, it only separates.
-                if label in ("", " "):
-                    following.setdefault(prefix, [0.0, 0.0])[0] += total * probability
+                if label in ("", " "):  # A space is no part of any character: like the blank, it only separates.
+                    following[codes].after_blank += total * probability
                     continue
-                repeated = bool(prefix) and prefix[-1] == label
-                if repeated:
-                    following.setdefault(prefix, [0.0, 0.0])[1] += after_code * probability
-                if longer in recoder.prefixes:
-                    following.setdefault(longer, [0.0, 0.0])[1] += (after_blank if repeated else total) * probability
-        if len(following) > _BEAM:
-            following = dict(sorted(following.items(), key=lambda item: -sum(item[1]))[:_BEAM])
+                if is_repeat := codes[-1:] == (label,):
+                    following[codes].after_code += prefix.after_code * probability
+                if (longer := (*codes, label)) in recoder.prefixes:
+                    following[longer].after_code += (prefix.after_blank if is_repeat else total) * probability
         beam = following
-    return {recoder.texts[prefix]: min(sum(ends), 1.0) for prefix, ends in beam.items() if prefix in recoder.texts}
+        if len(beam) > _BEAM:
+            beam = {codes: beam[codes] for codes in nlargest(_BEAM, beam, key=lambda codes: following[codes].total)}
+    return {recoder.texts[codes]: min(prefix.total, 1.0) for codes, prefix in beam.items() if codes in recoder.texts}

@@ -5,10 +5,13 @@ from __future__ import annotations
 import struct
 from dataclasses import dataclass
 from functools import cache
+from itertools import islice
 from pathlib import Path
 
 _LSTM_UNICHARSET, _LSTM_RECODER = 21, 22
 """Places in the file's table of contents, from Tesseract's tessdatamanager.h."""
+_SPECIAL_UNICHARS = 3
+"""Every character set starts with a space, "Joined" and "Broken"."""
 
 
 @dataclass(frozen=True)
@@ -26,10 +29,9 @@ def recoder(path: Path) -> Recoder:
     try:
         unichars, codes = _parse(path.read_bytes())
         # Tesseract prints code i as unichar i + 2, and code 0 as a space.
-        labels = [" ", *unichars[3:], "", ""]
-        texts = {
-            tuple(labels[code] for code in numbers): text for text, numbers in zip(unichars[3:], codes[3:], strict=True)
-        }
+        labels = [" ", *unichars[_SPECIAL_UNICHARS:], "", ""]
+        pairs = islice(zip(unichars, codes, strict=True), _SPECIAL_UNICHARS, None)
+        texts = {tuple(map(labels.__getitem__, numbers)): text for text, numbers in pairs}
     except (OSError, ValueError, IndexError, struct.error):
         texts = {}
     prefixes = frozenset(spelling[:length] for spelling in texts for length in range(1, len(spelling) + 1))
@@ -42,6 +44,7 @@ def _parse(data: bytes) -> tuple[list[str], list[tuple[int, ...]]]:
     if min(start, position) < 0:
         raise ValueError("no LSTM recoder")
     count, *rows = data[start:position].decode().split("\n")
+    # After a count, each entry is a flag byte, the number of codes, and the codes; all numbers have four bytes.
     codes, position = [], position + 4
     for _ in range(int(count)):
         (length,) = struct.unpack_from("<i", data, position + 1)

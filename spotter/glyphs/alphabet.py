@@ -22,9 +22,8 @@ TOP = 16
 _EMBEDDED_AT_ONCE, _SCORED_AT_ONCE = 64, 64
 _COMMON_CLASSES = 4096
 """Of each language. Scoring only these, and the look-alikes of the best, takes a fraction of the time."""
-_STRANGE = 0.6
-"""A cell so far from its best common class is scored against all. On synthetic pages with rare letters, the best
-class is then that of a full scoring in all but 1 cell of 4,000."""
+_STRANGE, _SURE = 0.6, 0.9
+"""A cell is scored against all classes if it is so far from its best common one, or that is a less probable letter."""
 _WORTH_RANKING_NATS = 13
 _PARTS = 64
 _UNRANKED_LOG_P = -30
@@ -103,9 +102,10 @@ class Alphabet:
             priors = np.array([stored[name] for name in names], np.float32)
             self.is_native: Pixels = np.any([stored[f"{name}_native"] for name in names], axis=0)
         self.log_prior: Floats = priors.max(axis=0)
-        self._is_common = np.zeros(len(self.texts), bool)
-        self._is_common[np.argsort(-priors, kind="stable")[:, :_COMMON_CLASSES]] = True
-        self._is_common[[BAD_CUT, *self._classes.sign_ids]] = True
+        self._is_sign = np.zeros(len(self.texts), bool)
+        self._is_sign[self._classes.sign_ids] = True
+        self._is_common = self._is_sign.copy()
+        self._is_common[[BAD_CUT, *np.argsort(-priors, kind="stable")[:, :_COMMON_CLASSES].flat]] = True
 
     def rank(self, vectors: Floats, signs: Floats | None = None) -> Ranking:
         """Rank the classes for each vector, with the cutter's scores for the signs if there are any."""
@@ -142,15 +142,17 @@ class Alphabet:
         all_cells = np.arange(len(vectors))
         common = _best_first(list(self._leaders(self._common, all_cells, vectors, bonus)))
         firsts = common.cells.searchsorted(all_cells)
-        is_strange = strangeness(vectors, common.ids[firsts]) > _STRANGE
+        best_ids, best_scores = common.ids[firsts], common.scores[firsts]
+        is_unsure = np.bincount(common.cells, np.exp(common.scores - best_scores[common.cells])) > 1 / _SURE
+        is_strange = (strangeness(vectors, best_ids) > _STRANGE) | (is_unsure & ~self._is_sign[best_ids])
         yield _Contenders(*(values[~is_strange[common.cells]] for values in common))
         if is_strange.any():
             yield from self._leaders(self._all, all_cells[is_strange], vectors, bonus)
-        look_alikes = self._classes.look_alikes[common.ids[firsts]]
+        look_alikes = self._classes.look_alikes[best_ids]
         cells, places = np.nonzero(~self._is_common[look_alikes] & ~is_strange[:, None])
         ids = look_alikes[cells, places]
         rare_scores = np.vecdot(self._classes.shapes(ids), vectors[cells]) + self.log_prior[ids]
-        is_near = rare_scores > common.scores[firsts][cells] - _WORTH_RANKING_NATS
+        is_near = rare_scores > best_scores[cells] - _WORTH_RANKING_NATS
         yield _Contenders(cells[is_near], ids[is_near], rare_scores[is_near])
 
     def _leaders(self, roll: _Roll, cells: Pixels, vectors: Floats, bonus: Floats) -> Iterator[_Contenders]:

@@ -18,7 +18,7 @@ from spotter.glyphs.grids import in_sensible_direction
 from spotter.glyphs.lines import read_strips
 from spotter.glyphs.orientation import quarter_turns
 from spotter.glyphs.second_tries import improved, with_silences
-from spotter.glyphs.verdicts import VERY_SURE, is_text, is_unread_text, usual_legibility
+from spotter.glyphs.verdicts import VERY_SURE, Usual, is_text, is_unread_text, usual_legibility
 from spotter.images.pages import PageImage
 from spotter.layout.finder import Layout, find_lines
 from spotter.layout.leftovers import leftovers
@@ -98,7 +98,7 @@ def _batches(tracks: list[Track]) -> Iterator[list[Track]]:
 
 def _with_leftovers(tried: _Outcome, canvas: Canvas, layout: Layout, known: Alphabet, profile: Profile) -> _Outcome:
     """Keep what is text. As a safety net, read the tracks held in reserve and the ink that the network did not mark."""
-    usual = usual_legibility(tried.lines)
+    usual = Usual.of(tried.lines)
     first = _sorted_out(tried, usual, profile)
     read = [line.track for line in first.lines]
     cover = layout.cover(read if layout.reserves else [])
@@ -108,7 +108,7 @@ def _with_leftovers(tried: _Outcome, canvas: Canvas, layout: Layout, known: Alph
     return _each_glyph_once(_Outcome(first.lines + second.lines, first.unread + second.unread), layout)
 
 
-def _sorted_out(tried: _Outcome, usual: float, profile: Profile) -> _Outcome:
+def _sorted_out(tried: _Outcome, usual: Usual, profile: Profile) -> _Outcome:
     outcome = _Outcome([], list(tried.unread))
     for line in tried.lines:
         if is_text(line, usual, profile):

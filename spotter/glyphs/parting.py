@@ -5,13 +5,14 @@ The reading order joins the parts again wherever they prove to be one row.
 
 from __future__ import annotations
 
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
 
 from spotter.glyphs.cells import CellLine
 from spotter.glyphs.dots import inked_stretches
-from spotter.layout.strips import BAND_PX
+from spotter.layout.strips import BAND_PX, Strip
 from spotter.pixels import Pixels
 
 _GUTTER, _LEAST_PART = 0.8, 3
@@ -23,6 +24,8 @@ _RULE_INK, _RULE_SHARE = 80, 0.72
 _WIDEST_RULE_PX = 9
 _EDGE_PX = 3
 _BROAD_GLYPH_PX = 14
+_BEYOND_A_FRAME = slice(2, 8)
+"""In a strip of half the scale, these rows lie about a thickness from the line's middle."""
 _IN_LINE, _NEARBY = 0.15, 4
 """In thicknesses: how exactly a faded rule continues a clear one, and how far off that may be."""
 _TIER_GAP, _LEAST_TIER_LINES = 1.4, 2
@@ -33,23 +36,25 @@ _RULE_OFFSETS = np.linspace(-0.8, 0.8, 13)
 
 def parted(lines: list[CellLine]) -> tuple[list[CellLine], Pixels]:
     """Return the parts, and the page's points on the rules that parted them."""
-    clear_rules = [_rule_columns(line) for line in lines]
+    bars = [_bar_columns(line) for line in lines]
+    clear_rules = [_reaching_out(line, columns) for line, columns in zip(lines, bars, strict=True)]
     crossings = np.concatenate([_points(line, rules) for line, rules in zip(lines, clear_rules, strict=True)])
     column_ends = np.array([line.track.points[[0, -1]] for line in lines if line.strip.vertical]).reshape(-1, 2, 2)
     parts, points = [], []
-    for line, rules in zip(lines, clear_rules, strict=True):
+    for line, bar_columns, rules in zip(lines, bars, clear_rules, strict=True):
         rules = rules or _faded_rule_columns(line, crossings, column_ends)
-        parts += _parts(line, rules)
+        parts += _parts(line, rules, bar_columns)
         points.append(_points(line, rules, _RULE_OFFSETS))
     return parts, np.concatenate(points)
 
 
-def _parts(line: CellLine, rules: list[float]) -> list[CellLine]:
-    if not (edges := sorted([*rules, *_gutter_columns(line)])):
+def _parts(line: CellLine, rules: list[float], bars: list[float]) -> list[CellLine]:
+    edges = sorted([*rules, *_gutter_columns(line)])
+    if not edges and not bars:
         return [line]
     centres, widths = line.cuts.centres, np.ptp(line.cuts.spans, axis=1)
     is_glyph = np.ones(len(centres), bool)
-    for column in rules:  # The rule itself reads as 一 or as a bar.
+    for column in {*rules, *bars}:  # These read as 一, or as brackets.
         is_glyph &= (abs(centres - column) > _WIDEST_RULE_PX / 2) | (widths >= _BROAD_GLYPH_PX)
     stretches = pairwise([-np.inf, *edges, np.inf])
     parts = [line.only(is_glyph & (centres > start) & (centres <= end)) for start, end in stretches]
@@ -67,7 +72,7 @@ def _points(line: CellLine, columns: list[float], offsets: Pixels | None = None)
     return (points + normals * line.strip.track.thickness * offsets[:, None, None]).reshape(-1, 2)
 
 
-def _rule_columns(line: CellLine) -> list[float]:
+def _bar_columns(line: CellLine) -> list[float]:
     """Return where thin ink runs right across the strip, margins and all, and through no broad glyph."""
     inked = line.strip.ink > _RULE_INK
     crosses = inked[:_EDGE_PX].any(axis=0) & inked[-_EDGE_PX:].any(axis=0)
@@ -77,6 +82,21 @@ def _rule_columns(line: CellLine) -> list[float]:
     broad = [line.spans[cell] for cell in line.sure_path if line.spans[cell].width > _BROAD_GLYPH_PX]
     columns = ((start + end) / 2 for start, end in stretches if end - start <= _WIDEST_RULE_PX)
     return [column for column in columns if not any(start + _EDGE_PX < column < end - _EDGE_PX for start, end in broad)]
+
+
+def _reaching_out(line: CellLine, bars: list[float]) -> list[float]:
+    """Return the bars that run on, as a rule does. The others are the ends of a frame around some words."""
+    if not bars:
+        return []
+    strip = line.strip
+    wider = Strip.cut(strip.canvas, replace(strip.track, thickness=2 * strip.track.thickness), strip.inking)
+    rules = []
+    for bar in bars:
+        column = round(wider.columns(strip.distances(np.array(bar))).item())
+        inked = (wider.ink[:, max(0, column - _EDGE_PX) : column + _EDGE_PX + 1] > _RULE_INK / 2).any(axis=1)
+        if max(inked[_BEYOND_A_FRAME].mean(), inked[::-1][_BEYOND_A_FRAME].mean()) > _RULE_SHARE:
+            rules.append(bar)
+    return rules
 
 
 def _faded_rule_columns(line: CellLine, crossings: Pixels, column_ends: Pixels) -> list[float]:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import numpy as np
 
 from dictionaries.language.ngrams import ngram_model
@@ -25,10 +27,29 @@ _SIGNS_LEGIBILITY, _SIGNS_CERTAINTY = 0.72, 0.5
 """What a line without letters needs: a dash in a table, or a lone 一."""
 _GIBBERISH_LOG_P, _ODD_LOG_P = -10.0, -8.0
 """For a character. Noise is named as rare letters, which score below even a list of names."""
+_FAR_WORSE = 0.45
+"""A line with less than this share of its page's legibility must make more sense."""
 _FEW = 3
 """So few glyphs can read well by chance."""
-_CUT_OFF_SHARE, _CUT_OFF_LEGIBILITY = 0.2, 0.85
-"""A line with so much of its band beyond the image's edge is guesswork, unless it reads nearly as well as is usual."""
+_THIN = 0.7
+"""A line with less than this share of the usual thickness may be the tips of one that is cut off. It must make more
+sense, unless it has this share of the usual legibility."""
+_FIGURES = "0123456789.,:%-"
+_LEAST_OF_ONE_KIND = 0.6
+
+
+class Usual(NamedTuple):
+    """What a page's median glyph is like. On a worn page, right lines read badly too."""
+
+    legibility: float
+    thickness: float
+
+    @classmethod
+    def of(cls, lines: list[CellLine]) -> Usual:
+        # Weighted by legibility, since a cut-off line falls into more cells than a whole one.
+        weights = [round(len(line.sure_path) * line.legibility**4) for line in lines]
+        each_glyph = np.repeat([line.strip.track.thickness for line in lines], weights)
+        return cls(usual_legibility(lines), float(np.median(each_glyph)) if len(each_glyph) else 0.0)
 
 
 def usual_legibility(lines: list[CellLine]) -> float:
@@ -37,25 +58,30 @@ def usual_legibility(lines: list[CellLine]) -> float:
     return float(np.median(each_glyph)) if len(each_glyph) >= _GLYPHS_TO_JUDGE else _CLEAN_PAGE
 
 
-def is_text(line: CellLine, usual: float, profile: Profile) -> bool:
-    """`usual` is the page's legibility, since on a worn page right lines read badly too."""
+def is_text(line: CellLine, usual: Usual, profile: Profile) -> bool:
     glyphs, certainty, legibility = len(line.sure_path), line.strip.track.certainty, line.legibility
     if not line.text.strip("|_") or glyphs < _LEAST_SURE_SHARE * (len(line.path) - count_ellipses(line)):
         return False
-    if not (letters := sum(char.isalnum() and char not in _STROKES for char in line.text)):
+    letters = sum(char.isalnum() and char not in _STROKES for char in line.text)
+    if not letters:
         is_legible = legibility > _SIGNS_LEGIBILITY or count_ellipses(line) > 1
         return is_legible and certainty > _SIGNS_CERTAINTY and bool(line.text.strip(_SPECKS))
-    if legibility < _CUT_OFF_LEGIBILITY * max(usual, _CLEAN_PAGE) and line.strip.cut_off_share > _CUT_OFF_SHARE:
-        return False
-    # The worse a line reads against the rest of its page, the more sense it must make.
-    least_sense = _ODD_LOG_P if legibility < 0.45 * usual else _GIBBERISH_LOG_P
-    if legibility < DOUBTFUL and ngram_model(profile).mean_log_p(line.text) < least_sense:
+    if not _makes_sense(line, usual, profile):
         return False
     if certainty <= SURE:  # The glyph model alone must vouch for it; and for one letter, not quite alone.
-        needed = 0.75 * max(usual, 0.8) if letters > _FEW else _CLEAN_PAGE
+        needed = 0.75 * max(usual.legibility, 0.8) if letters > _FEW else _CLEAN_PAGE
         return legibility > needed and (letters > 1 or certainty > 0.3)
     share_of_usual = 0.35 if glyphs > _FEW else 0.5 if certainty > 0.8 else 0.7
-    return legibility > max(_LEAST_LEGIBILITY, share_of_usual * usual)
+    return legibility > max(_LEAST_LEGIBILITY, share_of_usual * usual.legibility)
+
+
+def _makes_sense(line: CellLine, usual: Usual, profile: Profile) -> bool:
+    text, is_thin = line.text, line.strip.track.thickness < _THIN * usual.thickness
+    if line.legibility >= (_THIN if is_thin else _FAR_WORSE) * usual.legibility:
+        return line.legibility >= DOUBTFUL or ngram_model(profile).mean_log_p(text) > _GIBBERISH_LOG_P
+    # Windows and foliage read as a jumble of bars, digits and brackets, which the n-grams find cheap.
+    letters, figures = sum(char.isalpha() and char not in _STROKES for char in text), sum(map(_FIGURES.count, text))
+    return max(letters, figures) > _LEAST_OF_ONE_KIND * len(text) and ngram_model(profile).mean_log_p(text) > _ODD_LOG_P
 
 
 def is_unread_text(line: CellLine) -> bool:

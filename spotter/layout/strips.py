@@ -88,13 +88,6 @@ class Strip:
         (start, end), (before, after) = self.ends, self.track.reach
         return start - before * BAND_PX, end + after * BAND_PX
 
-    @property
-    def cut_off_share(self) -> float:
-        """How much of the band, at the line's centre, lies beyond the edge of the page."""
-        (centre,), (normal,) = self.track.at(np.array([self.track.length / 2]))
-        probes = centre + np.linspace(-0.5, 0.5, BAND_PX)[:, None] * normal * self.track.thickness
-        return float(((probes < 0) | (probes > self.canvas.pixels.shape[1::-1])).any(axis=1).mean())
-
     def refitted(self, columns: Floats, offsets: Floats, size: float) -> Strip:
         """Cut the line again, with its middle moved by these shares of the band and its thickness scaled."""
         track = self.track
@@ -105,6 +98,10 @@ class Strip:
     def distances(self, columns: Pixels) -> Pixels:
         """Return how far along the track these columns lie."""
         return (columns - _MARGIN_PX) * (self.track.thickness / BAND_PX)
+
+    def columns(self, distances: Pixels) -> Pixels:
+        """Return the columns at these distances along the track."""
+        return distances * (BAND_PX / self.track.thickness) + _MARGIN_PX
 
     def boxes(self, spans: Floats) -> list[Box]:
         """Return the image's box of each (start, end) span, over the whole band and a pixel more."""

@@ -1,0 +1,76 @@
+"""Settles by the habits of printing what one glyph's shape leaves open."""
+
+from __future__ import annotations
+
+import math
+import re
+from itertools import islice, zip_longest
+
+from dictionaries.language.ngrams import encode, ngram_model
+from dictionaries.language.profiles import Profile
+from dictionaries.language.scripts import HAN, HANGUL, HIRAGANA, KATAKANA
+from postproc.text.chosen import Chosen, text_of
+from spotter.boxes import union
+
+_TOUCHING_EM = 0.08
+_WEB_ADDRESS = re.compile(r"(?i:www)(?=\.[a-z])")
+_RING_AMONG_NUMERALS = re.compile("(?<=[〇一二三四五六七八九])○+|○+(?=[〇一二三四五六七八九])")
+_LEAST_ZERO = 0.003
+"""Such a ring is the numeral zero, unless its shape all but rules that out."""
+_SQUARE_SHARES = {"·": 0.16, "・": 0.9, "ㆍ": 0.9}
+"""How often each middle dot has a whole square to itself, in the Korean training PDFs, which use all three."""
+_MIDDLE_DOTS = "".join(_SQUARE_SHARES)
+_LETTER = f"[{HAN}{HIRAGANA}{KATAKANA}{HANGUL}]"
+_DOT_BETWEEN_WORDS = re.compile(f"(?<={_LETTER})[{_MIDDLE_DOTS}]|(?<=[^\n])[{_MIDDLE_DOTS}](?={_LETTER})")
+_SQUARE_GAP_EM = 0.15
+"""A dot with such a blank before it stands in a whole square."""
+
+
+def by_convention(lines: list[list[Chosen]], profile: Profile) -> list[list[Chosen]]:
+    """Return a page's lines."""
+    return _with_one_middle_dot([_with_look_alikes_settled(_with_per_mille(line)) for line in lines], profile)
+
+
+def _with_per_mille(line: list[Chosen]) -> list[Chosen]:
+    """‰ is wider than any other sign, and is often cut into % and a ring that touches it."""
+    found: list[Chosen] = []
+    for char, following in zip_longest(line, line[1:]):
+        is_ring = found and found[-1].text == "%" and char.text in "₀o" and char.glyph.gap_em < _TOUCHING_EM
+        if is_ring and not (following and following.text.isascii() and following.text.isalnum()):
+            glyph = found[-1].glyph
+            whole = glyph._replace(box=union([glyph.box, char.glyph.box]) or glyph.box)
+            found[-1] = found[-1]._replace(text="‰", glyph=whole)
+        else:
+            found.append(char)
+    return found
+
+
+def _with_look_alikes_settled(line: list[Chosen]) -> list[Chosen]:
+    text, found = text_of(line), list(line)
+    for address in _WEB_ADDRESS.finditer(text):  # Only their height tells w from W.
+        for place in range(*address.span()):
+            found[place] = line[place]._replace(text="w")
+    for rings in _RING_AMONG_NUMERALS.finditer(text):
+        for place in range(*rings.span()):
+            if line[place].glyph_probability("〇") > _LEAST_ZERO:
+                found[place] = line[place]._replace(text="〇")
+    return found
+
+
+def _with_one_middle_dot(lines: list[list[Chosen]], profile: Profile) -> list[list[Chosen]]:
+    """A page parts its words with one kind of dot, and the three look alike, so all its dots choose together."""
+    text = "".join(text_of(line) + "\n" for line in lines)
+    if not (places := [match.start() for match in _DOT_BETWEEN_WORDS.finditer(text)]):
+        return lines
+    page: list[Chosen | None] = [char for line in lines for char in (*line, None)]
+    dots = {place: char for place in places if (char := page[place])}
+
+    def log_p(dot: str) -> float:
+        log_ps, _ = ngram_model(profile).score_rows(encode(_DOT_BETWEEN_WORDS.sub(dot, text)))
+        share = _SQUARE_SHARES[dot]
+        widths = (share if char.glyph.gap_em > _SQUARE_GAP_EM else 1 - share for char in dots.values())
+        return float(log_ps.sum()) + sum(map(math.log, widths))
+
+    best = max(_MIDDLE_DOTS, key=log_p)
+    settled = (char._replace(text=best) if place in dots else char for place, char in enumerate(page) if char)
+    return [list(islice(settled, len(line))) for line in lines]

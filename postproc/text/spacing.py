@@ -1,0 +1,98 @@
+"""Gives a line that was read from the image its real spaces."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from functools import cache
+
+from dictionaries.language.lexicon import lexicon
+from dictionaries.language.profiles import Profile
+from dictionaries.language.scripts import fold, is_cjk_letter
+from postproc.correction import bunsetsu
+from postproc.correction.lattice import Glyph
+from postproc.correction.weights import Features, fitted
+
+_ADDRESS = re.compile(r"(?i:https?://|www\.|@)[!-~]+")
+_INSIDE_NUMBER = re.compile(r"(?<=[0-9],)[0-9]{3}(?![0-9])|(?<=[0-9]\.)[0-9]")
+"""Starts after a separator. In a monospaced face, that leaves a blank as wide as a space."""
+_GAP_EM = 0.42
+"""Typesetters put a quarter of an em between Han and Latin, which is no space."""
+_LETTER_GAP_EM = 0.16
+_WIDE_GAP_EM = 2.0
+"""So wide a blank is a space, whatever stands beside it."""
+_LAST_LATIN = "\u03ff"
+"""Greek ends here."""
+
+
+def spaces(printed: str, glyphs: list[Glyph], profile: Profile) -> list[bool]:
+    """Return for each printed character whether a space stands before it."""
+    found, evidence = [False], SpacingEvidence(fold(printed), glyphs, profile)
+    for place in range(1, len(printed)):
+        before, after, glyph = printed[place - 1], printed[place], glyphs[place]
+        if uses_spaces(before, after, profile):
+            is_spaced = fitted("spacing").score(evidence.features(place)) > 0
+        else:
+            is_spaced = glyph.space > 0 and _is_blank_between_fields(before, after, glyph.gap_em)
+        found.append(is_spaced or glyph.gap_em > _WIDE_GAP_EM)
+    # Dots and slashes leave blanks around them, which in an address are no spaces.
+    for address in _ADDRESS.finditer(printed):
+        for place in range(address.start() + 1, address.end()):
+            beside_a_mark = not printed[place - 1 : place + 1].isalnum() and not printed[place].isupper()
+            if found[place] and not (beside_a_mark and glyphs[place].gap_em < _GAP_EM):
+                break
+            found[place] = False
+    return found
+
+
+def uses_spaces(before: str, after: str, profile: Profile) -> bool:
+    """Whether word spaces can stand between two printed characters."""
+    return profile.spaces_between_words or max(before, after) <= _LAST_LATIN or "ｦ" <= min(before, after) <= "ﾟ"
+
+
+class SpacingEvidence:
+    """What speaks for a word space before each character of a folded line. `fitted/spacing.json` weighs it."""
+
+    def __init__(self, text: str, glyphs: list[Glyph], profile: Profile) -> None:
+        self._text, self._glyphs = text, glyphs
+        words = lexicon(profile).parse(text)[1] if profile.spaces_between_words else []
+        self._word_starts = {word.start for word in words}
+        self._eojeol_starts = {group[0].start for group in bunsetsu.group(words)}
+
+    def features(self, place: int) -> Features:
+        before, char, glyph = self._text[place - 1], self._text[place], self._glyphs[place]
+        pair = f"{_kind(before)}_{_kind(char)}"
+        features = {
+            pair: 1.0,
+            "cut": glyph.space,
+            # The gap twice, with different limits, so that the fit can bend its scale.
+            "gap": min(glyph.gap_em, 0.5),
+            "gap_narrow": min(glyph.gap_em, 0.15),
+            "tesseract": float(glyph.tesseract_space),
+        }
+        if "letter" in pair:  # Only Korean gets here, and its words are set closer than Latin ones.
+            features |= {"cut_korean": glyph.space, "tesseract_korean": features["tesseract"]}
+        if char.isascii() and char.isalpha():
+            features[f"{pair}_alphabetic"] = 1.0
+        if char.isdigit() and before.isalpha():
+            features[f"{pair}_number"] = 1.0
+        if _INSIDE_NUMBER.match(self._text, place):
+            features["inside_number"] = 1.0
+        if self._word_starts and (is_cjk_letter(char) or (char.isalpha() and is_cjk_letter(before))):
+            features |= {"word": float(place in self._word_starts), "eojeol": float(place in self._eojeol_starts)}
+        return features
+
+
+@cache
+def _kind(char: str) -> str:
+    return "letter" if is_cjk_letter(char) else "latin" if char.isalnum() else "mark"
+
+
+def _is_blank_between_fields(before: str, after: str, gap_em: float) -> bool:
+    """Chinese and Japanese have no spaces but the blank after a label or between fields."""
+    between_letters = before.isalpha() and not before.isascii() and is_cjk_letter(after)
+    return gap_em > (_LETTER_GAP_EM if between_letters else _GAP_EM) and all(map(_fills_its_square, (before, after)))
+
+
+def _fills_its_square(char: str) -> bool:
+    return char.isascii() or (bool(is_cjk_letter(char)) and char not in "一二ー") or unicodedata.category(char) == "No"

@@ -1,0 +1,47 @@
+"""Gives the characters of a line that was read from the image the widths at which they are printed."""
+
+from __future__ import annotations
+
+import re
+
+from dictionaries.language.profiles import Profile
+from dictionaries.language.scripts import KATAKANA, narrow_kana, widen
+from postproc.correction.lattice import Glyph
+
+_LATIN_RUN = re.compile("[A-Za-z0-9]+")
+_KATAKANA_RUN = re.compile(f"[{KATAKANA}]+")
+_NARROW_KANA_ODDS = 1.0
+"""Condensed type must not pass for half-width kana, so each of them needs these log odds, and the run as many more."""
+_CLOSERS = {")": "(", "]": "[", "}": "{"}
+_BESIDE_LETTERS_ODDS, _ELSEWHERE_ODDS = 2.5, -1.25
+"""For a full width: of the language's own punctuation next to its letters, and of anything else."""
+
+
+def printed_widths(text: str, glyphs: list[Glyph], profile: Profile) -> list[str]:
+    """Return each character of the folded text as it is printed. A voiced half-width kana is two code points."""
+    forms = [
+        widen(char) if odds > 0 and char not in "\"'" else char
+        for char, odds in zip(text.replace("—", profile.dash), _wide_odds(text, glyphs, profile), strict=True)
+    ]
+    for run in _KATAKANA_RUN.finditer(text):
+        if sum(glyph.wide for glyph in glyphs[run.start() : run.end()]) < -_NARROW_KANA_ODDS * (1 + len(run[0])):
+            forms[run.start() : run.end()] = map(narrow_kana, run[0])
+    return forms
+
+
+def _wide_odds(text: str, glyphs: list[Glyph], profile: Profile) -> list[float]:
+    """A word or a number has one width throughout, and so has a pair of brackets: their odds add up."""
+    odds = []
+    for place, (char, glyph) in enumerate(zip(text, glyphs, strict=True)):
+        beside_letters = char in profile.wide_punctuation and not text[max(0, place - 1) : place + 2].isascii()
+        odds.append(glyph.wide + (_BESIDE_LETTERS_ODDS if beside_letters else _ELSEWHERE_ODDS))
+    for run in _LATIN_RUN.finditer(text):
+        odds[run.start() : run.end()] = [sum(odds[run.start() : run.end()])] * len(run[0])
+    opened: list[int] = []
+    for place, char in enumerate(text):
+        if char in _CLOSERS.values():
+            opened.append(place)
+        elif opened and _CLOSERS.get(char) == text[opened[-1]]:
+            partner = opened.pop()
+            odds[place] = odds[partner] = odds[place] + odds[partner]
+    return odds

@@ -11,13 +11,16 @@ import tempfile
 import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Iterator
+from itertools import product
 from pathlib import Path
 from random import Random
+from statistics import fmean
 from typing import Any, NamedTuple
 
 import cv2
 import numpy as np
 import pypdfium2
+from PIL import Image
 from rapidfuzz.distance import Levenshtein
 
 from benchmarks.measuring import measure, percent, table
@@ -36,6 +39,10 @@ _DOCUMENTS = 5
 _CHARACTERS = 900
 """Each document gives the page that is nearest to this length."""
 _CONDITIONS = ("clean", "copy", "photo")
+_LISTED_ERRORS = 25
+_PHOTO_REACH = 0.68
+"""The camera sees so far from the page's middle, in page sizes: some desk shows on every side."""
+Result = dict[str, Any]
 
 
 class Verdict(NamedTuple):
@@ -45,6 +52,13 @@ class Verdict(NamedTuple):
     read: str
     confidence: float | None
     in_new_face: bool
+
+
+class Scores(NamedTuple):
+    clean: list[Verdict]
+    copy: list[Verdict]
+    missed: list[float]
+    """Per cent of the whole page's text, in each of `_CONDITIONS`."""
 
 
 def _chosen(lang: str) -> list[PublishedPage]:
@@ -74,14 +88,14 @@ def _worn(page: PublishedPage, condition: str) -> np.ndarray:
         return np.where(
             grey + np.random.default_rng(0).normal(0, wear.noise, grey.shape) < (wear.threshold or 0), 0, 255
         ).astype(np.uint8)
-    xs, ys = (np.linspace(-0.68, 0.68, length, dtype=np.float32) * length for length in (width, height))
+    xs, ys = (np.linspace(-_PHOTO_REACH, _PHOTO_REACH, length, dtype=np.float32) * length for length in (width, height))
     columns, rows = capture.View.draw(rng, True, height).source(xs[None], ys[:, None])
     desk = cv2.resize(picture(height // 4, width // 4, rng), (width, height))
     taken = cv2.remap(rgb, columns + width / 2, rows + height / 2, cv2.INTER_LINEAR, desk, cv2.BORDER_TRANSPARENT)
     return jpeg(cv2.GaussianBlur(capture.lit(taken, rng), (0, 0), 0.8), 75)
 
 
-def _verdicts(page: PublishedPage, result: dict[str, Any], known_faces: set[str]) -> Iterator[Verdict]:
+def _verdicts(page: PublishedPage, result: Result, known_faces: set[str]) -> Iterator[Verdict]:
     """Compare each true line with the characters that were read in its place, so that order plays no part."""
     scale = np.asarray(cv2.imread(str(page.file("rules.png")), 0)).shape[1] / result["width"]
     chars = [char for line in result["lines"] for char in line["characters"] if char["text"].strip() and char["box"]]
@@ -111,7 +125,7 @@ def _verdicts(page: PublishedPage, result: dict[str, Any], known_faces: set[str]
                 yield Verdict("" if tag == "insert" else truth[first + step], text, confidence, is_new)
 
 
-def _missed(page: PublishedPage, result: dict[str, Any]) -> float:
+def _missed(page: PublishedPage, result: Result) -> float:
     return faults("".join(line["text"] for line in result["lines"]), "".join(line.text for line in page.lines)).missed
 
 
@@ -137,62 +151,52 @@ def _report_confidence(verdicts: list[Verdict]) -> None:
     table("Confidence, per cent", ["given 0.99 or more", "of those, right", "errors in the least sure 3%"], [row])
 
 
+def _read(checkout: Path, scans: Path, lang: str) -> dict[str, Result]:
+    """Return each scan's page of the result JSON, by the scan's name. One that failed has no lines."""
+    results: dict[str, Result] = {scan.stem: {"width": 1, "lines": []} for scan in scans.iterdir()}
+    with tempfile.TemporaryDirectory() as output:
+        command = [sys.executable, checkout / "cli.py", "ocr", scans, "-l", lang, "-f", "json", "-o", f"{output}/"]
+        measure(command, may_fail=True)
+        return results | {path.stem: json.loads(path.read_bytes())["pages"][0] for path in Path(output).glob("*.json")}
+
+
+def _score(pages: list[PublishedPage], results: dict[str, Result], known_faces: set[str]) -> Scores:
+    clean, copy = (
+        [one for page in pages for one in _verdicts(page, results[f"{page.document}.{condition}"], known_faces)]
+        for condition in ("clean", "copy")
+    )
+    missed = [fmean(_missed(page, results[f"{page.document}.{kind}"]) for page in pages) for kind in _CONDITIONS]
+    return Scores(clean, copy, missed)
+
+
+def _row(scores: Scores) -> list[object]:
+    new_faces = [one for one in scores.clean + scores.copy if one.in_new_face]
+    return [
+        sum(bool(one.true) for one in scores.clean),
+        _error_rate(scores.clean),
+        _error_rate(scores.copy),
+        f"{_error_rate(new_faces)} of {len(new_faces)}",
+        " / ".join(f"{share:.1f}" for share in scores.missed),
+    ]
+
+
 def main(checkouts: list[Path]) -> None:
     rows, ours = [], list[Verdict]()
     for lang in FOLDERS:
-        pages, known = _chosen(lang), {line.font for page in published_pages(lang) for line in page.lines}
-        with tempfile.TemporaryDirectory() as scratch:
-            Path(scratch, "in").mkdir()
-            for page, condition in ((page, condition) for page in pages for condition in _CONDITIONS):
-                worn = _worn(page, condition)
-                cv2.imwrite(
-                    f"{scratch}/in/{page.document}.{condition}.png", worn[..., ::-1] if worn.ndim == 3 else worn
-                )
-            for number, checkout in enumerate(checkouts):
-                output = Path(scratch, str(number))
-                measure(
-                    [
-                        sys.executable,
-                        checkout / "cli.py",
-                        "ocr",
-                        f"{scratch}/in",
-                        "-l",
-                        lang,
-                        "-f",
-                        "json",
-                        "-o",
-                        f"{output}/",
-                    ],
-                    may_fail=True,
-                )
-
-                def result(page: PublishedPage, condition: str, folder: Path = output) -> dict[str, Any]:
-                    path = folder / f"{page.document}.{condition}.json"
-                    return (
-                        dict(json.loads(path.read_bytes())["pages"][0]) if path.exists() else {"width": 1, "lines": []}
-                    )
-
-                clean, copy = (
-                    [one for page in pages for one in _verdicts(page, result(page, kind), known)]
-                    for kind in _CONDITIONS[:2]
-                )
-                missed = np.mean([_missed(page, result(page, "photo")) for page in pages])
-                new_faces = [one for one in clean + copy if one.in_new_face]
-                rates = _error_rate(clean), _error_rate(copy), f"{_error_rate(new_faces)} of {len(new_faces)}"
-                rows.append([lang, checkout.name, sum(bool(one.true) for one in clean), *rates, f"{missed:.1f}"])
-                ours += clean + copy if not number else []
-    table(
-        "Errors, per cent",
-        ["language", "checkout", "characters", "clean", "copy", "in unseen faces", "photo, missed"],
-        rows,
-    )
+        pages, known_faces = _chosen(lang), {line.font for page in published_pages(lang) for line in page.lines}
+        with tempfile.TemporaryDirectory() as scans:
+            for page, condition in product(pages, _CONDITIONS):
+                Image.fromarray(_worn(page, condition)).save(Path(scans, f"{page.document}.{condition}.png"))
+            for checkout in checkouts:
+                scores = _score(pages, _read(checkout, Path(scans), lang), known_faces)
+                rows.append([lang, checkout.name, *_row(scores)])
+                ours += scores.clean + scores.copy if checkout == ROOT else []
+    heads = ["language", "checkout", "characters", "clean", "copy", "in unseen faces", "missed: clean / copy / photo"]
+    table("Errors, per cent", heads, rows)
     wrong = [one for one in ours if one.true != one.read]
     table("Errors by kind", ["kind", "count"], Counter(map(_kind, wrong)).most_common())
-    table(
-        "Commonest errors",
-        ["true → read", "count"],
-        Counter(f"{one.true} → {one.read}" for one in wrong).most_common(15),
-    )
+    pairs = Counter(f"{one.true} → {one.read}" for one in wrong)
+    table("Commonest errors", ["true → read", "count"], pairs.most_common(_LISTED_ERRORS))
     _report_confidence(ours)
 
 

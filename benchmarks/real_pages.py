@@ -5,12 +5,11 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections import Counter
-from pathlib import Path
 from typing import NamedTuple
 
 from rapidfuzz.distance import Levenshtein
 
-from benchmarks.samples import SHARED
+from benchmarks.samples import SHARED, LabelledImage
 
 PAGES = SHARED / "pages"
 _LEADERS = re.compile("[.·・ㆍ\u119e]{3,}")  # NFKC turns ㆍ into U+119E.
@@ -46,24 +45,10 @@ def faults(reading: str, truth: str, han_only: bool = False) -> Faults:
     return Faults(*(100 * count / len(truth) for count in counts))
 
 
-class RealPage(NamedTuple):
-    image: Path
-
-    @property
-    def folder(self) -> str:
-        return self.image.parent.parent.name
-
+class RealPage(LabelledImage):
     @property
     def group(self) -> str:
         return f"{self.folder}/{self.image.parent.name}"
-
-    @property
-    def lang(self) -> str:
-        return self.folder.removesuffix("_vert")
-
-    @property
-    def truth(self) -> str:
-        return self.image.with_suffix(".gt.txt").read_text(encoding="utf-8")
 
     @property
     def tesseract_command(self) -> list[str]:

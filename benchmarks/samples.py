@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import os
+from dataclasses import dataclass
 from pathlib import Path
-from typing import NamedTuple
 
 from dictionaries.language.profiles import PROFILES, Profile
 from training.paths import ROOT
@@ -14,7 +14,10 @@ SAMPLES = SHARED / "samples"
 FOLDERS = ("chi_sim", "chi_tra", "chi_tra_vert", "jpn", "jpn_vert", "kor")
 
 
-class Sample(NamedTuple):
+@dataclass(frozen=True)
+class LabelledImage:
+    """LANG/GROUP/NAME.png or .jpg, with its truth beside it."""
+
     image: Path
 
     @property
@@ -23,12 +26,18 @@ class Sample(NamedTuple):
         return self.image.parent.parent.name
 
     @property
-    def group(self) -> str:
-        return self.image.parent.name
-
-    @property
     def lang(self) -> str:
         return self.folder.removesuffix("_vert")
+
+    @property
+    def truth(self) -> str:
+        return self.image.with_suffix(".gt.txt").read_text(encoding="utf-8")
+
+
+class Sample(LabelledImage):
+    @property
+    def group(self) -> str:
+        return self.image.parent.name
 
     @property
     def profile(self) -> Profile:
@@ -41,10 +50,6 @@ class Sample(NamedTuple):
     @property
     def is_line(self) -> bool:
         return self.group.endswith("_lines")
-
-    @property
-    def truth(self) -> str:
-        return self.image.with_suffix(".gt.txt").read_text(encoding="utf-8")
 
     @property
     def baseline(self) -> str:

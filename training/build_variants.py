@@ -45,12 +45,15 @@ def _relatives(letters: list[str]) -> dict[str, set[str]]:
 
 def main() -> None:
     letters = [text for text in (*classes(), *rare_letters()) if is_han(text)]
-    relatives = _relatives(letters)
+    relatives, reform = _relatives(letters), opencc.OpenCC("t2jp")
     for lang, profile in PROFILES.items():
         counts, usual_of = character_counts(lang), {}
         for letter in letters:
             count, usual = counts[ord(letter)], max(sorted(relatives[letter]), key=lambda form: counts[ord(form)])
-            if count <= _MOST_VARIANT_COUNT and counts[ord(usual)] >= max(_LEAST_USUAL_COUNT, _LEAST_RATIO * count):
+            # Japanese names keep the forms that its reform replaced, so these are frequent without a use of their own.
+            is_reformed = lang == "jpn" and reform.convert(letter) == usual
+            is_variant = count <= _MOST_VARIANT_COUNT or is_reformed
+            if is_variant and counts[ord(usual)] >= max(_LEAST_USUAL_COUNT, _LEAST_RATIO * count):
                 usual_of[letter] = usual
         stored = {"variants": "".join(usual_of), "usual": "".join(usual_of.values())}
         (profile.data / "variants.json").write_text(json.dumps(stored, ensure_ascii=False), encoding="utf-8")

@@ -12,6 +12,12 @@ import torch
 from torch import Tensor, nn
 
 _REPORT_STEPS = 200
+QUICK_FLOAT = torch.bfloat16 if torch.cpu._is_avx512_bf16_supported() else torch.float32
+"""bfloat16 is several times as fast where the processor has it, and far slower where it is emulated."""
+
+
+def quick_floats() -> torch.autocast:
+    return torch.autocast("cpu", torch.bfloat16, enabled=torch.bfloat16 == QUICK_FLOAT)
 
 
 class _Muon(torch.optim.Optimizer):
@@ -26,7 +32,7 @@ class _Muon(torch.optim.Optimizer):
             for weight in group["params"]:
                 momentum = self.state[weight].setdefault("momentum", torch.zeros_like(weight))
                 momentum.mul_(0.9).add_(weight.grad)
-                update = (weight.grad + 0.9 * momentum).reshape(len(weight), -1).bfloat16()
+                update = (weight.grad + 0.9 * momentum).reshape(len(weight), -1).to(QUICK_FLOAT)
                 update /= update.norm() + 1e-7
                 for _ in range(4):  # Newton-Schulz steps, with the coefficients of Jordan et al.
                     gram = update @ update.T

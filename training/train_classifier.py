@@ -14,7 +14,7 @@ from torch import Tensor, nn
 from spotter.glyphs.geometry import crop_cells
 from spotter.layout.strips import BAND_PX
 from training.charsets import classes
-from training.loop import prepare, train
+from training.loop import QUICK_FLOAT, prepare, quick_floats, train
 from training.networks import EMBEDDING, embedder
 from training.paths import WORK
 from training.synthesis.strips import Strip, StripSource, class_text
@@ -41,7 +41,7 @@ class Classifier(nn.Module):
 
     @torch.no_grad()
     def look_alikes(self) -> Tensor:
-        unit = nn.functional.normalize(self.weights).bfloat16()
+        unit = nn.functional.normalize(self.weights).to(QUICK_FLOAT)
         return torch.cat([(part @ unit.T).float().topk(4 * _RIVALS).indices for part in unit.split(1024)])
 
 
@@ -105,7 +105,7 @@ def main(minutes: float) -> None:
         places = torch.cat([torch.arange(_RIVALS // 2), torch.randint(_RIVALS // 2, 4 * _RIVALS, (_RIVALS // 2,))])
         rivals = [targets, look_alikes[targets][:, places].ravel(), torch.randint(len(classes()), (_RANDOM_CLASSES,))]
         members, owners = torch.cat(rivals).unique(return_inverse=True)
-        with torch.autocast("cpu", torch.bfloat16):
+        with quick_floats():
             logits = embed(pictures[:, None] / 255) @ model.weights.index_select(0, members).T
         # With the sampling prior added here, the network's own scores are free of it.
         logits = logits.float() + model.counts[members].log()

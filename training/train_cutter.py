@@ -17,7 +17,7 @@ from spotter.glyphs.geometry import CUTTER_OUTPUTS, FRAME_PX
 from spotter.layout.strips import BAND_PX, STRIP_PX
 from training.charsets import line_classes
 from training.corpus import FOLDERS
-from training.loop import prepare, train
+from training.loop import prepare, quick_floats, train
 from training.networks import Cutter
 from training.paths import WORK
 from training.synthesis.strips import Strip, StripSource, class_text
@@ -85,7 +85,7 @@ def main(minutes: float) -> None:
 
     def step_loss() -> tuple[Tensor, float]:
         inputs, rows = map(torch.from_numpy, batch(sources))
-        with torch.autocast("cpu", torch.bfloat16):
+        with quick_floats():
             frames, features = model(inputs)
         frames = frames.reshape(_ROWS, 2, len(CUTTER_OUTPUTS), -1).permute(2, 0, 3, 1).flatten(2)
         out, target = dict(zip(CUTTER_OUTPUTS, frames, strict=True)), dict(zip(_TARGETS, rows, strict=True))

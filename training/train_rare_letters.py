@@ -19,6 +19,7 @@ from spotter.glyphs.alphabet import embed
 from spotter.glyphs.geometry import crop_cells
 from training.build_classes import RARE_WEIGHTS
 from training.charsets import classes, rare_letters
+from training.loop import QUICK_FLOAT
 from training.synthesis.atlas import EM_PX, Atlas, atlas
 from training.synthesis.faces import CJK_FACES
 from training.synthesis.strips import wear
@@ -70,7 +71,7 @@ def main() -> None:
     seen = counts[: len(trained)] > 0
     mapping = torch.linalg.lstsq(means[: len(trained)][seen], trained[seen]).solution
     weights = (means[len(trained) :] @ mapping).requires_grad_()
-    unit = torch.nn.functional.normalize(torch.cat([trained, weights.detach()])).bfloat16()
+    unit = torch.nn.functional.normalize(torch.cat([trained, weights.detach()])).to(QUICK_FLOAT)
     rivals = torch.cat([(part @ unit.T).float().topk(_RIVALS).indices for part in unit.split(512)])
     optimiser = torch.optim.SGD([weights], lr=1.0)
     for epoch in range(_EPOCHS):

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from concurrent.futures import ThreadPoolExecutor
 from itertools import groupby
 from typing import NamedTuple
@@ -22,11 +22,12 @@ _DOUBT_LOG_P = -0.35
 _DOUBT_SOUNDNESS = 0.0
 """In the fast mode, Tesseract is asked about the cells below either of these."""
 _CONTEXT_CELLS = 2
-_LEAST_DOUBTS = 3
-"""Starting Tesseract costs as much as reading a hundred characters, which fewer doubts on a page do not repay."""
+_LEAST_CELLS = 25
+"""For one model on a page: about five doubts. Starting Tesseract costs as much as reading a hundred characters."""
 _MARGIN_PX = 11
 """Paper above and below a strip. Tesseract scales it to a fixed height, so more paper means a shorter, cheaper line."""
-_COLUMNS_A_PROCESS = 6000
+_CELLS_A_PROCESS = 190
+"""Fewer do not repay the start of another process."""
 
 
 class Stretch(NamedTuple):
@@ -46,10 +47,10 @@ def first_readings(
 ) -> list[list[Character]]:
     """Return Tesseract's characters for each line, with the glyph model's wherever Tesseract was not asked."""
     english = ENGLISH if ENGLISH in installation(profile.name, options.tessdata).languages else ""
-    doubts = [_doubtful_places(line) if fast else range(len(line.path)) for line in lines]
-    if fast and sum(map(len, doubts)) < _LEAST_DOUBTS:
-        doubts = [[] for _ in lines]
+    doubts = (_doubtful_places(line) if fast else range(len(line.path)) for line in lines)
     stretches = [_stretches(line, set(places), profile, english) for line, places in zip(lines, doubts, strict=True)]
+    if fast:
+        stretches = _without_idle_models(stretches)
     heard = _read([stretch for parts in stretches for stretch in parts if stretch.model], top_n, options)
     readings = []
     for parts in stretches:
@@ -60,6 +61,14 @@ def first_readings(
             reading += [Character(" "), *characters] if spaced else characters
         readings.append(reading)
     return readings
+
+
+def _without_idle_models(stretches: list[list[Stretch]]) -> list[list[Stretch]]:
+    cells = Counter(stretch.model for parts in stretches for stretch in parts for _ in stretch.cells)
+    return [
+        [stretch if cells[stretch.model] >= _LEAST_CELLS else stretch._replace(model="") for stretch in parts]
+        for parts in stretches
+    ]
 
 
 def _doubtful_places(line: CellLine) -> list[int]:
@@ -93,9 +102,8 @@ def _read(stretches: list[Stretch], top_n: int, options: TesseractOptions) -> di
         by_model[stretch.model].append(stretch)
     runs = []
     for group in by_model.values():
-        count = min(
-            options.processes, len(group), 1 + BAND_PX * sum(len(part.cells) for part in group) // _COLUMNS_A_PROCESS
-        )
+        worth_starting = 1 + sum(len(stretch.cells) for stretch in group) // _CELLS_A_PROCESS
+        count = min(options.processes, len(group), worth_starting)
         runs += [group[first::count] for first in range(count)]
 
     def run(group: list[Stretch]) -> list[list[Character]]:
@@ -119,6 +127,6 @@ def _picture(stretch: Stretch) -> NDArray[np.uint8]:
     for cell in stretch.cells:
         start, end = line.spans[cell]
         wanted[max(0, int(start) - BAND_PX // 2) : int(end) + BAND_PX // 2] = True
-    wanted[: max(0, int(line.spans[stretch.cells[0]][0]) - 1)] = False
-    wanted[int(line.spans[stretch.cells[-1]][1]) + 2 :] = False
+    wanted[: max(0, int(line.spans[stretch.cells[0]].start) - 1)] = False
+    wanted[int(line.spans[stretch.cells[-1]].end) + 2 :] = False
     return np.ascontiguousarray(255 - np.pad(ink[:, wanted], ((_MARGIN_PX, _MARGIN_PX), (BAND_PX // 3, BAND_PX // 3))))

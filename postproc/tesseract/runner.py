@@ -23,9 +23,11 @@ from postproc.tesseract.output import parse
 from postproc.tesseract.traineddata import Recoder, recoder
 
 _CONFIG = "--psm 13 --dpi 300 -c preserve_interword_spaces=1 -c tessedit_do_invert=0"
+"""Each image is one raw line, black on white, so Tesseract need neither lay it out nor try it inverted."""
 _TIMESTEPS = "-c lstm_choice_mode=1 -c lstm_choice_iterations=0"
 _CHARACTER_LISTS = "-c lstm_choice_mode=2 -c lstm_rating_coefficient=1"
 _OUTPUTS = "-c tessedit_create_hocr=1 -c tessedit_create_txt=1"
+_MESSAGE_LENGTH = 300
 _LEAST_CONFIRMED = 0.6
 """If the timesteps spell less of the printed text than this, the model's codes were misread, and its lists serve."""
 
@@ -62,10 +64,7 @@ def read_lines(
 ) -> list[list[Character]]:
     """Return the characters of each black-on-white line image, with their top candidates."""
     codes = _recoder(model, options)
-    with tempfile.TemporaryDirectory(prefix="cjkpost-") as folder:
-        path = Path(folder) / "lines.tif"
-        first, *others = map(Image.fromarray, images)
-        first.save(path, save_all=True, append_images=others)
+    with _as_one_file(images) as path:
         lines, confirmed = _run(path, model, codes, top_n, options) if codes.texts else ([], 0.0)
         if confirmed < _LEAST_CONFIRMED:
             lines, _ = _run(path, model, None, top_n, options)
@@ -74,20 +73,29 @@ def read_lines(
     return lines
 
 
+@contextmanager
+def _as_one_file(images: list[NDArray[np.uint8]]) -> Iterator[Path]:
+    """Tesseract takes long to start, so it gets all the images as the pages of one TIFF."""
+    with tempfile.TemporaryDirectory(prefix="cjkpost-") as folder:
+        first, *others = map(Image.fromarray, images)
+        first.save(path := Path(folder) / "images.tif", save_all=True, append_images=others)
+        yield path
+
+
 def _run(
     path: Path, model: str, codes: Recoder | None, top_n: int, options: TesseractOptions
 ) -> tuple[list[list[Character]], float]:
-    folder = ["--tessdata-dir", options.tessdata] if options.tessdata else []
-    config = f"{_CONFIG} {_TIMESTEPS if codes else _CHARACTER_LISTS} {_OUTPUTS}".split()
     with _clear_errors(options):
-        _start_and_wait([str(path), str(path.with_suffix("")), "-l", model, *folder, *config], options)
+        _start_and_wait(path, model, f"{_CONFIG} {_TIMESTEPS if codes else _CHARACTER_LISTS} {_OUTPUTS}", options)
         text = path.with_suffix(".txt").read_text(encoding="utf-8", errors="replace")
         with path.with_suffix(".hocr").open(encoding="utf-8", errors="replace") as hocr:
             return parse(hocr, text, codes, top_n)
 
 
-def _start_and_wait(arguments: list[str], options: TesseractOptions) -> None:
+def _start_and_wait(path: Path, model: str, config: str, options: TesseractOptions) -> None:
     """pytesseract's own runner takes no environment, and on Windows no path with a space in its options."""
+    folder = ["--tessdata-dir", options.tessdata] if options.tessdata else []
+    arguments = [str(path), str(path.with_suffix("")), "-l", model, *folder, *config.split()]
     nice = ["nice", "-n", str(options.nice)] if options.nice and sys.platform != "win32" else []
     done = subprocess.run(
         [*nice, pytesseract.pytesseract.tesseract_cmd, *arguments],
@@ -99,24 +107,29 @@ def _start_and_wait(arguments: list[str], options: TesseractOptions) -> None:
         creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
     )
     if done.returncode:
-        raise pytesseract.TesseractError(done.returncode, " ".join(done.stderr.decode(errors="replace").split()))
+        message = " ".join(done.stderr.decode(errors="replace").split())
+        raise TesseractError(f"Tesseract failed with status {done.returncode}: {message[-_MESSAGE_LENGTH:]}")
 
 
 def read_whole_page(grey: NDArray[np.uint8], lang: str, vertical: bool, options: TesseractOptions) -> str:
     """Return the TSV of Tesseract on its own, reading the page as one block, for comparison."""
+    return read_blocks([grey], lang, vertical, options)
+
+
+def read_blocks(images: list[NDArray[np.uint8]], lang: str, vertical: bool, options: TesseractOptions) -> str:
+    """Return the TSV of Tesseract's own layout, with each image as a page of one block."""
     model = lang + "_vert" * vertical
-    installation(model).require(model)
-    with _clear_errors(options):
-        return str(pytesseract.image_to_data(grey, model, f"--psm {5 if vertical else 6}", timeout=options.timeout_s))
+    installation(model, options.tessdata).require(model)
+    with _as_one_file(images) as path, _clear_errors(options):
+        _start_and_wait(path, model, f"--psm {5 if vertical else 6} -c tessedit_create_tsv=1", options)
+        return path.with_suffix(".tsv").read_text(encoding="utf-8", errors="replace")
 
 
 @contextmanager
 def _clear_errors(options: TesseractOptions) -> Iterator[None]:
     try:
         yield
-    except pytesseract.TesseractError as error:
-        raise TesseractError(f"Tesseract failed with status {error.status}: {error.message[-300:]}") from error
-    except (subprocess.TimeoutExpired, RuntimeError) as error:  # The second is how pytesseract says it.
+    except subprocess.TimeoutExpired as error:
         raise TesseractTimeoutError(f"Tesseract did not finish within {options.timeout_s:g} seconds") from error
     except OSError as error:
         raise TesseractError(f"Tesseract left no output: {error.strerror}") from error

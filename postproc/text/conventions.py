@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import math
 import re
-from itertools import islice, zip_longest
+from itertools import zip_longest
+from statistics import median
 
-from dictionaries.language.ngrams import encode, ngram_model
+from dictionaries.language.ngrams import ngram_model
 from dictionaries.language.profiles import Profile
 from dictionaries.language.scripts import HAN, HANGUL, HIRAGANA, KATAKANA
 from postproc.text.chosen import Chosen, text_of
@@ -21,7 +22,7 @@ _SQUARE_SHARES = {"·": 0.16, "・": 0.9, "ㆍ": 0.9}
 """How often each middle dot has a whole square to itself, in the Korean training PDFs, which use all three."""
 _MIDDLE_DOTS = "".join(_SQUARE_SHARES)
 _LETTER = f"[{HAN}{HIRAGANA}{KATAKANA}{HANGUL}]"
-_DOT_BETWEEN_WORDS = re.compile(f"(?<={_LETTER})[{_MIDDLE_DOTS}]|(?<=[^\n])[{_MIDDLE_DOTS}](?={_LETTER})")
+_DOT_BETWEEN_WORDS = re.compile(f"(?<={_LETTER})[{_MIDDLE_DOTS}]|(?<=.)[{_MIDDLE_DOTS}](?={_LETTER})")
 _SQUARE_GAP_EM = 0.15
 """A dot with such a blank before it stands in a whole square."""
 
@@ -58,19 +59,20 @@ def _with_look_alikes_settled(line: list[Chosen]) -> list[Chosen]:
 
 
 def _with_one_middle_dot(lines: list[list[Chosen]], profile: Profile) -> list[list[Chosen]]:
-    """A page parts its words with one kind of dot, and the three look alike, so all its dots choose together."""
-    text = "".join(text_of(line) + "\n" for line in lines)
-    if not (places := [match.start() for match in _DOT_BETWEEN_WORDS.finditer(text)]):
+    """A page parts its words with one kind of dot. The three look alike, so their width and the language decide.
+
+    The words around a dot are no evidence: the n-grams know a phrase with whichever dot their source had.
+    """
+    places = [{match.start() for match in _DOT_BETWEEN_WORDS.finditer(text_of(line))} for line in lines]
+    if not (gaps_em := [line[place].glyph.gap_em for line, dots in zip(lines, places, strict=True) for place in dots]):
         return lines
-    page: list[Chosen | None] = [char for line in lines for char in (*line, None)]
-    dots = {place: char for place in places if (char := page[place])}
 
     def log_p(dot: str) -> float:
-        log_ps, _ = ngram_model(profile).score_rows(encode(_DOT_BETWEEN_WORDS.sub(dot, text)))
-        share = _SQUARE_SHARES[dot]
-        widths = (share if char.glyph.gap_em > _SQUARE_GAP_EM else 1 - share for char in dots.values())
-        return float(log_ps.sum()) + sum(map(math.log, widths))
+        share = _SQUARE_SHARES[dot] if median(gaps_em) > _SQUARE_GAP_EM else 1 - _SQUARE_SHARES[dot]
+        return ngram_model(profile).mean_log_p(dot) + math.log(share)
 
     best = max(_MIDDLE_DOTS, key=log_p)
-    settled = (char._replace(text=best) if place in dots else char for place, char in enumerate(page) if char)
-    return [list(islice(settled, len(line))) for line in lines]
+    return [
+        [char._replace(text=best) if place in dots else char for place, char in enumerate(line)] if dots else line
+        for line, dots in zip(lines, places, strict=True)
+    ]

@@ -96,7 +96,8 @@ def with_ellipses_counted(line: CellLine) -> CellLine:
         # From neighbour to neighbour, since the cells may have left out some dots.
         start = line.spans[line.path[run.start() - 1]].end + 1 if run.start() else max(0, line.spans[first].start)
         end = line.spans[line.path[run.end()]].start - 1 if run.end() < len(line.path) else line.spans[last].end
-        dots = inked_stretches((line.strip.ink[:, int(start) : int(end) + 1] > _DOT_INK).any(axis=0)) + int(start)
+        darkest = line.strip.ink[:, int(start) : int(end) + 1].max(axis=0, initial=0)
+        dots = inked_stretches(darkest > _DOT_INK) + int(start)
         count, named = len(dots) // 3, [cell for cell in range(first, last + 1) if line.best_text(cell) == "…"]
         if 0 < count <= len(named):
             kept[(line.cuts.centres > start) & (line.cuts.centres < end)] = False

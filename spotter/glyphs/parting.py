@@ -93,7 +93,7 @@ def _reaching_out(line: CellLine, bars: list[float]) -> list[float]:
     rules = []
     for bar in bars:
         column = round(wider.columns(strip.distances(np.array(bar))).item())
-        inked = (wider.ink[:, max(0, column - _EDGE_PX) : column + _EDGE_PX + 1] > _RULE_INK / 2).any(axis=1)
+        inked = wider.ink[:, max(0, column - _EDGE_PX) : column + _EDGE_PX + 1].max(axis=1, initial=0) > _RULE_INK / 2
         if max(inked[_BEYOND_A_FRAME].mean(), inked[::-1][_BEYOND_A_FRAME].mean()) > _RULE_SHARE:
             rules.append(bar)
     return rules

@@ -19,7 +19,7 @@ def straight_rules(grey: Pixels, scale: float, tracks: list[Track]) -> Pixels:
     found = np.zeros_like(free)
     for across, along in (((5, 1), (1, _LEAST_LENGTH_PX)), ((1, 5), (_LEAST_LENGTH_PX, 1))):
         thin = cv2.morphologyEx(grey, cv2.MORPH_BLACKHAT, np.ones(across, np.uint8)) > _LEAST_CONTRAST
-        found |= cv2.morphologyEx(thin.view(np.uint8) & free, cv2.MORPH_OPEN, np.ones(along, np.uint8))
+        found[cv2.morphologyEx(thin.view(np.uint8) & free, cv2.MORPH_OPEN, np.ones(along, np.uint8)) > 0] = 1
     # A point for every 2×2 pixels is as dense as the network's.
     rows, columns = np.nonzero(cv2.dilate(found, np.ones((2, 2), np.uint8))[1::2, 1::2])
     return (2.0 * np.stack([columns, rows], axis=1) + 1) / scale

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 from random import Random
+from typing import NamedTuple
 
 import cv2
 import numpy as np
@@ -21,6 +22,15 @@ from training.synthesis.wear import Ink
 _SIDE_PX = 900
 _LONE_SHARE = 0.1
 _LUMA = np.array([0.299, 0.587, 0.114])
+_MID_GREY, _LEAST_CONTRAST = 125, 45
+# The other shares and sizes are guesses at what real pages hold. They only need to be varied enough.
+
+
+class _Extent(NamedTuple):
+    """Where a printed line starts and ends, along its direction."""
+
+    start: int
+    end: int
 
 
 @dataclass(frozen=True)
@@ -66,7 +76,7 @@ class _Composer:
                     "「" + "…" * rng.randint(2, 8) + rng.choice(["", self._words(3), self._words(2) + "……"]) + "」"
                 )
                 text = silence if is_silence else rng.choice(["一", "一", "二", "三", "川", "--", self._words(1)])
-                start = self._line(text, kind, start, _SIDE_PX, middle)[1] + rng.randint(110, 220)
+                start = self._line(text, kind, start, _SIDE_PX, middle).end + rng.randint(110, 220)
         return self.sheet
 
     def _divide(self, box: Box, depth: int) -> None:
@@ -92,14 +102,14 @@ class _Composer:
         rng = self.rng
         while self.colourful and rng.random() < 0.6:
             colour = any_colour(rng) if rng.random() < 0.7 else (rng.randrange(256),) * 3
-            if abs(np.subtract(colour, ground) @ _LUMA) > 45:
+            if abs(np.subtract(colour, ground) @ _LUMA) > _LEAST_CONTRAST:
                 return colour
-        return (0, 0, 0) if ground @ _LUMA > 125 else (255, 255, 255)
+        return (0, 0, 0) if ground @ _LUMA > _MID_GREY else (255, 255, 255)
 
     def _rule(self, box: Box, ground: Colour, width: int = 0) -> None:
         width = width or self.rng.randint(1, 3)
         cv2.rectangle(
-            self.sheet.rgb, box[:2], box[2:], (40, 40, 40) if ground @ _LUMA > 125 else (200, 200, 200), width
+            self.sheet.rgb, box[:2], box[2:], (40, 40, 40) if ground @ _LUMA > _MID_GREY else (200, 200, 200), width
         )
         cv2.rectangle(self.sheet.rules, box[:2], box[2:], 1, width)
 
@@ -131,14 +141,12 @@ class _Composer:
         leading += max(0.0, style.tracking_px / EM_PX)
         fill(box, _Type(style, em_px, round(em_px * leading), self._pen(ground), ground))
 
-    def _line(
-        self, text: str, kind: _Type, start: float, end: float, middle: float, align: float = 0
-    ) -> tuple[int, int]:
-        """Print as much of the text as fits between start and end, and return where it starts and ends."""
+    def _line(self, text: str, kind: _Type, start: float, end: float, middle: float, align: float = 0) -> _Extent:
+        """Print as much of the text as fits between start and end."""
         scale, vertical = kind.em_px / EM_PX, kind.style.vertical
         line = set_line(text, kind.style, max(0, int((end - start) / scale)))
         if not line.texts:
-            return int(start), int(start)
+            return _Extent(int(start), int(start))
         left = int(start - kind.em_px / 2 + align * max(0, end - start - line.boxes[-1, 1] * scale + kind.em_px / 2))
         ink = cv2.resize(cv2.blur(line.ink, (2, 2)) if scale < 0.7 else line.ink, None, fx=scale, fy=scale)
         top = round(middle - ACROSS_PX / 2 * scale)
@@ -146,7 +154,7 @@ class _Composer:
         spans, band = line.boxes[:, :2] * scale + left, (BAND_HIGH_PX - BAND_LOW_PX) * scale
         light = bool(np.subtract(kind.colour, kind.ground) @ _LUMA > 0)
         self.sheet.add_line(line.texts, spans, top + ACROSS_PX / 2 * scale, band, vertical, light)
-        return int(spans[0, 0]), int(spans[-1, 1])
+        return _Extent(int(spans[0, 0]), int(spans[-1, 1]))
 
     def _print(self, ink: Ink, left: int, top: int, colour: Colour, overprint: bool = False) -> None:
         ink = ink[max(0, -top) : max(0, _SIDE_PX - top), max(0, -left) : max(0, _SIDE_PX - left)]
@@ -196,7 +204,7 @@ class _Composer:
                 text = "「" + "…" * rng.choice([2, 2, 4, 6]) + rng.choice(["", text[:3], text[:3] + "……"]) + "」"
             line_start, line_kind = start + em * rng.choice([0, 0, 0, 0, 0, 1, 2]), kind
             if self.colourful and rng.random() < 0.25:  # Some words are coloured, highlighted or selected.
-                line_start = self._line(text[: rng.randint(0, 8)], kind, line_start, end, middle)[1] + 2
+                line_start = self._line(text[: rng.randint(0, 8)], kind, line_start, end, middle).end + 2
                 ground, words = rng.choice([kind.ground, any_colour(rng)]), rng.randint(2, 7)
                 stop = min(end, line_start + words * em + 1)
                 self._bar(kind, line_start, stop, middle - 0.55 * em, middle + 0.56 * em)[:] = ground
@@ -242,8 +250,9 @@ class _Composer:
             figures, align = rng.random() < 0.45, rng.choice([0, 0.5, 1])
             for middle in middles[1:-1]:
                 if ruled:
-                    cell = Box(start, middle - half, stop, middle - half + kind.pitch_px)
-                    self._rule(Box(cell[1], cell[0], cell[3], cell[2]) if kind.style.vertical else cell, kind.ground, 1)
+                    low, high = middle - half, middle - half + kind.pitch_px
+                    cell = Box(low, start, high, stop) if kind.style.vertical else Box(start, low, stop, high)
+                    self._rule(cell, kind.ground, 1)
                 if rng.random() < 0.8:
                     text = (
                         rng.choice([wording.number(rng)] * 5 + ["-", "-", "--", "1", "7"])
@@ -259,7 +268,7 @@ class _Composer:
         step, drop = rng.uniform(0.2, 0.7) * em, rng.choice([0, 0, 0.33 * em * (not kind.style.vertical)])
         dash, dot, room = rng.choice([1, 1, 1, 2]), rng.choice([2, 2, 3]), rng.uniform(0.1, 0.6) * em
         for middle in middles:
-            last = self._line(self._words(rng.randint(2, 9)), kind, start, end - 5 * em, middle)[1]
+            last = self._line(self._words(rng.randint(2, 9)), kind, start, end - 5 * em, middle).end
             first = self._line(str(rng.randrange(rng.choice([10, 300]))), kind, end - 3 * em, end, middle, 1)[0]
             for place in np.arange(last + room, first - room, step).tolist():
                 self._bar(kind, place, place + dot * dash, middle + drop - 1, middle + drop - 1 + dot)[:] = kind.colour

@@ -32,6 +32,9 @@ def latin_phrases() -> list[str]:
     return path.read_text(encoding="utf-8").split("\n")
 
 
+_BRACKETS = ("（）", "（）", "()", "()", "【】", "【】", "〔〕", "[]", "『』", "「」", "《》")
+
+
 def prose(lang: str, rng: Random, length: int) -> str:
     text = running_text(lang)
     start = rng.randrange(len(text) - length)
@@ -105,7 +108,7 @@ def _code(rng: Random) -> str:
 
 def _bracketed(lang: str, word: str, rng: Random) -> str:
     """Return a list's label, a note's number or a short gloss, in brackets."""
-    opening, closing = rng.choice(["（）", "（）", "()", "()", "【】", "【】", "〔〕", "[]", "『』", "「」", "《》"])
+    opening, closing = list(rng.choice(_BRACKETS))
     numeral = rng.choice("一一二二三四五六十ⅠⅡⅢ" + "アイウエハロ" * (lang == "jpn") + "가나다" * (lang == "kor"))
     inside = rng.choice(
         [numeral, numeral, str(rng.randrange(1, 30)), prose(lang, rng, 2), word, rng.choice("JJITf") + word.lower()]

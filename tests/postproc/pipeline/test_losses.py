@@ -14,6 +14,7 @@ from spotter.boxes import Box, union
 from spotter.glyphs import page as glyph_page
 from spotter.images.pages import PageImage
 from spotter.layout import finder
+from spotter.layout.tracks import Track
 from tests.support import TEXTS, errors, page, save
 
 
@@ -71,3 +72,10 @@ def test_a_wrong_language_is_told_with_the_one_that_fits(printed, given):
 def test_noise_gives_no_text():
     noise = np.random.default_rng(0).integers(0, 2, (900, 700)).astype(np.uint8) * 255
     assert postproc.ocr(noise, "jpn").text == ""
+
+
+def test_lines_under_a_false_headline_are_still_read(monkeypatch):
+    covering = Track.across(union(box for boxes in page("jpn").boxes for box in boxes), vertical=False, light=False)
+    monkeypatch.setattr(finder, "_headlines", lambda *_: [covering])
+    monkeypatch.setattr(glyph_page, "leftovers", lambda *_: [])
+    assert postproc.ocr(page("jpn").grey, "jpn", fast=True).text.splitlines() == TEXTS["jpn"]

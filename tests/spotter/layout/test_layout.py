@@ -6,6 +6,7 @@ import pytest
 from PIL import Image
 
 from dictionaries.language.profiles import parse_language
+from spotter.boxes import union
 from spotter.glyphs.page import read_page
 from spotter.images.pages import PageImage
 from tests.support import TEXTS, errors, page, paste, photocopy, picture
@@ -186,3 +187,23 @@ def test_a_square_grid_is_read_the_way_that_makes_sense(vertical):
 def test_a_blank_page_has_no_lines(shape, level):
     noise = np.random.default_rng(0).normal(level, 3, shape)
     assert read(noise.clip(0, 255).astype(np.uint8), None).lines == []
+
+
+def test_framed_words_side_by_side_do_not_make_a_table():
+    columns = page("jpn", vertical=True)
+    grey = columns.grey.copy()
+    for boxes in columns.boxes[:2]:
+        left, top, right, bottom = union(boxes[:2])
+        cv2.rectangle(grey, (left - 4, top - 3), (right + 4, bottom + 1), 0, 1)
+    assert errors(text(grey), LINES) <= 2
+
+
+@pytest.mark.parametrize(
+    ("printed", "meant"), [("內案用利館書圖立市", "市立圖書館利用案內"), ("市立圖書館利用案內",) * 2]
+)
+def test_an_old_heading_over_columns_is_read_the_way_that_makes_sense(printed, meant):
+    columns = picture(TEXTS["chi_tra"], "chi_tra", vertical=True)
+    heading, *_ = read(paste((420, 900), (picture([printed], "chi_tra"), 0, 0), (columns, 80, 90)), "chi_tra").lines
+    first, second = heading.strip.boxes(heading.cuts.spans[heading.sure_path[:2]])
+    assert heading.text == meant
+    assert (second.left < first.left) == (printed != meant)

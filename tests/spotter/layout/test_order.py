@@ -113,3 +113,9 @@ def test_a_broken_line_is_mended_unless_a_rule_parts_it():
 def test_no_arrangement_loses_a_line(lines):
     tracks = [(column if vertical else line)(*place) for vertical, *place in lines]
     assert sorted(placed(tracks, rules((300, 0, 300, 900), (0, 200, 900, 200)))) == list(range(len(tracks)))
+
+
+def test_a_tier_of_justified_prose_is_not_joined_to_the_table_below_it():
+    prose = [column(300 - 30 * place, 0, 20) for place in range(8)]
+    table = [column(300 - 30 * place, top, 4) for place in range(8) for top in (450, 600)]
+    assert in_order(prose + table)

@@ -15,7 +15,7 @@ TRAINING_FONTS := $(addprefix fonts-, \
 	dotgothic16 smiley-sans woowa-bm yozvox-yozfont-standard-kana)
 # The plugin is also tested on the oldest OCRmyPDF that it allows, and on one that paperless-ngx pins.
 OLD_OCRMYPDF := $(addprefix $(VENV)/ocrmypdf-,17.0.0 17.4.2)
-BENCHMARKS := stages text long_documents formats spotting papers.zhu papers.lu_tan papers.cho_sin pdf batches
+BENCHMARKS := speed stages text long_documents formats spotting papers.zhu papers.lu_tan papers.cho_sin pdf batches
 
 .PHONY: demo test lint fuzz benchmarks models setup test-setup training-setup system
 

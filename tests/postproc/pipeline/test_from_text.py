@@ -82,6 +82,13 @@ def test_the_papers_example():
     assert "現場学習機能を持つ文字認識の装置" in postproc.correct(NIWAS_SUBJECT + read).text
 
 
+def test_all_of_the_papers_example_is_mended_in_a_document_that_uses_all_its_words():
+    read = "現場学省機能を持つ文学認識の装置は、前証言語を扱う。\n"
+    patent = NIWAS_SUBJECT + "前記装置は辞書を持つ。前記辞書には単語がある。前記言語の文法も使う。\n" * 2
+    assert postproc.correct(read).text == read
+    assert postproc.correct(patent + read).text == patent + "現場学習機能を持つ文字認識の装置は、前記言語を扱う。\n"
+
+
 def test_a_files_alternatives_are_candidates():
     read = "この装置は、前証言語を扱う。"
     offered = (Candidate("記", 0.55, "file"), Candidate("証", 0.45, "file"))
@@ -119,6 +126,7 @@ def test_a_near_miss_is_pulled_to_its_term_also_across_lines(with_terms):
         with_terms("患者にロキソブロ\nフェンを投与した。", "ロキソプロフェン") == "患者にロキソプロ\nフェンを投与した。"
     )
     assert with_terms("部品はXK-1O5を使う。", "XK-105") == "部品はXK-105を使う。"
+    assert with_terms("庭で鶴鴒観察記録をつける。", "鶺鴒観察記録") == "庭で鶺鴒観察記録をつける。"
 
 
 @pytest.mark.parametrize(

@@ -16,8 +16,10 @@ from spotter.boxes import union
 _TOUCHING_EM = 0.08
 _WEB_ADDRESS = re.compile(r"(?i:www)(?=\.[a-z])")
 _RING_AMONG_NUMERALS = re.compile("(?<=[〇一二三四五六七八九])○+|○+(?=[〇一二三四五六七八九])")
-_LEAST_ZERO = 0.003
-"""Such a ring is the numeral zero, unless its shape all but rules that out."""
+_WORD_IN_CAPITALS = re.compile("(?<![a-z])(?=(?:[cosuvwxz]*[A-Z]){4})[A-Zcosuvwxz]*[A-Zcouvwxz](?!s?[a-z])")
+"""Only their height tells these small letters from capitals. A last s is a plural's, and short words mix cases: IoT."""
+_LEAST_LIKENESS = 0.003
+"""A habit decides unless the glyph's shape all but rules that out."""
 _SQUARE_SHARES = {"·": 0.16, "・": 0.9, "ㆍ": 0.9}
 """How often each middle dot has a whole square to itself, in the Korean training PDFs, which use all three."""
 _MIDDLE_DOTS = "".join(_SQUARE_SHARES)
@@ -51,10 +53,11 @@ def _with_look_alikes_settled(line: list[Chosen]) -> list[Chosen]:
     for address in _WEB_ADDRESS.finditer(text):  # Only their height tells w from W.
         for place in range(*address.span()):
             found[place] = line[place]._replace(text="w")
-    for rings in _RING_AMONG_NUMERALS.finditer(text):
-        for place in range(*rings.span()):
-            if line[place].glyph_probability("〇") > _LEAST_ZERO:
-                found[place] = line[place]._replace(text="〇")
+    for pattern in (_RING_AMONG_NUMERALS, _WORD_IN_CAPITALS):
+        for place in (place for match in pattern.finditer(text) for place in range(*match.span())):
+            usual = text[place].upper().replace("○", "〇")
+            if line[place].glyph_probability(usual) > _LEAST_LIKENESS:
+                found[place] = line[place]._replace(text=usual)
     return found
 
 

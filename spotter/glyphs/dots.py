@@ -12,6 +12,7 @@ from spotter.glyphs.cells import CellLine
 from spotter.layout.blocks import Link
 from spotter.pixels import Pixels
 
+OPENING_QUOTES, CLOSING_QUOTES = tuple("「『“"), tuple("」』”")
 _MIDDLE_DOTS = "…‥·・ㆍ•"
 _DOTS = f"{_MIDDLE_DOTS}._-"
 _LEADERS = re.compile(f"[{_DOTS}]{{4,}}(?=[(¥$₩]?[0-9ivxIVX]{{1,4}}[^{_DOTS}]{{0,6}}$)|[.·・ㆍ]{{7,}}|_{{3,}}")
@@ -28,12 +29,12 @@ _UNDERLINE_SHARE = 0.8
 
 def without_leaders(line: CellLine) -> CellLine:
     """Drop the leaders inside a line, and those that begin at its ends."""
-    path, ink = line.path, line.strip.ink
+    path, (at_start, at_end) = line.path, dotted_ends(line)
     leaders = [path[match.start() : match.end()] for match in _LEADERS.finditer(line.initials)]
     # The line finder leaves leaders out, so dots that run on to the strip's very end are their beginning.
-    if _holds_dots(ink[:, -_RIM_PX:]):
+    if at_end:
         leaders.append(_first_dots(line, path[::-1])[::-1])
-    if _holds_dots(ink[:, :_RIM_PX]):
+    if at_start:
         leaders.append(_first_dots(line, path))
     if not any(leaders):
         return line
@@ -41,6 +42,11 @@ def without_leaders(line: CellLine) -> CellLine:
     for cells in filter(None, leaders):
         kept &= (line.cuts.centres < line.spans[cells[0]].start) | (line.cuts.centres > line.spans[cells[-1]].end)
     return line.only(kept)
+
+
+def dotted_ends(line: CellLine) -> tuple[bool, bool]:
+    """Whether dots run out of the strip at its start, and at its end."""
+    return _holds_dots(line.strip.ink[:, :_RIM_PX]), _holds_dots(line.strip.ink[:, -_RIM_PX:])
 
 
 def _holds_dots(ink: Pixels) -> bool:

@@ -17,7 +17,8 @@ from spotter.glyphs.cells import CellLine
 from spotter.glyphs.grids import in_sensible_direction
 from spotter.glyphs.lines import read_strips
 from spotter.glyphs.orientation import quarter_turns
-from spotter.glyphs.second_tries import improved, with_silences
+from spotter.glyphs.second_tries import improved
+from spotter.glyphs.silences import with_silences
 from spotter.glyphs.verdicts import VERY_SURE, Usual, is_text, is_unread_text, usual_legibility
 from spotter.images.pages import PageImage
 from spotter.layout.finder import Layout, find_lines

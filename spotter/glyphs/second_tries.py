@@ -6,12 +6,10 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from spotter.glyphs.cells import CellLine
-from spotter.glyphs.dots import count_ellipses
 from spotter.glyphs.lines import read_strips
 from spotter.glyphs.verdicts import DOUBTFUL, usual_legibility
 from spotter.layout.finder import SURE
 from spotter.layout.inking import Inking
-from spotter.layout.mending import followers, joined
 from spotter.layout.strips import Strip
 from spotter.layout.tracks import Track
 
@@ -24,9 +22,6 @@ _WORTHLESS = 0.35
 _WHOLE_GLYPH_PX = 24
 _SHORT = 2.2
 """In characters. So short a track may run the other way."""
-_OPENING, _CLOSING = tuple("「『“"), tuple("」』”")
-_LONGEST_SILENCE = 14
-"""In characters."""
 _LEAST_BUDGET_PX = 20_000
 """Half a page of strips, so that a page with few lines gets all its tries."""
 
@@ -64,21 +59,3 @@ def _other_strips(line: CellLine, usual: float) -> Iterator[Strip]:
         yield Strip.cut(canvas, replace(track.backwards(), on_its_side=True))
     if track.characters < _SHORT:
         yield Strip.cut(canvas, Track.across(track.box, not track.vertical, track.light.mean() > 0, track.certainty))
-
-
-def with_silences(lines: list[CellLine]) -> list[CellLine]:
-    """Read across a long ellipsis inside quotation marks, which the line finder takes for a leader."""
-    spoken = [line for line in lines if line.text.strip("…‥.·・") and line.strip.track.certainty > SURE]
-    if not any(line.text.endswith(_OPENING) or line.text.startswith(_CLOSING) for line in spoken):
-        return lines
-    replacements: dict[int, CellLine | None] = {}
-    for line, follower in zip(spoken, followers([line.strip.track for line in spoken]), strict=True):
-        rest = spoken[follower.number]
-        is_open = line.text.endswith(_OPENING) or rest.text.startswith(_CLOSING)
-        if is_open and follower.gap < _LONGEST_SILENCE and not {id(line), id(rest)} & replacements.keys():
-            parts = [line.strip.track, rest.strip.track]
-            track = replace(joined(parts), certainty=max(part.certainty for part in parts))
-            (whole,) = read_strips([Strip.cut(line.strip.canvas, track)], line.alphabet)
-            if count_ellipses(whole) > count_ellipses(line) + count_ellipses(rest):
-                replacements |= {id(line): whole, id(rest): None}
-    return [kept for line in lines if (kept := replacements.get(id(line), line))]

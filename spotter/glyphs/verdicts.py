@@ -9,7 +9,7 @@ import numpy as np
 from dictionaries.language.ngrams import ngram_model
 from dictionaries.language.profiles import Profile
 from spotter.glyphs.cells import CellLine
-from spotter.glyphs.dots import count_ellipses
+from spotter.glyphs.dots import OPENING_QUOTES, count_ellipses
 from spotter.layout.finder import SURE
 
 DOUBTFUL = 0.55
@@ -18,10 +18,13 @@ VERY_SURE = 0.75
 """The certainty from which a line that cannot be read is reported."""
 _CLEAN_PAGE, _GLYPHS_TO_JUDGE = 0.9, 9
 """A page with fewer glyphs is taken to be this legible."""
+_FAIR_PAGE = 0.8
+"""Where a line must be about as legible as its page, a worse page counts as this."""
 _LEAST_LEGIBILITY = 0.22
 _LEAST_SURE_SHARE = 0.4
 _STROKES = "ー一丨丿ノIlⅠⅡⅢ二三川ㅣ⁰¹⁸₀₁₈₉"
 """Letters that any scratch resembles."""
+_BARS = "一ー—―−-ㅡ"
 _SPECKS = ",.·・ㆍ、'`’‘⁰¹⁸₀₁₈₉"
 _SIGNS_LEGIBILITY, _SIGNS_CERTAINTY = 0.72, 0.5
 """What a line without letters needs: a dash in a table, or a lone 一."""
@@ -34,6 +37,9 @@ _FEW = 3
 _THIN = 0.7
 """A line with less than this share of the usual thickness may be the tips of one that is cut off. It must make more
 sense, unless it has this share of the usual legibility."""
+_AT_THE_EDGE, _WHOLE = 0.35, 0.92
+"""A thin line within this share of its thickness from the image's edge is cut off, unless it has this share of the
+usual legibility."""
 _FIGURES = "0123456789.,:%-"
 _LEAST_OF_ONE_KIND = 0.6
 
@@ -62,17 +68,44 @@ def is_text(line: CellLine, usual: Usual, profile: Profile) -> bool:
     glyphs, certainty, legibility = len(line.sure_path), line.strip.track.certainty, line.legibility
     if not line.text.strip("|_") or glyphs < _LEAST_SURE_SHARE * (len(line.path) - count_ellipses(line)):
         return False
+    if _is_cut_off(line, usual):
+        return False
     letters = sum(char.isalnum() and char not in _STROKES for char in line.text)
     if not letters:
-        is_legible = legibility > _SIGNS_LEGIBILITY or count_ellipses(line) > 1
-        return is_legible and certainty > _SIGNS_CERTAINTY and bool(line.text.strip(_SPECKS))
+        return _are_signs(line)
     if not _makes_sense(line, usual, profile):
         return False
     if certainty <= SURE:  # The glyph model alone must vouch for it; and for one letter, not quite alone.
-        needed = 0.75 * max(usual.legibility, 0.8) if letters > _FEW else _CLEAN_PAGE
+        needed = 0.75 * max(usual.legibility, _FAIR_PAGE) if letters > _FEW else _CLEAN_PAGE
         return legibility > needed and (letters > 1 or certainty > 0.3)
     share_of_usual = 0.35 if glyphs > _FEW else 0.5 if certainty > 0.8 else 0.7
     return legibility > max(_LEAST_LEGIBILITY, share_of_usual * usual.legibility)
+
+
+def _are_signs(line: CellLine) -> bool:
+    """Whether a line without letters says something."""
+    is_silence = count_ellipses(line) > 1
+    if is_silence and line.text.startswith(OPENING_QUOTES):  # To the line finder it is a leader.
+        return True
+    is_legible = is_silence or max(line.legibility, _chance_of_a_bar(line)) > _SIGNS_LEGIBILITY
+    return is_legible and line.strip.track.certainty > _SIGNS_CERTAINTY and bool(line.text.strip(_SPECKS))
+
+
+def _chance_of_a_bar(line: CellLine) -> float:
+    """A lone 一 shares its probability with the dashes, since nothing beside it tells them apart."""
+    if len(line.path) != 1:
+        return 0.0
+    (cell,) = line.path
+    log_ps = [log_p for text, log_p in line.candidates(cell).items() if text in _BARS]
+    return float(np.exp(np.add(log_ps, line.ranking.log_sound[cell])).sum())
+
+
+def _is_cut_off(line: CellLine, usual: Usual) -> bool:
+    track, axis = line.strip.track, int(not line.strip.track.vertical)
+    if track.thickness >= _THIN * usual.thickness or line.legibility >= _WHOLE * max(usual.legibility, _FAIR_PAGE):
+        return False
+    across, extent = track.outline[:, axis], line.strip.canvas.pixels.shape[1 - axis]
+    return bool(min(across.min(), extent - across.max()) < _AT_THE_EDGE * track.thickness)
 
 
 def _makes_sense(line: CellLine, usual: Usual, profile: Profile) -> bool:

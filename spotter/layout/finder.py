@@ -56,8 +56,8 @@ def find_lines(picture: Pixels, vertical: bool | None = None) -> Layout:
     cover = layout.cover(headlines)
     fragments = [track for track in layout.tracks if headlines and cover.share(track) >= 0.5]
     tracks = headlines + [track for track in layout.tracks if track not in fragments]
-    sure = mended([track for track in tracks if track.certainty > SURE], layout.rule_points)
     faint = mended([track for track in tracks if track.certainty <= SURE], layout.rule_points)
+    sure = mended([track for track in tracks if track.certainty > SURE], layout.rule_points, layout.cover(faint))
     if len(alone := sure or faint) == 1 and alone[0].is_single:
         # The network doubts a character without neighbours, but the page must have been sent for something.
         sure, faint = [_filled(replace(alone[0], certainty=max(alone[0].certainty, SURE + 0.01)), layout)], []

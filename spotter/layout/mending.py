@@ -7,11 +7,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spotter.layout.tracks import USUAL_REACH, Track, smooth_middle, stations
+from spotter.layout.tracks import USUAL_REACH, Cover, Track, smooth_middle, stations
 from spotter.pixels import Pixels
 
 _JOIN_GAP = 0.7
 """The network was taught to part a line only at wider blanks, so a narrower break is a slip."""
+_BRIDGED_GAP, _BRIDGED_SHARE = 3.0, 0.7
+"""So is a longer one that faint tracks mostly fill: stops, brackets and dashes have too little ink to look sure."""
+_PROBES = (np.arange(10)[:, None] + 0.5) / 10
 _SAME_SIZE = 1.3
 """The largest ratio between the thicknesses of one line's parts."""
 _RULE_NEARNESS = 0.35
@@ -40,14 +43,15 @@ def followers(tracks: list[Track]) -> list[Follower]:
     return found
 
 
-def mended(tracks: list[Track], rule_points: Pixels) -> list[Track]:
+def mended(tracks: list[Track], rule_points: Pixels, faint: Cover | None = None) -> list[Track]:
     """Join the parts of broken lines, and keep neighbours from claiming each other's glyphs."""
     if not tracks:
         return []
     next_part: dict[int, int] = {}
     for number, follower in enumerate(followers(tracks)):
-        is_free = follower.gap < _JOIN_GAP and follower.number not in next_part.values()
-        if is_free and _are_one_line(tracks[number], tracks[follower.number], rule_points):
+        first, second = tracks[number], tracks[follower.number]
+        is_near = follower.gap < _JOIN_GAP or (follower.gap < _BRIDGED_GAP and _is_bridged(first, second, faint))
+        if is_near and follower.number not in next_part.values() and _are_one_line(first, second, rule_points):
             next_part[number] = follower.number
     lines = []
     for number in sorted(set(range(len(tracks))) - set(next_part.values())):
@@ -57,6 +61,11 @@ def mended(tracks: list[Track], rule_points: Pixels) -> list[Track]:
             parts.append(tracks[number])
         lines.append(joined(parts) if len(parts) > 1 else parts[0])
     return _with_gaps_shared(lines)
+
+
+def _is_bridged(first: Track, second: Track, faint: Cover | None) -> bool:
+    between = first.points[-1] + _PROBES * (second.points[0] - first.points[-1])
+    return faint is not None and bool(faint.holds(between).mean() > _BRIDGED_SHARE)
 
 
 def _are_one_line(first: Track, second: Track, rule_points: Pixels) -> bool:

@@ -94,6 +94,19 @@ def test_small_things_are_text(lines):
     assert read(picture(lines), "jpn") == lines
 
 
+@pytest.mark.parametrize("vertical", [False, True], ids=["level", "vertical"])
+def test_an_ellipsis_that_ends_or_begins_a_line_is_no_leader(vertical):
+    lines = ["図書館の灯はもう消えていた。……", "駅までの道を一人で歩いて帰ることにした。", "……それから十年が過ぎた。"]
+    assert read(picture(lines, vertical=vertical), "jpn") == lines
+
+
+def test_the_tips_of_a_line_that_the_edge_cuts_off_are_no_text():
+    image = sheet((760, 76))
+    write(image, 20, 16, "读者可以在网上预约座位和会议室")
+    write(image, 20, 67, "市立图书馆决定从下个月起延长开放的时间")
+    assert postproc.ocr(image, "chi_sim", fast=True).text == "读者可以在网上预约座位和会议室\n"
+
+
 def test_a_letter_spaced_heading_is_one_word():
     assert read(picture(["領　　収　　書", *TEXTS["jpn"]]), "jpn") == ["領収書", *TEXTS["jpn"]]
 

@@ -39,6 +39,14 @@ def test_a_ring_among_numerals_is_zero_unless_its_shape_rules_that_out():
     assert [line.text for line in lines("chi_sim", *page)] == ["二〇二四年", "二○二四年", "○印"]
 
 
+@pytest.mark.parametrize(
+    ("read", "printed"), [("REPoRT", "REPORT"), ("JPEGs", "JPEGs"), ("IoT", "IoT"), ("HTMLvoice", "HTMLvoice")]
+)
+def test_a_word_in_capitals_has_no_small_letter_that_differs_only_in_height(read, printed):
+    either_case = ("osv", tuple(Candidate(capital, 0.1, "glyph") for capital in "OSV"))
+    assert lines("jpn", chosen(read, candidates=either_case))[0].text == printed
+
+
 def test_per_cent_and_a_touching_ring_are_per_mille():
     (line,) = lines("chi_sim", chosen("坡度25%₀以下"))
     assert (line.text, line.characters[4].box) == ("坡度25‰以下", Box(120, 0, 178, 30))

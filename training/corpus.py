@@ -10,6 +10,7 @@ from functools import cache
 import numpy as np
 from numpy.typing import NDArray
 
+from dictionaries.base.files import write_bytes
 from training.paths import CORPUS, WORK
 
 FOLDERS = {"chi_sim": "zh-Hans", "chi_tra": "zh-Hant", "jpn": "ja", "kor": "ko"}
@@ -26,7 +27,7 @@ def genres(lang: str, held_out: bool = False) -> dict[str, list[str]]:
         if not unpacked.exists():
             unpacked.parent.mkdir(parents=True, exist_ok=True)
             text = lzma.decompress(path.read_bytes()).decode()
-            unpacked.write_text(unicodedata.normalize("NFC", text), encoding="utf-8")
+            write_bytes(unpacked, unicodedata.normalize("NFC", text).encode())  # Another trainer may be reading it.
         documents = unpacked.read_text(encoding="utf-8").split("\n\n")
         found[path.name.split(".")[0]] = [
             text for index, text in enumerate(documents) if (index // _RUN % _HELD_OUT_EVERY == 1) == held_out

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import lzma
+import os
 import sys
 import unicodedata
 from functools import cache
@@ -10,7 +11,6 @@ from functools import cache
 import numpy as np
 from numpy.typing import NDArray
 
-from dictionaries.base.files import write_bytes
 from training.paths import CORPUS, WORK
 
 FOLDERS = {"chi_sim": "zh-Hans", "chi_tra": "zh-Hant", "jpn": "ja", "kor": "ko"}
@@ -27,7 +27,9 @@ def genres(lang: str, held_out: bool = False) -> dict[str, list[str]]:
         if not unpacked.exists():
             unpacked.parent.mkdir(parents=True, exist_ok=True)
             text = lzma.decompress(path.read_bytes()).decode()
-            write_bytes(unpacked, unicodedata.normalize("NFC", text).encode())  # Another trainer may be reading it.
+            own = unpacked.with_suffix(f".{os.getpid()}")  # Another trainer may be unpacking or reading it.
+            own.write_bytes(unicodedata.normalize("NFC", text).encode())
+            own.replace(unpacked)
         documents = unpacked.read_text(encoding="utf-8").split("\n\n")
         found[path.name.split(".")[0]] = [
             text for index, text in enumerate(documents) if (index // _RUN % _HELD_OUT_EVERY == 1) == held_out

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import hashlib
 import os
 import shutil
 from collections.abc import Iterator
@@ -35,24 +36,39 @@ def atomic_output(path: StrPath) -> Iterator[BinaryIO]:
                 yield stream
             return
         target.parent.mkdir(parents=True, exist_ok=True)
-        # A fixed name, so that the next attempt takes over what a killed one left.
-        partial = target.with_name(f".{target.name[-60:]}.partial")
-        try:
-            partial.unlink(missing_ok=True)
-            # Until it has the old file's permissions, nobody else may open it.
-            mode = 0o600 if target.exists() else 0o666
-            with open(partial, "x+b", opener=lambda name, flags: os.open(name, flags, mode)) as file:
-                if target.is_file():
-                    _copy_permissions(target, partial)
-                yield file
-                file.flush()
-                os.fsync(file.fileno())
-            partial.replace(target)
-        finally:
-            with suppress(OSError):
-                partial.unlink()
+        with _replacement(target) as file:
+            yield file
     except OSError as error:
         raise InputError(f"{path}: cannot be written: {error.strerror or error}") from error
+
+
+@contextmanager
+def _replacement(target: Path) -> Iterator[BinaryIO]:
+    # A fixed name, so that the next attempt takes over what a killed one left. The target's own may be too long.
+    partial = target.with_name(f".{hashlib.sha256(os.fsencode(target.name)).hexdigest()[:16]}.partial")
+    partial.unlink(missing_ok=True)
+    # Until it has the old file's permissions, nobody else may open it.
+    mode = 0o600 if target.exists() else 0o666
+    ours = None
+    try:
+        with open(partial, "x+b", opener=lambda name, flags: os.open(name, flags, mode)) as file:
+            ours = os.fstat(file.fileno())
+            if target.is_file():
+                _copy_permissions(target, partial)
+            yield file
+            file.flush()
+            os.fsync(file.fileno())
+        if not _is_same_file(partial, ours):
+            raise OSError("another program is writing it")
+        partial.replace(target)
+    finally:
+        with suppress(OSError):
+            if ours and _is_same_file(partial, ours):
+                partial.unlink()
+
+
+def _is_same_file(path: Path, status: os.stat_result) -> bool:
+    return path.exists() and os.path.samestat(path.stat(), status)
 
 
 def _copy_permissions(old: Path, new: Path) -> None:

@@ -26,6 +26,8 @@ class Profile:
     """Faces that print the language, best first, as FILE or FILE#INDEX."""
     dash: str = "—"
     """The code point that the language's texts use for a long dash."""
+    sister: str = ""
+    """The same language in another script, which its quotations usually come from."""
 
     @property
     def data(self) -> Path:
@@ -41,11 +43,11 @@ PROFILES = {
     for profile in (
         Profile(
             "chi_sim", "Simplified Chinese", "zh-Hans", ("gb18030",), False, ",:;!?()",
-            (*_noto(2), "simsun.ttc", "msyh.ttc", "Songti.ttc", "Hiragino Sans GB.ttc"),
+            (*_noto(2), "simsun.ttc", "msyh.ttc", "Songti.ttc", "Hiragino Sans GB.ttc"), sister="chi_tra",
         ),
         Profile(
             "chi_tra", "Traditional Chinese", "zh-Hant", ("cp950", "big5hkscs"), False, ",:;!?()",
-            (*_noto(3), "mingliu.ttc", "msjh.ttc", "Songti.ttc", "STHeiti Light.ttc"),
+            (*_noto(3), "mingliu.ttc", "msjh.ttc", "Songti.ttc", "STHeiti Light.ttc"), sister="chi_sim",
         ),
         Profile(
             "jpn", "Japanese", "ja", ("cp932", "euc_jis_2004"), False, ",:;!?()",

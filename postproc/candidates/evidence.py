@@ -13,8 +13,8 @@ from typing import NamedTuple
 import numpy as np
 
 from dictionaries.language.ngrams import ngram_model
-from dictionaries.language.profiles import Profile
-from dictionaries.language.scripts import fold, is_cjk_letter
+from dictionaries.language.profiles import PROFILES, Profile
+from dictionaries.language.scripts import fold, is_cjk_letter, is_han
 from dictionaries.language.variants import usual_forms
 from postproc.candidates.alignment import PRINTED_AS
 from postproc.candidates.hearing import is_heard
@@ -115,7 +115,8 @@ class LineEvidence:
         if text in self._usual_forms or (kind == "letter" and not known.is_native[class_id]):
             nearby = self._in_quotation[cell]
             # In a quotation a letter is as common as it is at home.
-            at_home = float(alphabet().log_prior[class_id]) - log_prior
+            home = alphabet(PROFILES.get(self._page.profile.sister) if is_han(text) else None)
+            at_home = float(home.log_prior[class_id]) - log_prior
             features |= {"glyph_foreign": 1.0, "glyph_foreign_nearby": nearby, "glyph_foreign_common": nearby * at_home}
         if (likeness := self._page.templates.likeness(text, self._line.vectors[cell])) is not None:
             features |= {"template_seen": 1.0, "template": likeness}

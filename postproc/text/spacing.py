@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 import unicodedata
 from functools import cache
+from statistics import median
 
 from dictionaries.language.lexicon import lexicon
 from dictionaries.language.profiles import Profile
@@ -16,6 +17,9 @@ from postproc.correction.weights import Features, fitted
 _ADDRESS = re.compile(r"(?i:https?://|www\.|@)[!-~]+")
 _INSIDE_NUMBER = re.compile(r"(?<=[0-9],)[0-9]{3}(?![0-9])|(?<=[0-9]\.)[0-9]")
 """Starts after a separator. In a monospaced face, that leaves a blank as wide as a space."""
+_LATIN_PAIR = re.compile("(?=[A-Za-z]{2})")
+_LEAST_LATIN_PAIRS = 3
+_NARROW_SPACE_EM = 0.1
 _GAP_EM = 0.42
 """Typesetters put a quarter of an em between Han and Latin, which is no space."""
 _LETTER_GAP_EM = 0.16
@@ -58,6 +62,9 @@ class SpacingEvidence:
         words = lexicon(profile).parse(text)[1] if profile.spaces_between_words else []
         self._word_starts = {word.start for word in words}
         self._eojeol_starts = {group[0].start for group in bunsetsu.group(words)}
+        # Latin letters stand closer than the line's other glyphs, so their spaces need a measure of their own.
+        blanks_em = [_blank_em(*glyphs[pair.start() : pair.start() + 2]) for pair in _LATIN_PAIR.finditer(text)]
+        self._latin_blank_em = median(blanks_em) if len(blanks_em) >= _LEAST_LATIN_PAIRS else None
 
     def features(self, place: int) -> Features:
         before, char, glyph = self._text[place - 1], self._text[place], self._glyphs[place]
@@ -76,11 +83,22 @@ class SpacingEvidence:
             features[f"{pair}_alphabetic"] = 1.0
         if char.isdigit() and before.isalpha():
             features[f"{pair}_number"] = 1.0
+        if pair == "latin_latin" and self._latin_blank_em is not None:
+            beyond_em = _blank_em(self._glyphs[place - 1], glyph) - self._latin_blank_em
+            # The digit 1 has wide margins of its own.
+            name = "gap_beside_one" if "1" in (before, char) else "gap_in_latin"
+            features[name] = min(beyond_em / _NARROW_SPACE_EM, 2)
         if _INSIDE_NUMBER.match(self._text, place):
             features["inside_number"] = 1.0
         if self._word_starts and (is_cjk_letter(char) or (char.isalpha() and is_cjk_letter(before))):
             features |= {"word": float(place in self._word_starts), "eojeol": float(place in self._eojeol_starts)}
         return features
+
+
+def _blank_em(before: Glyph, after: Glyph) -> float:
+    """A Latin letter's box is as long as the band across the line, and shorter along it."""
+    first, second = before.box, after.box
+    return max(second.left - first.right, second.top - first.bottom) / max(first.width, first.height, 1)
 
 
 @cache

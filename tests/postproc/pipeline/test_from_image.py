@@ -52,6 +52,7 @@ def test_a_photocopy_has_far_fewer_errors_than_tesseract_makes_and_every_change_
         ("jpn", "①申請書を3部、②写真を2枚用意する。"),
         ("jpn", "会議は2024年11月15日に第3会議室で開く。"),
         ("kor", "① 모든 국민은 제3조와 법률에 따라 신고한다."),
+        ("kor", "① 모든 국민은 제3조에 따라 2년마다 신고한다."),
         ("kor", "우리는 Python 언어와 Linux 서버를 사용한다."),
         ("chi_sim", "请安装Visual Studio Code（最新版本）：谢谢！"),
     ],

@@ -150,7 +150,7 @@ def test_a_photograph_with_perspective_curl_and_a_shadow():
         ("chi_sim", "二〇二四年十月一日起施行"),
         ("chi_sim", "详见https://www.example.net/a_b?id=10"),
         ("chi_sim", "书名是《臺灣歷史與傳統藝術》，已经出版。"),
-        pytest.param("chi_tra", "來信寫著「这个问题已经解决」幾個字。", marks=known_miss("决 is read as 決")),
+        ("chi_tra", "來信寫著「这个问题已经解决」幾個字。"),
         ("chi_tra", "佢哋喺嗰度等緊你。"),
         ("kor", "大韓民國은 民主共和國이다."),
         pytest.param("kor", "우리는 Python 3 언어를 쓴다.", marks=known_miss("the space before 3 is lost")),

@@ -7,7 +7,7 @@ import unicodedata
 from functools import cache
 from statistics import median
 
-from dictionaries.language.lexicon import lexicon
+from dictionaries.language.lexicon import NOMINAL, lexicon
 from dictionaries.language.profiles import Profile
 from dictionaries.language.scripts import fold, is_cjk_letter
 from postproc.correction import bunsetsu
@@ -17,6 +17,8 @@ from postproc.correction.weights import Features, fitted
 _ADDRESS = re.compile(r"(?i:https?://|www\.|@)[!-~]+")
 _INSIDE_NUMBER = re.compile(r"(?<=[0-9],)[0-9]{3}(?![0-9])|(?<=[0-9]\.)[0-9]")
 """Starts after a separator. In a monospaced face, that leaves a blank as wide as a space."""
+_ORDINAL_PREFIX = "제"
+"""A Korean number begins a word, except after this (제3조) or after another number's unit (3만5천)."""
 _LATIN_PAIR = re.compile("(?=[A-Za-z]{2})")
 _LEAST_LATIN_PAIRS = 3
 _NARROW_SPACE_EM = 0.1
@@ -62,6 +64,7 @@ class SpacingEvidence:
         words = lexicon(profile).parse(text)[1] if profile.spaces_between_words else []
         self._word_starts = {word.start for word in words}
         self._eojeol_starts = {group[0].start for group in bunsetsu.group(words)}
+        self._phrase_ends = {word.end for word in words if word.pos not in NOMINAL}
         # Latin letters stand closer than the line's other glyphs, so their spaces need a measure of their own.
         blanks_em = [_blank_em(*glyphs[pair.start() : pair.start() + 2]) for pair in _LATIN_PAIR.finditer(text)]
         self._latin_blank_em = median(blanks_em) if len(blanks_em) >= _LEAST_LATIN_PAIRS else None
@@ -82,7 +85,14 @@ class SpacingEvidence:
         if char.isascii() and char.isalpha():
             features[f"{pair}_alphabetic"] = 1.0
         if char.isdigit() and before.isalpha():
-            features[f"{pair}_number"] = 1.0
+            is_bound = before == _ORDINAL_PREFIX or self._text[: place - 1][-1:].isdigit()
+            features[f"{pair}_number"] = float(not is_bound)
+            if not is_bound and pair == "letter_latin":
+                # The cutter knows no language, and before a digit takes a narrow space for a typesetter's gap.
+                features["cut_before_number"] = features.pop("cut")
+                del features["cut_korean"]
+        if pair == "letter_latin" and place in self._phrase_ends:  # Only a noun takes a number or letter: 코로나19.
+            features["after_phrase"] = 1.0
         if pair == "latin_latin" and self._latin_blank_em is not None:
             beyond_em = _blank_em(self._glyphs[place - 1], glyph) - self._latin_blank_em
             # The digit 1 has wide margins of its own.

@@ -117,6 +117,12 @@ def count_ellipses(line: CellLine) -> int:
     return line.initials.count("…")
 
 
+def has_thin_ellipses(line: CellLine) -> bool:
+    """Whether some ellipsis is as thin as a row of dots. Rows of small type in a thick strip are named so too."""
+    inks = (line.strip.ink[:, line.spans[cell].columns] for cell in line.path if line.best_text(cell) == "…")
+    return any(np.count_nonzero((ink > _DOT_INK).any(axis=1)) <= 2 * _DOT_ROWS for ink in inks)
+
+
 def inked_stretches(is_inked: Pixels) -> Pixels:
     """Return the start and end of each run of inked columns."""
     return np.flatnonzero(np.diff(is_inked, prepend=False, append=False)).reshape(-1, 2)

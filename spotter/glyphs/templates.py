@@ -10,8 +10,8 @@ import numpy as np
 from spotter.glyphs.cells import CellLine
 from spotter.pixels import Floats
 
-_SURE_RIVAL_LOG_P = -7.0
-"""A glyph is surely read if its second class is below this."""
+_SURE_RIVAL_LOG_P = -2.0
+"""A glyph is surely read if its second class is below this. A lower limit leaves close pairs (未末) no prints."""
 _MOST_PRINTS = 24
 _SAME_CELL = 0.99999
 """The cosine at which a template is the very cell that is being judged."""

@@ -9,7 +9,7 @@ import numpy as np
 from dictionaries.language.ngrams import ngram_model
 from dictionaries.language.profiles import Profile
 from spotter.glyphs.cells import CellLine
-from spotter.glyphs.dots import OPENING_QUOTES, count_ellipses
+from spotter.glyphs.dots import OPENING_QUOTES, count_ellipses, has_thin_ellipses
 from spotter.layout.finder import SURE
 
 DOUBTFUL = 0.55
@@ -84,7 +84,7 @@ def is_text(line: CellLine, usual: Usual, profile: Profile) -> bool:
 
 def _are_signs(line: CellLine) -> bool:
     """Whether a line without letters says something."""
-    is_silence = count_ellipses(line) > 1
+    is_silence = count_ellipses(line) > 1 and has_thin_ellipses(line)
     if is_silence and line.text.startswith(OPENING_QUOTES):  # To the line finder it is a leader.
         return True
     is_legible = is_silence or max(line.legibility, _chance_of_a_bar(line)) > _SIGNS_LEGIBILITY

@@ -38,7 +38,8 @@ def test_a_fax_gives_its_own_pixels_in_every_output(folder, cli):
     height, width = sheet.grey.shape[0] // 2, sheet.grey.shape[1]
     save(cv2.resize(sheet.grey, (width, height), interpolation=cv2.INTER_AREA), folder / "fax.tif", dpi=(204, 102))
     left, top, right, bottom = union(sheet.boxes[0][:3])
-    word = pytest.approx(Box(left, top / 2, right, bottom / 2), abs=5)
+    inked = left + np.flatnonzero((sheet.grey[:, left:right] < 128).any(axis=0))
+    word = pytest.approx(Box(inked[0], top / 2, inked[-1] + 1, bottom / 2), abs=5)
     (read,) = postproc.ocr("fax.tif", "jpn").pages
     assert (read.text, read.width, read.height, read.dpi) == (LINE + "\n", width, height, 204)
     assert union(char.box for char in read.lines[0].characters[:3]) == word

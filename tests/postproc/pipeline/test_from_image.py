@@ -61,6 +61,7 @@ def test_a_photocopy_has_far_fewer_errors_than_tesseract_makes_and_every_change_
         "circled numbers",
         "plain digits",
         "circled in Korean",
+        "a space before a digit",
         "Latin in Korean",
         "spaces and widths",
     ],

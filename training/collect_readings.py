@@ -5,7 +5,6 @@ from __future__ import annotations
 import sys
 from collections.abc import Iterator
 from itertools import product
-from random import Random
 from typing import NamedTuple
 
 import cv2
@@ -20,12 +19,10 @@ from postproc.pipeline.from_image import Settings, first_readings
 from spotter.glyphs.page import CellPage, read_page
 from spotter.images.pages import PageImage
 from training.paths import WORK
-from training.synthesis.pages import SyntheticPage, draw_page, published_page
+from training.synthesis.pages import draw_page, published_page
 
 _FIRST_SEED = 10_000
 """Clear of the pages that the confusions are counted on."""
-_FIRST_TIGHT_SEED = 20_000
-_TIGHT_SPACE_EM = (0.16, 0.3)
 _LINES = 12
 _MOST_ERRORS = 0.25
 """A page that reads worse is out of order or illegible, and its truth cannot be aligned."""
@@ -45,6 +42,8 @@ class ReadPage(NamedTuple):
 
 def read_pages(count: int) -> Iterator[ReadPage]:
     """Yield so many pages of each language, some in the fast mode, without the hopeless ones."""
+    cv2.setNumThreads(1)
+    (WORK / "readings").mkdir(exist_ok=True)
     for seed, profile in product(range(_FIRST_SEED, _FIRST_SEED + count), PROFILES.values()):
         lang, kind = profile.name, _KINDS[seed % len(_KINDS)]
         page = (
@@ -52,29 +51,16 @@ def read_pages(count: int) -> Iterator[ReadPage]:
             if kind == "published"
             else draw_page(lang, seed, _LINES, kind == "varied")
         )
-        yield from _read(page, profile, seed, has_true_spaces=kind != "published")
-
-
-def tightly_set_pages(count: int) -> Iterator[ReadPage]:
-    """Yield Korean pages whose spaces are squeezed, as in justified text. The other pages hold too few such."""
-    for seed in range(_FIRST_TIGHT_SEED, _FIRST_TIGHT_SEED + count):
-        page = draw_page("kor", seed, _LINES, varied=bool(seed % 2), space_em=Random(seed).uniform(*_TIGHT_SPACE_EM))
-        yield from _read(page, PROFILES["kor"], seed, has_true_spaces=True)
-
-
-def _read(page: SyntheticPage, profile: Profile, seed: int, has_true_spaces: bool) -> Iterator[ReadPage]:
-    cv2.setNumThreads(1)
-    image, settings = PageImage(page.grey), Settings(LanguageChoice(profile), fast=seed % _FAST_EVERY == 0)
-    cells, truth = read_page(image, settings.language), compose("\n".join(page.lines))
-    glyph_text = "".join(line.text for line in cells.lines)
-    if Levenshtein.normalized_distance(glyph_text, searchable(truth)) > _MOST_ERRORS:
-        print(f"{profile.name} {seed}: illegible, or out of order", flush=True)
-        return
-    if not (path := WORK / "readings" / f"{profile.name}-{seed}.json").exists():
-        path.parent.mkdir(exist_ok=True)
-        path.write_bytes(msgspec.json.encode(first_readings(cells, settings)))
-    readings = msgspec.json.decode(path.read_bytes(), type=list[list[Character]])
-    yield ReadPage(profile, image, cells, readings, truth, has_true_spaces)
+        image, settings = PageImage(page.grey), Settings(LanguageChoice(profile), fast=seed % _FAST_EVERY == 0)
+        cells, truth = read_page(image, settings.language), compose("\n".join(page.lines))
+        glyph_text = "".join(line.text for line in cells.lines)
+        if Levenshtein.normalized_distance(glyph_text, searchable(truth)) > _MOST_ERRORS:
+            print(f"{lang} {seed}: illegible, or out of order", flush=True)
+            continue
+        if not (path := WORK / "readings" / f"{lang}-{seed}.json").exists():
+            path.write_bytes(msgspec.json.encode(first_readings(cells, settings)))
+        readings = msgspec.json.decode(path.read_bytes(), type=list[list[Character]])
+        yield ReadPage(profile, image, cells, readings, truth, kind != "published")
 
 
 if __name__ == "__main__":

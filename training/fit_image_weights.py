@@ -18,7 +18,7 @@ from postproc.pipeline.passes import SecondPass
 from postproc.text.chosen import Chosen, text_of
 from postproc.text.confidence import confidence_features
 from postproc.text.spacing import SpacingEvidence, uses_spaces
-from training.collect_readings import ReadPage, read_pages, tightly_set_pages
+from training.collect_readings import ReadPage, read_pages
 from training.fitting import CHALLENGES, Choice, choices, fit, store
 from training.synthesis.terms import among_others, terms_of
 
@@ -98,12 +98,8 @@ def main(count: int) -> None:
         weights, loss = fit(list(chain(*map(_reading_choices, drafts))), fitted("image").values, CHALLENGES)
         print(f"image: loss {loss:.5f}", flush=True)
         store("image", weights)
-    tight = [_drafted(page, UserDictionary()) for page in tightly_set_pages(2 * count)]
-    for name, choices_of, material in (
-        ("confidence", _confidence_choices, drafts),
-        ("spacing", _spacing_choices, drafts + tight),
-    ):
-        weights, loss = fit(list(chain(*map(choices_of, material))), {})
+    for name, choices_of in (("confidence", _confidence_choices), ("spacing", _spacing_choices)):
+        weights, loss = fit(list(chain(*map(choices_of, drafts))), {})
         print(f"{name}: loss {loss:.5f}", flush=True)
         store(name, weights)
 

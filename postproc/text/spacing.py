@@ -7,7 +7,7 @@ import unicodedata
 from functools import cache
 from statistics import median
 
-from dictionaries.language.lexicon import NOMINAL, lexicon
+from dictionaries.language.lexicon import lexicon
 from dictionaries.language.profiles import Profile
 from dictionaries.language.scripts import fold, is_cjk_letter
 from postproc.correction import bunsetsu
@@ -19,6 +19,8 @@ _INSIDE_NUMBER = re.compile(r"(?<=[0-9],)[0-9]{3}(?![0-9])|(?<=[0-9]\.)[0-9]")
 """Starts after a separator. In a monospaced face, that leaves a blank as wide as a space."""
 _ORDINAL_PREFIX = "제"
 """A Korean number begins a word, except after this (제3조) or after another number's unit (3만5천)."""
+_HANGUL_DOT = fold("ㆍ")
+"""A letter to Unicode, which today's Korean uses as its middle dot."""
 _LATIN_PAIR = re.compile("(?=[A-Za-z]{2})")
 _LEAST_LATIN_PAIRS = 3
 _NARROW_SPACE_EM = 0.1
@@ -64,7 +66,6 @@ class SpacingEvidence:
         words = lexicon(profile).parse(text)[1] if profile.spaces_between_words else []
         self._word_starts = {word.start for word in words}
         self._eojeol_starts = {group[0].start for group in bunsetsu.group(words)}
-        self._phrase_ends = {word.end for word in words if word.pos not in NOMINAL}
         # Latin letters stand closer than the line's other glyphs, so their spaces need a measure of their own.
         blanks_em = [_blank_em(*glyphs[pair.start() : pair.start() + 2]) for pair in _LATIN_PAIR.finditer(text)]
         self._latin_blank_em = median(blanks_em) if len(blanks_em) >= _LEAST_LATIN_PAIRS else None
@@ -72,12 +73,13 @@ class SpacingEvidence:
     def features(self, place: int) -> Features:
         before, char, glyph = self._text[place - 1], self._text[place], self._glyphs[place]
         pair = f"{_kind(before)}_{_kind(char)}"
+        gap = "gap_beside_mark" if "mark" in pair else "gap"  # Marks have wide margins of their own.
         features = {
             pair: 1.0,
             "cut": glyph.space,
             # The gap twice, with different limits, so that the fit can bend its scale.
-            "gap": min(glyph.gap_em, 0.5),
-            "gap_narrow": min(glyph.gap_em, 0.15),
+            gap: min(glyph.gap_em, 0.5),
+            f"{gap}_narrow": min(glyph.gap_em, 0.15),
             "tesseract": float(glyph.tesseract_space),
         }
         if "letter" in pair:  # Only Korean gets here, and its words are set closer than Latin ones.
@@ -91,8 +93,6 @@ class SpacingEvidence:
                 # The cutter knows no language, and before a digit takes a narrow space for a typesetter's gap.
                 features["cut_before_number"] = features.pop("cut")
                 del features["cut_korean"]
-        if pair == "letter_latin" and place in self._phrase_ends:  # Only a noun takes a number or letter: 코로나19.
-            features["after_phrase"] = 1.0
         if pair == "latin_latin" and self._latin_blank_em is not None:
             beyond_em = _blank_em(self._glyphs[place - 1], glyph) - self._latin_blank_em
             # The digit 1 has wide margins of its own.
@@ -100,7 +100,7 @@ class SpacingEvidence:
             features[name] = min(beyond_em / _NARROW_SPACE_EM, 2)
         if _INSIDE_NUMBER.match(self._text, place):
             features["inside_number"] = 1.0
-        if self._word_starts and (is_cjk_letter(char) or (char.isalpha() and is_cjk_letter(before))):
+        if self._word_starts and (pair in ("letter_letter", "latin_letter") or "letter_latin_alphabetic" in features):
             features |= {"word": float(place in self._word_starts), "eojeol": float(place in self._eojeol_starts)}
         return features
 
@@ -113,6 +113,8 @@ def _blank_em(before: Glyph, after: Glyph) -> float:
 
 @cache
 def _kind(char: str) -> str:
+    if char in _HANGUL_DOT:
+        return "mark"
     return "letter" if is_cjk_letter(char) else "latin" if char.isalnum() else "mark"
 
 

@@ -58,17 +58,13 @@ def draw_text(lang: str, rng: Random, length: int) -> str:
     return text[start : start + length]
 
 
-def draw_page(
-    lang: str, seed: int, line_count: int = 18, varied: bool = False, space_em: float | None = None
-) -> SyntheticPage:
+def draw_page(lang: str, seed: int, line_count: int = 18, varied: bool = False) -> SyntheticPage:
     """Return a page of prose. A `varied` one also has rare letters, Latin, figures and quotations in other scripts."""
     rng = Random(f"{lang} {seed}")
     vertical = rng.random() < _VERTICAL_SHARE[lang]
     style = draw_style(lang, vertical, rng, held_out_weight=4)
     while style.tracking_px > 0.2 * EM_PX:
         style = draw_style(lang, vertical, rng, held_out_weight=4)
-    if space_em:
-        style = replace(style, space_px=space_em * EM_PX)
     length_px, text, lines = rng.randint(26, 38) * EM_PX, draw_text(lang, rng, 50 * line_count), list[SetLine]()
     if varied:
         others = [face for face in CJK_FACES if face.file in ("NotoSerifCJK-Regular.ttc", "NotoSansCJK-Regular.ttc")]

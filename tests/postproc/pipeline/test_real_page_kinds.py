@@ -111,10 +111,11 @@ def test_a_letter_spaced_heading_is_one_word():
     assert read(picture(["領　　収　　書", *TEXTS["jpn"]]), "jpn") == ["領収書", *TEXTS["jpn"]]
 
 
-def test_a_heading_over_columns_comes_first():
+@pytest.mark.parametrize("printed", ["図書館案内", "内案館書図"], ids=["rightwards", "leftwards, as in old print"])
+def test_a_heading_over_columns_comes_first(printed):
     columns = page("jpn", vertical=True).grey
     image = Image.fromarray(np.pad(columns, ((70, 0), (20, 20)), constant_values=255)).convert("RGB")
-    write(image, 50, 25, "図書館案内", lang="jpn", em=36)
+    write(image, 50, 25, printed, lang="jpn", em=36)
     assert read(image, "jpn") == ["図書館案内", *TEXTS["jpn"]]
 
 

@@ -10,12 +10,16 @@ import math
 import re
 import unicodedata
 
+from dictionaries.language.profiles import Profile
+from dictionaries.language.variants import usual_forms
 from postproc.text.editing import Change
 
 _TESSERACTS_ERROR_RATE = 0.04
 """Roughly, on the sample pages."""
 _PRIOR_ERROR_RATE, _PRIOR_CHARACTERS = 0.005, 50
 """A page counts as if it had so many characters more, as a good engine reads them. Set by hand."""
+_DELETION_CAUTION = 3
+"""The trust in a file counts so many times against a deletion. Set by hand."""
 _ROUNDS = 5
 _LEAST_CHANCE = 1e-4
 """Confidences are rounded to four places."""
@@ -26,11 +30,13 @@ _STYLES = re.compile("""(["'“”‘’`])|([·ㆍ・‧•∙.…])|([-–—�
 """Each group has characters that print alike, so that the image cannot say which the file should have."""
 
 
-def is_a_dispute(old: str, new: str) -> bool:
-    """Whether the image really reads otherwise than the file, and not just in another width, style or spacing."""
+def is_a_dispute(old: str, new: str, profile: Profile) -> bool:
+    """Whether the image really reads otherwise than the file, and not just in another width, style, form or spacing."""
     # Whole words that only one side has are cells in another order, more often than errors.
     short = max(len(old), len(new)) <= (_LONGEST_CHANGE if old and new else 1)
-    return short and _as_printed(old) != _as_printed(new)
+    # A file that has the usual form for an old one was most likely meant to.
+    modernised = "".join(usual_forms(profile).get(char, char) for char in new)
+    return short and _as_printed(old) not in (_as_printed(new), _as_printed(modernised))
 
 
 def _as_printed(text: str) -> str:
@@ -39,15 +45,23 @@ def _as_printed(text: str) -> str:
     return _STYLES.sub(lambda match: chr(match.lastindex or 0), unicodedata.normalize("NFKC", styled)).replace(" ", "")
 
 
-def trusted(disputes: list[Change], matched: int) -> list[float]:
-    """Return the chance that the image is right in each dispute, on a page with so many characters in both."""
+def trusted(disputes: list[Change], matched: int, misreadings: float = 0) -> list[float]:
+    """Return the chance that the image is right in each dispute, on a page with so many characters in both.
+
+    So many disputes as the image's own reading is expected to have `misreadings` say nothing against the file.
+    """
     log_odds = [_against_tesseract(change) for change in disputes]
+    # Where a good file has a character more, it is nearly always the image's reading that lost it.
+    cautions = [1 if change.new else _DELETION_CAUTION for change in disputes]
     rate, chances = _TESSERACTS_ERROR_RATE, []
     # The file's error rate and the chances follow from each other, so they are estimated in turns.
     for _ in range(_ROUNDS):
         shift = min(math.log(rate / _TESSERACTS_ERROR_RATE), 0)
-        chances = [1 / (1 + math.exp(-odds - shift)) for odds in log_odds]
-        rate = (sum(chances) + _PRIOR_ERROR_RATE * _PRIOR_CHARACTERS) / (matched + _PRIOR_CHARACTERS)
+        chances = [
+            1 / (1 + math.exp(-odds - caution * shift)) for odds, caution in zip(log_odds, cautions, strict=True)
+        ]
+        files_errors = max(sum(chances) - misreadings, 0)
+        rate = (files_errors + _PRIOR_ERROR_RATE * _PRIOR_CHARACTERS) / (matched + _PRIOR_CHARACTERS)
     return [round(chance, 4) for chance in chances]
 
 

@@ -74,8 +74,9 @@ def correct_with_images(
     second_pass = SecondPass(page.draft.tally for page in pages)
     changes: dict[int, list[Change]] = {}
     for page in pages:
-        disputes = list(_disputes(page, lines, second_pass, settings))
-        confidences = trusted([dispute.change for dispute in disputes], page.matched_characters)
+        read = list(finish_lines(page.draft, second_pass, settings))
+        disputes = list(_disputes(read, page, lines, profile)) if profile else []
+        confidences = trusted([dispute.change for dispute in disputes], page.matched_characters, _misreadings(read))
         for (index, change), confidence in zip(disputes, confidences, strict=True):
             touches = any(change.start <= made.end and made.start <= change.end for made in changes.get(index, ()))
             if min_confidence <= confidence and min_confidence < 1 and not touches:
@@ -128,10 +129,15 @@ def _witness(char: Character) -> Character:
     return Character(char.text, None, char.confidence, offered)
 
 
-def _disputes(page: MatchedPage, lines: list[Line], second_pass: SecondPass, settings: Settings) -> Iterator[Dispute]:
-    for read, places in zip(finish_lines(page.draft, second_pass, settings), page.places, strict=True):
-        for index, change in _carried_over(read, places):
-            if is_a_dispute(lines[index].text[change.start : change.end], change.new):
+def _misreadings(read: list[Line]) -> float:
+    """Return how many characters are wrong, by their own confidence."""
+    return sum(1 - char.confidence for line in read for char in line.characters if char.confidence is not None)
+
+
+def _disputes(read: list[Line], page: MatchedPage, lines: list[Line], profile: Profile) -> Iterator[Dispute]:
+    for line, places in zip(read, page.places, strict=True):
+        for index, change in _carried_over(line, places):
+            if is_a_dispute(lines[index].text[change.start : change.end], change.new, profile):
                 yield Dispute(index, change)
 
 

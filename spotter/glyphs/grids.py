@@ -12,6 +12,7 @@ from dictionaries.language.scripts import is_cjk_letter
 from spotter.glyphs.cells import CellLine
 from spotter.glyphs.lines import read_strips
 from spotter.layout.strips import Strip
+from spotter.layout.tangles import rows_of_ink, tangles
 from spotter.layout.tracks import Track, smooth_middle, stations
 
 _SENSELESS_LOG_P = -6.3
@@ -49,6 +50,34 @@ def in_sensible_direction(lines: list[CellLine], profile: Profile, vertical: boo
                 replaced = set(map(id, grid))
                 lines = [line for line in lines if id(line) not in replaced] + read_strips(strips, grid[0].alphabet)
     return lines
+
+
+def untangled(lines: list[CellLine], profile: Profile) -> list[CellLine]:
+    """Where rows and columns cross, read the area's rows of ink instead, if they make more sense."""
+    for tangle in tangles([line.strip.track for line in lines]):
+        if not (as_read := [line for line in lines if line.strip.track in tangle.tracks]):
+            continue
+        canvas, known = as_read[0].strip.canvas, as_read[0].alphabet
+        ways = [
+            read_strips([Strip.cut(canvas, track) for track in tracks], known)
+            for vertical in (False, True)
+            if (tracks := rows_of_ink(canvas.pixels, tangle, vertical))
+        ]
+        ways = [way for way in ways if _legibility(way) > _legibility(as_read)]
+        best = max([as_read, *ways], key=lambda way: _mean_log_p(way, profile))
+        lines = (
+            [line for line in lines if line.strip.track not in tangle.tracks] + best if best is not as_read else lines
+        )
+    return lines
+
+
+def _legibility(lines: list[CellLine]) -> float:
+    return sum(line.legibility * len(line.path) for line in lines) / max(1, sum(len(line.path) for line in lines))
+
+
+def _mean_log_p(lines: list[CellLine], profile: Profile) -> float:
+    texts = [line.text for line in lines if line.text]
+    return sum(_log_ps(texts, profile)) / len("".join(texts)) if texts else -np.inf
 
 
 def _is_square_type(line: CellLine) -> bool:

@@ -14,7 +14,7 @@ from spotter.boxes import Box
 from spotter.glyphs.alphabet import Alphabet, alphabet
 from spotter.glyphs.arranging import arranged
 from spotter.glyphs.cells import CellLine
-from spotter.glyphs.grids import in_sensible_direction
+from spotter.glyphs.grids import in_sensible_direction, untangled
 from spotter.glyphs.lines import read_strips
 from spotter.glyphs.orientation import quarter_turns
 from spotter.glyphs.second_tries import improved
@@ -70,7 +70,8 @@ def read_page(image: PageImage, choice: LanguageChoice) -> CellPage:
     if choice.profile is None:
         known = alphabet(profile)
         tried = [replace(line, ranking=known.rank(line.vectors, line.cuts.signs), alphabet=known) for line in tried]
-    tried = improved(with_silences(in_sensible_direction(tried, profile, choice.vertical)))
+    tried = in_sensible_direction(untangled(tried, profile), profile, choice.vertical)
+    tried = improved(with_silences(tried))
     lines, unread = _with_leftovers(_Outcome(tried, skipped), canvas, layout, known, profile)
     lines, unread = arranged(lines, unread, layout.rule_points, profile)
     return CellPage(lines, profile, 90 * canvas.turns, list(map(canvas.box_of, unread)))

@@ -1,3 +1,4 @@
+from dictionaries.language.profiles import PROFILES
 from postproc.candidates.line_matching import match_lines
 from postproc.candidates.trust import is_a_dispute, trusted
 from postproc.text.editing import Change
@@ -37,5 +38,18 @@ def test_the_same_dispute_is_won_against_a_poor_file_and_lost_against_a_good_one
 
 
 def test_width_and_the_style_of_marks_are_the_files_own():
-    assert not any(is_a_dispute(*pair) for pair in [("（", "("), ("ㆍ", "·"), ("“", '"'), ("", " ")])
-    assert is_a_dispute("、", "。")
+    assert not any(
+        is_a_dispute(*pair, PROFILES["jpn"]) for pair in [("青", "靑"), ("（", "("), ("ㆍ", "·"), ("“", '"'), ("", " ")]
+    )
+    assert is_a_dispute("、", "。", PROFILES["jpn"])
+
+
+def test_a_good_file_keeps_a_character_that_the_image_lacks_and_a_bad_one_does_not():
+    deletion = Change(0, 1, "", "glyph", 0.998, {"glyph": 6.0})
+    assert trusted([deletion], 1000)[0] < 0.5 < trusted([deletion._replace(new="晝")], 1000)[0]
+    assert trusted([deletion] * 60, 1000)[0] > 0.9
+
+
+def test_disputes_that_a_poor_image_explains_do_not_count_against_the_file():
+    disputes = [Change(0, 1, "晝", "glyph", 0.95, {"glyph": 3.0})] * 6
+    assert trusted(disputes, 200, misreadings=6)[0] < 0.5 < trusted(disputes, 200)[0]

@@ -182,6 +182,14 @@ def test_a_square_grid_is_read_the_way_that_makes_sense(vertical):
     assert errors(text(picture(lines, "chi_tra", vertical=vertical, leading=1.0), "chi_tra"), lines) <= 4
 
 
+@pytest.mark.parametrize("leading", [1.0, 1.05])
+@pytest.mark.parametrize("lang", ["jpn", "chi_tra", "kor"])
+def test_ragged_rows_set_solid_are_not_crossed_by_columns(lang, leading):
+    rows = wrap("".join(TEXTS[lang]) * 4, 22)
+    lines = [row[: 22 - 5 * number % 13].strip() for number, row in enumerate(rows)]
+    assert errors(text(np.pad(picture(lines, lang, leading=leading), 300, constant_values=255), lang), lines) <= 3
+
+
 @pytest.mark.parametrize("shape", [(1, 1), (3, 900), (600, 500)])
 @pytest.mark.parametrize("level", [0, 128, 255])
 def test_a_blank_page_has_no_lines(shape, level):

@@ -61,7 +61,7 @@ class Scores(NamedTuple):
     """Per cent of the whole page's text, in each of `_CONDITIONS`."""
 
 
-def _chosen(lang: str) -> list[PublishedPage]:
+def _chosen(lang: str, known_faces: set[str]) -> list[PublishedPage]:
     documents = defaultdict(list)
     for page in published_pages(lang, held_out=True):
         is_level = 2 * sum(line.vertical for line in page.lines) < len(page.lines)
@@ -71,7 +71,14 @@ def _chosen(lang: str) -> list[PublishedPage]:
         min(pages, key=lambda page: abs(sum(len(line.texts) for line in page.lines) - _CHARACTERS))
         for pages in documents.values()
     ]
-    return Random(0).sample(best, min(_DOCUMENTS, len(best)))
+    chosen = {page.document: page for page in Random(0).sample(best, min(_DOCUMENTS, len(best)))}
+
+    def in_new_faces(page: PublishedPage) -> int:
+        return sum(len(line.texts) for line in page.lines if line.font and line.font not in known_faces)
+
+    # Publishers share their typefaces, so a page in a new one is too rare to be left to chance.
+    newest = max((page for pages in documents.values() for page in pages), key=in_new_faces)
+    return list((chosen | {newest.document: newest} if in_new_faces(newest) else chosen).values())
 
 
 def _worn(page: PublishedPage, condition: str) -> np.ndarray:
@@ -183,7 +190,8 @@ def _row(scores: Scores) -> list[object]:
 def main(checkouts: list[Path]) -> None:
     rows, ours = [], list[Verdict]()
     for lang in FOLDERS:
-        pages, known_faces = _chosen(lang), {line.font for page in published_pages(lang) for line in page.lines}
+        known_faces = {line.font for page in published_pages(lang) for line in page.lines}
+        pages = _chosen(lang, known_faces)
         with tempfile.TemporaryDirectory() as scans:
             for page, condition in product(pages, _CONDITIONS):
                 Image.fromarray(_worn(page, condition)).save(Path(scans, f"{page.document}.{condition}.png"))

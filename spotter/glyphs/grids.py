@@ -1,4 +1,4 @@
-"""Settles which way characters on a square grid run: they chain both ways, but make sense only one way."""
+"""Settles which way tightly set characters run: they chain both ways, but make sense only one way."""
 
 from __future__ import annotations
 

@@ -22,11 +22,17 @@ class Box(NamedTuple):
     def height(self) -> int:
         return self.bottom - self.top
 
-    def overlap(self, other: Box) -> float:
-        """Return the shared area as a share of the smaller box."""
+    def shared_area(self, other: Box) -> int:
         width = min(self.right, other.right) - max(self.left, other.left)
         height = min(self.bottom, other.bottom) - max(self.top, other.top)
-        return max(width, 0) * max(height, 0) / max(1, min(self.width * self.height, other.width * other.height))
+        return max(width, 0) * max(height, 0)
+
+    def overlap(self, other: Box) -> float:
+        """Return the shared area as a share of the smaller box."""
+        return self.shared_area(other) / max(1, min(self.width * self.height, other.width * other.height))
+
+    def widened(self, by: int) -> Box:
+        return Box(self.left - by, self.top - by, self.right + by, self.bottom + by)
 
     def gap_to(self, other: Box) -> Box:
         """Return the blank between two neighbours."""

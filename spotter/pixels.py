@@ -1,4 +1,4 @@
-"""The array types that pictures and measurements come in."""
+"""The array types that pictures and measurements come in, and the runs in a row of them."""
 
 from typing import Any
 
@@ -7,3 +7,8 @@ from numpy.typing import NDArray
 
 Pixels = NDArray[Any]
 Floats = NDArray[np.float32]
+
+
+def inked_stretches(is_inked: Pixels) -> Pixels:
+    """Return the start and end of each run of inked columns."""
+    return np.flatnonzero(np.diff(is_inked, prepend=False, append=False)).reshape(-1, 2)

@@ -36,7 +36,7 @@ def merged_areas(boxes: list[Box]) -> list[Box]:
     areas: list[Box] = []
     for box in sorted(boxes, key=lambda box: box.top):
         reach = min(box.width, box.height)
-        grown = Box(box.left - reach, box.top - reach, box.right + reach, box.bottom + reach)
+        grown = box.widened(reach)
         near = [area for area in areas if area.overlap(grown) > 0]
         areas = [area for area in areas if area not in near] + [union([box, *near]) or box]
     return sorted(areas, key=lambda area: area.top)

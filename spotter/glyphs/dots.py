@@ -10,7 +10,7 @@ import numpy as np
 
 from spotter.glyphs.cells import CellLine
 from spotter.layout.blocks import Link
-from spotter.pixels import Pixels
+from spotter.pixels import Pixels, inked_stretches
 
 OPENING_QUOTES, CLOSING_QUOTES = tuple("「『“"), tuple("」』”")
 _MIDDLE_DOTS = "…‥·・ㆍ•"
@@ -59,8 +59,7 @@ def _first_dots(line: CellLine, cells: list[int]) -> list[int]:
     """Return the first cells that hold only a dot. Names cannot tell: a leader's dot is named in many ways."""
 
     def is_dot(cell: int) -> bool:
-        height = np.count_nonzero((line.strip.ink[:, line.spans[cell].columns] > _DOT_INK).any(axis=1))
-        return bool(height <= _DOT_ROWS) and line.best_text(cell) not in "一ー"
+        return _ink_height(line, cell) <= _DOT_ROWS and line.best_text(cell) not in "一ー"
 
     return list(takewhile(is_dot, cells))
 
@@ -119,10 +118,8 @@ def count_ellipses(line: CellLine) -> int:
 
 def has_thin_ellipses(line: CellLine) -> bool:
     """Whether some ellipsis is as thin as a row of dots. Rows of small type in a thick strip are named so too."""
-    inks = (line.strip.ink[:, line.spans[cell].columns] for cell in line.path if line.best_text(cell) == "…")
-    return any(np.count_nonzero((ink > _DOT_INK).any(axis=1)) <= 2 * _DOT_ROWS for ink in inks)
+    return any(_ink_height(line, cell) <= 2 * _DOT_ROWS for cell in line.path if line.best_text(cell) == "…")
 
 
-def inked_stretches(is_inked: Pixels) -> Pixels:
-    """Return the start and end of each run of inked columns."""
-    return np.flatnonzero(np.diff(is_inked, prepend=False, append=False)).reshape(-1, 2)
+def _ink_height(line: CellLine, cell: int) -> int:
+    return int(np.count_nonzero((line.strip.ink[:, line.spans[cell].columns] > _DOT_INK).any(axis=1)))

@@ -65,9 +65,8 @@ def untangled(lines: list[CellLine], profile: Profile) -> list[CellLine]:
         ]
         ways = [way for way in ways if _legibility(way) > _legibility(as_read)]
         best = max([as_read, *ways], key=lambda way: _mean_log_p(way, profile))
-        lines = (
-            [line for line in lines if line.strip.track not in tangle.tracks] + best if best is not as_read else lines
-        )
+        if best is not as_read:
+            lines = [line for line in lines if line.strip.track not in tangle.tracks] + best
     return lines
 
 

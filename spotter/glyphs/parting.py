@@ -11,9 +11,8 @@ from itertools import pairwise
 import numpy as np
 
 from spotter.glyphs.cells import CellLine
-from spotter.glyphs.dots import inked_stretches
 from spotter.layout.strips import BAND_PX, Strip
-from spotter.pixels import Pixels
+from spotter.pixels import Pixels, inked_stretches
 
 _GUTTER, _LEAST_PART = 0.8, 3
 """A blank of so many bands, with so many characters on each side, may be a gutter."""

@@ -9,10 +9,10 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
-from spotter.boxes import Box
+from spotter.boxes import Box, union
 from spotter.layout.finder import SURE
 from spotter.layout.tracks import Track
-from spotter.pixels import Pixels
+from spotter.pixels import Pixels, inked_stretches
 
 _LEAST_CHARACTERS = 2.5
 """A shorter track has no sure direction."""
@@ -52,32 +52,24 @@ def tangles(tracks: list[Track]) -> Iterator[Tangle]:
     for _ in range(_MOST_TANGLES):
         if not crossed:
             return
-        members, box = [crossed[0]], crossed[0].box
-        reach = round(_REACH * crossed[0].thickness)
-        while len(grown := [track for track in tracks if _shared(track, _widened(box, reach)) > _TOUCHING]) > len(
-            members
-        ):
-            members, box = grown, _around(grown)
-        yield Tangle(members, box)
-        crossed = [track for track in crossed[1:] if track not in members]
+        tangle = _grown(crossed[0], tracks)
+        yield tangle
+        crossed = [track for track in crossed[1:] if track not in tangle.tracks]
+
+
+def _grown(seed: Track, tracks: list[Track]) -> Tangle:
+    """Take in the tracks within reach, until there are no more."""
+    tangle, reach = Tangle([seed], seed.box), round(_REACH * seed.thickness)
+    while True:
+        area = tangle.box.widened(reach)
+        near = [track for track in tracks if _shared(track, area) > _TOUCHING]
+        if len(near) <= len(tangle.tracks):
+            return tangle
+        tangle = Tangle(near, union(track.box for track in near) or tangle.box)
 
 
 def _shared(track: Track, box: Box) -> float:
-    own = track.box
-    width, height = (
-        min(own.right, box.right) - max(own.left, box.left),
-        min(own.bottom, box.bottom) - max(own.top, box.top),
-    )
-    return max(width, 0) * max(height, 0) / track.thickness**2
-
-
-def _widened(box: Box, by: int) -> Box:
-    return Box(box.left - by, box.top - by, box.right + by, box.bottom + by)
-
-
-def _around(tracks: list[Track]) -> Box:
-    boxes = np.array([track.box for track in tracks])
-    return Box(*boxes[:, :2].min(axis=0).tolist(), *boxes[:, 2:].max(axis=0).tolist())
+    return track.box.shared_area(box) / track.thickness**2
 
 
 def rows_of_ink(pixels: Pixels, tangle: Tangle, vertical: bool) -> list[Track]:
@@ -118,7 +110,7 @@ def _levelled(along: Pixels, across: Pixels, slope: float) -> Pixels:
 def _rows(profile: Pixels, thickness: float) -> Iterator[tuple[int, int]]:
     """Yield the inked stretches of a profile. Rows that touch are parted where the least ink joins them."""
     is_inked = profile > profile.min() + _BLANK * thickness
-    for start, end in np.flatnonzero(np.diff(is_inked, prepend=False, append=False)).reshape(-1, 2).tolist():
+    for start, end in inked_stretches(is_inked).tolist():
         while end - start > _TWO_ROWS * thickness:
             first = start + int(_THINNEST * thickness) + 1
             cut = first + int(profile[first : start + int(_THICKEST * thickness)].argmin())

@@ -19,10 +19,10 @@ from benchmarks.samples import SHARED, samples
 from dictionaries.language.profiles import PROFILES, LanguageChoice
 from postproc.batch.process import limit_threads
 from postproc.pipeline.from_image import Settings, draft_from, first_readings, printable, whole_document
-from postproc.pipeline.losses import last_resort
-from spotter.glyphs.page import read_page
+from postproc.pipeline.unread_areas import read_unread_areas
 from spotter.images.pages import load_page
 from spotter.layout.finder import find_lines
+from spotter.reader.page import read_page
 
 _EVERY = 3
 """One real page in so many is profiled."""
@@ -56,13 +56,13 @@ def _profile(page: RealPage, default: Stopwatch, fast: Stopwatch) -> None:
     with default.stage("finding lines"):
         find_lines(image.grey if image.colour is None else image.colour, None)
     with default.stage("lines, glyphs and order"):
-        cells = read_page(image, settings.language)
+        glyph_page = read_page(image, settings.language)
     for watch, mode in ((default, settings), (fast, replace(settings, fast=True))):
         with watch.stage("Tesseract and its candidates"):
-            readings = first_readings(cells, mode)
-            last_resort(image, cells, mode.tesseract)
+            readings = first_readings(glyph_page, mode)
+            read_unread_areas(image, glyph_page, mode.tesseract)
         with watch.stage("pass 1"):
-            draft = draft_from(image, cells, readings, printable(cells, mode), mode)
+            draft = draft_from(image, glyph_page, readings, printable(glyph_page, mode), mode)
         with watch.stage("pass 2 and the lines"):
             whole_document([draft], "", mode)
 

@@ -20,7 +20,7 @@ from dictionaries.language.confusions import confusion_table
 from dictionaries.language.profiles import LanguageChoice, Profile
 from dictionaries.user.terms import UserDictionary
 from postproc.batch.process import limit_threads
-from postproc.candidates.slots import TextSlots
+from postproc.candidates.text.slots import TextSlots
 from postproc.candidates.text_lattice import TextEdges
 from postproc.correction.search import Scorer
 from postproc.correction.weights import fitted
@@ -30,8 +30,8 @@ from postproc.pipeline.from_image import Settings, draft_from, finish_page, firs
 from postproc.pipeline.from_text import TextPart, apply_decisions
 from postproc.pipeline.passes import SecondPass
 from spotter.boxes import Box
-from spotter.glyphs.page import read_page
 from spotter.images.pages import load_page
+from spotter.reader.page import read_page
 
 STAGES = ("Tesseract alone", "on our lines", "+ lattice", "+ glyphs", "+ keywords")
 _GOOD_PAGE = 0.1
@@ -71,9 +71,9 @@ def _reranked(readings: list[list[Character]], profile: Profile) -> Iterator[str
 
 def read_in_stages(sample: Sample) -> Stages:
     image, settings = load_page(sample.image), Settings(LanguageChoice(sample.profile))
-    cells = read_page(image, settings.language)
-    readings = first_readings(cells, settings)
-    draft = draft_from(image, cells, readings, printable(cells, settings), settings)
+    glyph_page = read_page(image, settings.language)
+    readings = first_readings(glyph_page, settings)
+    draft = draft_from(image, glyph_page, readings, printable(glyph_page, settings), settings)
     document = whole_document([draft], "", settings)
     top_n = Document((Page(tuple(Line(tuple(reading)) for reading in readings)),))
     one_pass, two_passes = _reranked(readings, sample.profile)

@@ -15,7 +15,7 @@ from benchmarks.measuring import CJKPOST, Cost, measure, percent, table
 from benchmarks.samples import FOLDERS, samples
 from dictionaries.language.shapes import shapes
 from dictionaries.user.terms import searchable
-from postproc.candidates.term_misses import LOOKS_ALIKE
+from postproc.candidates.terms.near_misses import LOOKS_ALIKE
 from postproc.evaluation.errors import Score, comparable, score_text
 from postproc.formats import registry
 from postproc.pipeline.from_text import MIN_CONFIDENCE, correct_document

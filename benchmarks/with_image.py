@@ -16,15 +16,15 @@ from rapidfuzz.distance import Levenshtein
 
 from benchmarks.measuring import measure, table
 from benchmarks.real_pages import PAGES, RealPage, comparable, real_pages
-from dictionaries.base.errors import InputError
+from dictionaries.errors import InputError
 from dictionaries.language.profiles import PROFILES, LanguageChoice
 from dictionaries.user.terms import UserDictionary
 from postproc.batch.process import limit_threads
 from postproc.formats import registry
 from postproc.pipeline.from_both import correct_with_images
 from postproc.pipeline.from_text import MIN_CONFIDENCE
-from spotter.glyphs.page import read_page
 from spotter.images.pages import load_page
+from spotter.reader.page import read_page
 from training.paths import WORK
 
 _COLUMNS = ("pages", "characters", "changes to the true text", "RapidOCR's errors", "corrected")
@@ -55,7 +55,7 @@ def _unordered_errors(text: str, truth: str) -> int:
 def page_counts(page: RealPage, rapidocr_text: str | None) -> Counter[str]:
     image, profile = load_page(page.image), PROFILES[page.lang]
     # The glyph model reads the page once for both texts.
-    cells = cache(lambda: read_page(image, LanguageChoice(profile)))
+    glyph_page = cache(lambda: read_page(image, LanguageChoice(profile)))
 
     def counted(text: str) -> str:
         # The truth of the old pages has no punctuation.
@@ -65,7 +65,7 @@ def page_counts(page: RealPage, rapidocr_text: str | None) -> Counter[str]:
         document = registry.parse(text, "").document
         try:
             return correct_with_images(
-                document, [image], profile, UserDictionary(), MIN_CONFIDENCE, reader=lambda *_: cells()
+                document, [image], profile, UserDictionary(), MIN_CONFIDENCE, reader=lambda *_: glyph_page()
             ).text
         except InputError:  # No line of the text was found on the image.
             return text

@@ -5,7 +5,7 @@ from __future__ import annotations
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from dictionaries.base.errors import CjkpostError, InputError, MissingDependencyError, UsageError
+from dictionaries.errors import CjkpostError, InputError, MissingDependencyError, UsageError
 from postproc.document import Candidate, Character, Correction, Document, Keyword, Line, Page
 from postproc.version import __version__
 from spotter.boxes import Box

@@ -6,9 +6,8 @@ import os
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
-from dictionaries.base.errors import UsageError
-from dictionaries.base.files import StrPath
-from dictionaries.base.passwords import using_password
+from dictionaries.errors import UsageError
+from dictionaries.files import StrPath
 from dictionaries.language.profiles import Profile, parse_language
 from dictionaries.user.files import load_dictionaries
 from dictionaries.user.terms import UserDictionary
@@ -17,6 +16,7 @@ from postproc.formats import registry
 from postproc.formats.source import Source
 from postproc.pipeline.from_text import MIN_CONFIDENCE, check_confidence, correct_document
 from postproc.text.tidying import Tidying
+from spotter.images.passwords import using_password
 from spotter.libraries import load_without_traces
 
 if TYPE_CHECKING:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from importlib import metadata
 from typing import NamedTuple
 
-from dictionaries.base.errors import MissingDependencyError
+from dictionaries.errors import MissingDependencyError
 from dictionaries.language.confusions import confusion_table
 from dictionaries.language.lexicon import lexicon
 from dictionaries.language.profiles import Profile

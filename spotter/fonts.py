@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 from PIL import Image, ImageDraw, ImageFont
 
-from dictionaries.base.errors import MissingDependencyError
+from dictionaries.errors import MissingDependencyError
 from dictionaries.language.profiles import PROFILES, Profile
 
 EM_PX = 64

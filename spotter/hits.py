@@ -6,8 +6,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from dictionaries.base.errors import UsageError
-from dictionaries.base.limits import MAX_KEYWORD_CHARACTERS
+from dictionaries.errors import UsageError
+from dictionaries.limits import MAX_KEYWORD_CHARACTERS
 from dictionaries.user.terms import searchable
 from spotter.boxes import Box, union
 

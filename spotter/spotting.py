@@ -9,12 +9,12 @@ from functools import lru_cache
 from importlib import import_module
 from typing import Protocol, runtime_checkable
 
-from dictionaries.base.files import StrPath
-from dictionaries.base.passwords import using_password
+from dictionaries.files import StrPath
 from dictionaries.language.profiles import PROFILES, LanguageChoice, Profile, parse_language
-from spotter.glyphs.page import CellPage, read_page
 from spotter.hits import Hit, Match, Query
 from spotter.images.pages import ImageSource, PageImage, load_pages, source_name
+from spotter.images.passwords import using_password
+from spotter.reader.page import GlyphPage, read_page
 
 _MODULES = {"auto": "auto", "confusion": "zhu.confusion", "whd": "lu_tan.whd", "hmm": "cho_sin.hmm"}
 """Imported only when they are used, since Numba is slow to load."""
@@ -25,10 +25,10 @@ class Matcher(Protocol):
 
 
 @runtime_checkable
-class CellMatcher(Matcher, Protocol):
-    """Starts from the page's lines and cells, so one reading of the page can serve several of these."""
+class GlyphMatcher(Matcher, Protocol):
+    """Starts from the page's lines and segments, so one reading of the page can serve several of these."""
 
-    def find_in(self, page: CellPage) -> list[Match]: ...
+    def find_in(self, page: GlyphPage) -> list[Match]: ...
 
 
 @lru_cache(maxsize=8)
@@ -54,7 +54,7 @@ def _matches(image: PageImage, query: Query, language: LanguageChoice) -> list[M
     if page.profile is None:
         return []
     ready = matcher(query, page.profile)
-    return ready.find_in(page) if isinstance(ready, CellMatcher) else ready.find(image, language)
+    return ready.find_in(page) if isinstance(ready, GlyphMatcher) else ready.find(image, language)
 
 
 def spot(

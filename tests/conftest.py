@@ -29,12 +29,12 @@ def _shared_readings():
     """Many tests read the same page. In this process, the installed Tesseract is asked about the same lines once."""
     import pytesseract
 
-    from postproc.candidates import hearing
+    from postproc.candidates.image import tesseract_readings
 
     def set_up():
         return pytesseract.pytesseract.tesseract_cmd, os.environ.get("PATH"), os.environ.get("TESSDATA_PREFIX")
 
-    read_lines, usual_set_up, readings = hearing.read_lines, set_up(), {}
+    read_lines, usual_set_up, readings = tesseract_readings.read_lines, set_up(), {}
 
     def read_once(images, *options):
         key = (*((image.shape, image.tobytes()) for image in images), *options)
@@ -45,7 +45,7 @@ def _shared_readings():
         return list(map(list, readings[key]))
 
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(hearing, "read_lines", read_once)
+        patch.setattr(tesseract_readings, "read_lines", read_once)
         yield
 
 

@@ -11,8 +11,8 @@ from onnx import TensorProto, helper
 from dictionaries.language.profiles import PROFILES
 from dictionaries.language.scripts import is_cjk_letter, is_han, is_hangul
 from dictionaries.language.variants import usual_forms
+from spotter.arrays import Floats, Pixels
 from spotter.glyphs.classes import BYTE_ZERO
-from spotter.pixels import Floats, Pixels
 from training.charsets import NUMBERS_ACROSS, classes, letters, line_classes, rare_letters, symbols
 from training.corpus import FOLDERS, character_counts
 from training.paths import GLYPH_DATA, WORK
@@ -65,10 +65,10 @@ def _write_scorer() -> None:
         [helper.make_node("MatMulInteger", ["input", "weights", "zero"], ["scores"])],
         "class_scorer",
         [
-            helper.make_tensor_value_info("input", TensorProto.UINT8, ["cells", "features"]),
+            helper.make_tensor_value_info("input", TensorProto.UINT8, ["segments", "features"]),
             helper.make_tensor_value_info("weights", TensorProto.INT8, ["features", "classes"]),
         ],
-        [helper.make_tensor_value_info("scores", TensorProto.INT32, ["cells", "classes"])],
+        [helper.make_tensor_value_info("scores", TensorProto.INT32, ["segments", "classes"])],
         [helper.make_tensor("zero", TensorProto.UINT8, [], [BYTE_ZERO])],
     )
     model = helper.make_model(graph, opset_imports=[helper.make_opsetid("", 17)], ir_version=9)

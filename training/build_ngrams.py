@@ -26,8 +26,8 @@ _ENTRIES = 2_500_000
 """About 12 MB a language, which the wheel has room for."""
 _CODE_BITS = 21
 """Of a code point."""
-_CELLS_A_KEY = 1.235
-"""Peeling a table with three cells for each key succeeds from about 1.23 on."""
+_BUCKETS_A_KEY = 1.235
+"""Peeling a table with three buckets for each key succeeds from about 1.23 on."""
 # The values below were set by hand.
 _ALPHABET_SIZE = 20_000
 """Of the uniform distribution that single characters back off to."""
@@ -110,25 +110,25 @@ def _prune(levels: list[_Level], values: list[Array], entries: int) -> list[Arra
 
 
 def _retrieval_table(hashes: Array, payloads: Array) -> NDArray[np.uint32]:
-    """Solve for cells whose XOR gives each payload, by peeling off cells that only one key uses."""
-    third = int(len(hashes) * _CELLS_A_KEY / 3) + 64
+    """Solve for buckets whose XOR gives each payload, by peeling off buckets that only one key uses."""
+    third = int(len(hashes) * _BUCKETS_A_KEY / 3) + 64
     while True:
         places, fingerprints = table_places(hashes, third)
-        cells, left, rounds = np.stack(places), np.arange(len(hashes)), []
+        buckets, left, rounds = np.stack(places), np.arange(len(hashes)), []
         while len(left):
-            in_use = cells[:, left]
+            in_use = buckets[:, left]
             alone = np.bincount(in_use.ravel(), minlength=3 * third)[in_use] == 1
             free = alone.any(axis=0)
             if not free.any():
                 break
-            rounds.append((left[free], cells[alone[:, free].argmax(axis=0), left[free]]))
+            rounds.append((left[free], buckets[alone[:, free].argmax(axis=0), left[free]]))
             left = left[~free]
         if not len(left):
             break
-        third += third // 200 + 1  # A slightly larger table gives every key other cells.
+        third += third // 200 + 1  # A slightly larger table gives every key other buckets.
     table, wanted = np.zeros(3 * third, np.uint32), fingerprints << 16 | payloads
-    for keys, free_cells in reversed(rounds):
-        table[free_cells] = wanted[keys] ^ np.bitwise_xor.reduce(table[cells[:, keys]])
+    for keys, free_buckets in reversed(rounds):
+        table[free_buckets] = wanted[keys] ^ np.bitwise_xor.reduce(table[buckets[:, keys]])
     return table
 
 

@@ -43,7 +43,7 @@ _EXTRA = {
     "kor": "ㆍ㈜ㄱㄴㄷㄹㅁㅂㅅㅇㅈㅊㅋㅌㅍㅎ" + _span("㉠", "㉭") + _span("㉮", "㉻"),
 }
 NUMBERS_ACROSS = (*(f"{number:02}" for number in range(100)), *map(str, range(100, 1000)))
-"""Digits side by side in one cell of a column (tate-chū-yoko)."""
+"""Digits side by side in one segment of a column (tate-chū-yoko)."""
 
 
 @cache
@@ -72,7 +72,7 @@ def symbols(lang: str) -> str:
 
 @cache
 def classes() -> tuple[str, ...]:
-    """Return the text of every class that is trained. Class 0, the empty text, is a badly cut cell."""
+    """Return the text of every class that is trained. Class 0, the empty text, is a badly cut segment."""
     characters = {char for lang in FOLDERS for char in letters(lang) + symbols(lang)}
     return ("", *sorted(characters), *NUMBERS_ACROSS)
 

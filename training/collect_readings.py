@@ -16,8 +16,8 @@ from dictionaries.language.scripts import compose
 from dictionaries.user.terms import searchable
 from postproc.document import Character
 from postproc.pipeline.from_image import Settings, first_readings
-from spotter.glyphs.page import CellPage, read_page
 from spotter.images.pages import PageImage
+from spotter.reader.page import GlyphPage, read_page
 from training.paths import WORK
 from training.synthesis.pages import draw_page, published_page
 
@@ -33,7 +33,7 @@ _FAST_EVERY = 4
 class ReadPage(NamedTuple):
     profile: Profile
     image: PageImage
-    cells: CellPage
+    glyph_page: GlyphPage
     readings: list[list[Character]]
     truth: str
     has_true_spaces: bool
@@ -52,15 +52,15 @@ def read_pages(count: int) -> Iterator[ReadPage]:
             else draw_page(lang, seed, _LINES, kind == "varied")
         )
         image, settings = PageImage(page.grey), Settings(LanguageChoice(profile), fast=seed % _FAST_EVERY == 0)
-        cells, truth = read_page(image, settings.language), compose("\n".join(page.lines))
-        glyph_text = "".join(line.text for line in cells.lines)
+        glyph_page, truth = read_page(image, settings.language), compose("\n".join(page.lines))
+        glyph_text = "".join(line.text for line in glyph_page.lines)
         if Levenshtein.normalized_distance(glyph_text, searchable(truth)) > _MOST_ERRORS:
             print(f"{lang} {seed}: illegible, or out of order", flush=True)
             continue
         if not (path := WORK / "readings" / f"{lang}-{seed}.json").exists():
-            path.write_bytes(msgspec.json.encode(first_readings(cells, settings)))
+            path.write_bytes(msgspec.json.encode(first_readings(glyph_page, settings)))
         readings = msgspec.json.decode(path.read_bytes(), type=list[list[Character]])
-        yield ReadPage(profile, image, cells, readings, truth, kind != "published")
+        yield ReadPage(profile, image, glyph_page, readings, truth, kind != "published")
 
 
 if __name__ == "__main__":

@@ -12,7 +12,7 @@ import torch
 from onnxruntime.quantization import CalibrationDataReader, QuantType, quant_pre_process, quantize_static
 from torch import Tensor, nn
 
-from spotter.pixels import Pixels
+from spotter.arrays import Pixels
 from training import train_classifier, train_cutter, train_line_finder
 from training.charsets import line_classes
 from training.corpus import FOLDERS

@@ -15,7 +15,7 @@ from postproc.correction.weights import Features, fitted
 from postproc.pipeline.drafts import Draft
 from postproc.pipeline.from_image import Settings, chosen_lines, draft_from, printable
 from postproc.pipeline.passes import SecondPass
-from postproc.text.chosen import Chosen, text_of
+from postproc.text.best_path import PathCharacter, text_of
 from postproc.text.confidence import confidence_features
 from postproc.text.spacing import SpacingEvidence, uses_spaces
 from training.collect_readings import ReadPage, read_pages
@@ -39,13 +39,13 @@ class _Drafted(NamedTuple):
     def scorer(self) -> Scorer:
         return self.settings.scorer(self.page.profile.name)
 
-    def lines(self) -> list[list[Chosen]]:
+    def lines(self) -> list[list[PathCharacter]]:
         return chosen_lines(self.draft, SecondPass([self.draft.tally]), self.scorer)
 
 
 def _drafted(page: ReadPage, dictionary: UserDictionary) -> _Drafted:
     settings = Settings(LanguageChoice(page.profile), dictionary)
-    draft = draft_from(page.image, page.cells, page.readings, printable(page.cells, settings), settings)
+    draft = draft_from(page.image, page.glyph_page, page.readings, printable(page.glyph_page, settings), settings)
     return _Drafted(page, draft, settings)
 
 

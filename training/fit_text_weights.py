@@ -10,7 +10,7 @@ from dictionaries.language.confusions import ConfusionTable, confusion_table
 from dictionaries.language.profiles import PROFILES, Profile
 from dictionaries.user.learning import confusions_from_pairs
 from dictionaries.user.terms import UserDictionary, searchable
-from postproc.candidates.slots import TextSlots
+from postproc.candidates.text.slots import TextSlots
 from postproc.candidates.text_lattice import TextEdges
 from postproc.correction.decisions import with_keywords
 from postproc.correction.keywords import Keywords, Tally, tally

@@ -19,7 +19,7 @@ from dictionaries.language.profiles import Profile
 from dictionaries.language.scripts import compose, fold, is_cjk_letter, is_numeral
 from dictionaries.language.shapes import shapes
 from dictionaries.user.terms import searchable
-from postproc.candidates.slots import TextSlots
+from postproc.candidates.text.slots import TextSlots
 from postproc.formats import registry
 from training.build_confusions import count_published, differences
 from training.charsets import letters

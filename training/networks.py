@@ -5,7 +5,7 @@ from __future__ import annotations
 import torch
 from torch import Tensor, nn
 
-from spotter.glyphs.geometry import CUTTER_OUTPUTS
+from spotter.glyphs.network_shapes import CUTTER_OUTPUTS
 
 EMBEDDING = 192
 Pair = int | tuple[int, int]
@@ -29,7 +29,7 @@ class _Residual(nn.Module):
 
 
 def embedder() -> nn.Module:
-    """Maps a cell's picture (N, 1, 40, 40), from 0 to 1, to a vector that class weights score."""
+    """Maps a segment's picture (N, 1, 40, 40), from 0 to 1, to a vector that class weights score."""
     return nn.Sequential(
         _conv(1, 32, 4, 2, 1),
         _conv(32, 64, 3, 2, 1),

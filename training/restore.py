@@ -22,8 +22,8 @@ from training.networks import Cutter, LineFinder
 from training.paths import GLYPH_DATA
 from training.synthesis.strips import StripSource
 
-_REMEMBERED_CELLS = 200_000
-"""The classes' counts start from their shipped priors, as if this many cells had been seen."""
+_REMEMBERED_SEGMENTS = 200_000
+"""The classes' counts start from their shipped priors, as if this many segments had been seen."""
 
 
 class Layer(NamedTuple):
@@ -95,7 +95,7 @@ def classifier() -> None:
     _unfold(model.embed, _shipped_layers("embedder.onnx"), torch.from_numpy(pictures)[:, None] / 255)
     ids = [shipped.ids[text] for text in classes()]
     model.weights.data = torch.from_numpy(shipped_classes().shapes(np.array(ids)))
-    model.counts = torch.from_numpy(shipped.log_prior[ids]).softmax(0) * _REMEMBERED_CELLS + 1
+    model.counts = torch.from_numpy(shipped.log_prior[ids]).softmax(0) * _REMEMBERED_SEGMENTS + 1
     save(model, train_classifier.CHECKPOINT)
 
 

@@ -1,4 +1,4 @@
-"""Trains the network that names a cell: `python -m training.train_classifier MINUTES`."""
+"""Trains the network that names a segment: `python -m training.train_classifier MINUTES`."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ import torch
 from numpy.typing import NDArray
 from torch import Tensor, nn
 
-from spotter.glyphs.geometry import crop_cells
+from spotter.glyphs.network_shapes import crop_segments
 from spotter.layout.strips import BAND_PX
 from training.charsets import classes
 from training.loop import QUICK_FLOAT, prepare, quick_floats, train
@@ -66,7 +66,7 @@ def _bad_spans(strip: Strip, rng: np.random.Generator) -> NDArray[np.float32]:
 
 
 def batches(seed: int) -> Iterator[tuple[NDArray[np.uint8], NDArray[np.int64]]]:
-    """Yield cell pictures of all languages, and their classes."""
+    """Yield segment pictures of all languages, and their classes."""
     sources = [StripSource(lang, seed + place) for place, lang in enumerate(_LANGUAGE_SHARES)]
     rng, ids = np.random.default_rng(seed), {text: index for index, text in enumerate(classes())}
     while True:
@@ -81,7 +81,7 @@ def batches(seed: int) -> Iterator[tuple[NDArray[np.uint8], NDArray[np.int64]]]:
             spans = strip.spans[known]
             spans += rng.normal(0, 0.6, spans.shape).astype(np.float32)
             bad = _bad_spans(strip, rng)
-            crops.append(crop_cells(strip.ink, np.vstack([spans, bad]), strip.vertical))
+            crops.append(crop_segments(strip.ink, np.vstack([spans, bad]), strip.vertical))
             labels += [ids[class_text(strip.texts[index])] for index in known] + [0] * len(bad)
         pictures, targets = np.concatenate(crops), np.array(labels)
         for chosen in rng.permutation(len(labels))[: _BATCH * _SHUFFLED_BATCHES].reshape(-1, _BATCH):

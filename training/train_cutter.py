@@ -1,4 +1,4 @@
-"""Trains the network that finds the cells of a line: `python -m training.train_cutter MINUTES`."""
+"""Trains the network that finds the segments of a line: `python -m training.train_cutter MINUTES`."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ from torch import Tensor
 from torch.nn.functional import avg_pool1d, binary_cross_entropy_with_logits, cross_entropy, smooth_l1_loss
 
 from dictionaries.language.scripts import is_katakana
-from spotter.glyphs.geometry import CUTTER_OUTPUTS, FRAME_PX
+from spotter.glyphs.network_shapes import CUTTER_OUTPUTS, FRAME_PX
 from spotter.layout.strips import BAND_PX, STRIP_PX
 from training.charsets import line_classes
 from training.corpus import FOLDERS

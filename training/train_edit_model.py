@@ -11,10 +11,10 @@ from rapidfuzz.distance import Levenshtein
 
 from dictionaries.language.profiles import PROFILES
 from dictionaries.user.terms import searchable
-from postproc.candidates.edit_measures import Measured
-from postproc.candidates.edits import MARGIN
-from postproc.candidates.protection import frozen_slots
-from postproc.candidates.suspects import Suspects
+from postproc.candidates.text.edit_measures import Measured
+from postproc.candidates.text.edits import MARGIN
+from postproc.candidates.text.protection import frozen_slots
+from postproc.candidates.text.suspects import Suspects
 from training.fitting import FUTILE_SHARE, judge
 from training.misread_texts import Fold, Misread, folds, mostly_mended, right_text, single_lines, with_look_alikes
 from training.perceptrons import Examples, train_and_store

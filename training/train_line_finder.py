@@ -42,7 +42,7 @@ def _loss(out: Tensor, batch: list[Crop]) -> tuple[Tensor, float]:
     dice = 1 - (2 * (chance * true_cores).sum() + 1) / (chance.square().sum() + core.square().sum() + 1)
 
     def coarse(values: Tensor) -> Tensor:
-        """The other outputs have half as many cells each way."""
+        """The other outputs have half as many squares each way."""
         return avg_pool2d(values, 2)[:, 0]
 
     # Thickness and polarity are taught only inside the cores.

@@ -16,7 +16,7 @@ from torch import Tensor
 
 from dictionaries.language.scripts import is_cjk_letter, is_hangul
 from spotter.glyphs.alphabet import embed
-from spotter.glyphs.geometry import crop_cells
+from spotter.glyphs.network_shapes import crop_segments
 from training.build_classes import RARE_WEIGHTS
 from training.charsets import classes, rare_letters
 from training.loop import QUICK_FLOAT
@@ -49,7 +49,7 @@ def _prints(faces: list[Atlas], wanted: list[str], rng: Random) -> tuple[list[st
             line = set_line("".join(chars[start : start + _LINE_LETTERS]), style, (_LINE_LETTERS + 2) * EM_PX)
             strip = wear(line, False, rng, rng.choice(["clean", "clean", None]))
             texts += strip.texts
-            vectors.append(embed(crop_cells(strip.ink, strip.spans, False)))
+            vectors.append(embed(crop_segments(strip.ink, strip.spans, False)))
     return texts, torch.from_numpy(np.concatenate(vectors))
 
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from dictionaries.language.profiles import PROFILES, Profile
 from dictionaries.user.terms import UserDictionary, searchable
-from postproc.candidates.term_misses import Difference
+from postproc.candidates.terms.near_misses import Difference
 from postproc.candidates.text_lattice import TextEdges
 from training.fitting import judge
 from training.misread_texts import Fold, Misread, folds, mostly_mended, with_look_alikes

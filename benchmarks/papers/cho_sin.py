@@ -7,11 +7,11 @@ from collections.abc import Iterator
 from benchmarks.measuring import percent, table
 from benchmarks.papers.pages import KnownPage, frequent_words, known_page, on_clean_page
 from dictionaries.language.profiles import PROFILES, LanguageChoice
+from postproc.evaluation.degradation import Condition, worn
 from postproc.evaluation.searching import Tally
-from postproc.evaluation.wear import Condition, worn
-from spotter.glyphs.page import read_page
 from spotter.hits import Query
 from spotter.matchers.cho_sin.hmm import Matcher
+from spotter.reader.page import read_page
 from training.synthesis.plain import TEST_FACES
 
 PROFILE = PROFILES["kor"]

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 from benchmarks.keywords import terms
 from dictionaries.user.terms import searchable
+from postproc.evaluation.degradation import Condition
 from postproc.evaluation.searching import Slot, Tally, same_place, search
-from postproc.evaluation.wear import Condition
 from spotter.boxes import Box
 from spotter.hits import Match
 from spotter.images.pages import PageImage

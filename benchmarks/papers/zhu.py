@@ -13,17 +13,17 @@ from benchmarks.measuring import percent, table
 from benchmarks.papers.pages import PPI, KnownPage, frequent_words, known_page, on_clean_page
 from dictionaries.language.profiles import PROFILES, LanguageChoice
 from dictionaries.language.scripts import is_cjk_letter
+from postproc.evaluation.degradation import CONDITIONS, Condition, worn
 from postproc.evaluation.searching import Tally, search
-from postproc.evaluation.wear import CONDITIONS, Condition, worn
-from spotter.glyphs.page import read_page
+from spotter.arrays import Floats
 from spotter.hits import Match, Place, Query
 from spotter.images.pages import PageImage
 from spotter.matchers import auto
 from spotter.matchers.bitmaps import normalised
 from spotter.matchers.zhu import confusion
+from spotter.matchers.zhu.font_features import PageSimilarities, templates
 from spotter.matchers.zhu.stroke_directions import SIZE, features, similarity
-from spotter.matchers.zhu.templates import PageSimilarities, templates
-from spotter.pixels import Floats
+from spotter.reader.page import read_page
 from training.synthesis.faces import Face
 
 PROFILE = PROFILES["chi_sim"]
@@ -95,9 +95,9 @@ def _scores(pages: list[KnownPage], query: Query, condition: Condition, loss: fl
         characters += recognised_characters(page, vectors)
         found = _baselines(page, vectors, query.words)
         found["confusion"] = matcher.recognise(vectors, [Place(slot.line, slot.box) for slot in page.slots if slot.box])
-        cells = read_page(scan, LanguageChoice(PROFILE))
-        found["confusion, whole page"] = on_clean_page(matcher.find_in(cells), condition)
-        found["auto, whole page"] = on_clean_page(auto_matcher.find_in(cells), condition)
+        segments = read_page(scan, LanguageChoice(PROFILE))
+        found["confusion, whole page"] = on_clean_page(matcher.find_in(segments), condition)
+        found["auto, whole page"] = on_clean_page(auto_matcher.find_in(segments), condition)
         for method, matches in found.items():
             tallies[method].append(page.tally(matches, query.words))
     totals = {method: Tally.total(parts) for method, parts in tallies.items()}
@@ -109,8 +109,8 @@ def _scores(pages: list[KnownPage], query: Query, condition: Condition, loss: fl
 def _print(title: str, rows: list[dict[str, str]], paper: Mapping[str, tuple[float, ...]]) -> None:
     lines = []
     for number, (condition, row) in enumerate(zip(CONDITIONS, rows, strict=True)):
-        cells = (f"{ours} ({paper[name][number]:g})" if name in paper else ours for name, ours in row.items())
-        lines.append([condition.label, *cells])
+        segments = (f"{ours} ({paper[name][number]:g})" if name in paper else ours for name, ours in row.items())
+        lines.append([condition.label, *segments])
     table(title, ["scan", *rows[0]], lines)
 
 

@@ -14,7 +14,7 @@ from collections.abc import Callable, Iterator
 from functools import cache
 from typing import Any, NamedTuple
 
-from dictionaries.base.errors import MissingDependencyError
+from dictionaries.errors import MissingDependencyError
 from dictionaries.language.lexicon import KOREAN_VERB_MAKERS, NOMINAL, Lexicon, Pos, lexicon
 from dictionaries.language.profiles import Profile
 from dictionaries.language.scripts import fold, is_cjk_letter

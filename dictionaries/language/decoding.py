@@ -10,11 +10,11 @@ import codecs
 import re
 from typing import NamedTuple
 
-from dictionaries.base.errors import InputError, UsageError
-from dictionaries.base.limits import MAX_LINE_CHARACTERS
+from dictionaries.errors import InputError, UsageError
 from dictionaries.language.ngrams import ngram_model
 from dictionaries.language.profiles import PROFILES, Profile
 from dictionaries.language.scripts import compose, fold
+from dictionaries.limits import MAX_LINE_CHARACTERS
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32-le"), (codecs.BOM_UTF32_BE, "utf-32-be"), (codecs.BOM_UTF8, "utf-8"),

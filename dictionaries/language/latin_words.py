@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import re
 from functools import cache
 from typing import Any
 
@@ -14,7 +13,6 @@ from dictionaries.language.profiles import DATA
 WORDS_FILE = DATA / "latin_words.marisa"
 RECORD = "<H"
 """A word's count, capped."""
-LATIN_WORD = re.compile("[A-Za-z]{2,}")
 
 
 @cache

@@ -1,6 +1,6 @@
 """A character 5-gram model in back-off form, stored as a memory-mapped XOR retrieval table.
 
-The XOR of the three cells that an n-gram's hash names is a 16-bit fingerprint, a log probability
+The XOR of the three buckets that an n-gram's hash names is a 16-bit fingerprint, a log probability
 and a back-off weight. The model sees folded text without spaces; a newline ends a paragraph.
 """
 
@@ -57,24 +57,24 @@ def extend_hashes(hashes: NDArray[np.uint64], codes: NDArray[Any]) -> NDArray[np
 
 
 def table_places(hashes: NDArray[np.uint64], third: int) -> tuple[list[NDArray[np.int64]], NDArray[np.uint32]]:
-    """Return the three cells and the fingerprint of each hash, for a table of 3 × `third` cells."""
+    """Return the three buckets and the fingerprint of each hash, for a table of 3 × `third` buckets."""
     second = (hashes ^ (hashes >> np.uint64(29))) * np.uint64(_MULTIPLIER)
     parts = (hashes >> np.uint64(32), second >> np.uint64(32), (second >> np.uint64(8)) & np.uint64(0xFFFFFF))
-    cells = [(part % np.uint64(third)).view(np.int64) + index * third for index, part in enumerate(parts)]
-    return cells, ((hashes >> np.uint64(16)) & np.uint64(0xFFFF)).astype(np.uint32)
+    buckets = [(part % np.uint64(third)).view(np.int64) + index * third for index, part in enumerate(parts)]
+    return buckets, ((hashes >> np.uint64(16)) & np.uint64(0xFFFF)).astype(np.uint32)
 
 
 class NgramModel:
     def __init__(self, table: NDArray[np.uint32]) -> None:
         self._table = table
-        self._cells = table.data
+        self._buckets = table.data
         self._third = len(table) // 3
 
     def step(self, state: State, char: str) -> tuple[float, State]:
         """Return the log probability of the next character, and the state after it."""
         code, cost = _NUMBER_CLASS.get(ord(char)) or (ord(char), 0.0)
         # This is `extend_hashes` and `table_places` in plain integers, which is far quicker for one character.
-        cells, third = self._cells, self._third
+        buckets, third = self._buckets, self._third
         log_p, following, context = UNKNOWN_LOG_P, [], 0
         for length in range(len(state) + 1):
             if length:
@@ -83,9 +83,9 @@ class NgramModel:
             key = (mixed ^ mixed >> 32) * _MIXER & _MASK
             second = (key ^ key >> 29) * _MULTIPLIER & _MASK
             value = (
-                cells[(key >> 32) % third]
-                ^ cells[(second >> 32) % third + third]
-                ^ cells[(second >> 8 & 0xFFFFFF) % third + 2 * third]
+                buckets[(key >> 32) % third]
+                ^ buckets[(second >> 32) % third + third]
+                ^ buckets[(second >> 8 & 0xFFFFFF) % third + 2 * third]
             )
             if value >> 16 != key >> 16 & 0xFFFF:
                 for _, backoff in state[max(length - 1, 0) :]:
@@ -137,8 +137,8 @@ class NgramModel:
         return np.asarray(log_p - cost)
 
     def _look_up(self, hashes: NDArray[np.uint64]) -> tuple[NDArray[np.bool_], NDArray[np.uint32]]:
-        cells, fingerprints = table_places(hashes, self._third)
-        values = self._table[cells[0]] ^ self._table[cells[1]] ^ self._table[cells[2]]
+        buckets, fingerprints = table_places(hashes, self._third)
+        values = self._table[buckets[0]] ^ self._table[buckets[1]] ^ self._table[buckets[2]]
         return values >> 16 == fingerprints, values
 
     def mean_log_p(self, text: str) -> float:

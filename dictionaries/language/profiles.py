@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from pathlib import Path
 
-from dictionaries.base.errors import UsageError
+from dictionaries.errors import UsageError
 
 DATA = Path(__file__).parent.parent / "data"
 

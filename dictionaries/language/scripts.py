@@ -13,7 +13,6 @@ NUMERALS = "0-9①-⒛〇○零一二三四五六七八九十百千万萬億亿�
 
 is_numeral = re.compile(f"[{NUMERALS}]").match
 is_han = re.compile(f"[{HAN}]").match
-is_kana = re.compile(f"[{HIRAGANA}{KATAKANA}]").match
 is_katakana = re.compile(f"[{KATAKANA}]").match
 is_hangul = re.compile(f"[{HANGUL}]").match
 is_cjk_letter = re.compile(f"[{HAN}{HIRAGANA}{KATAKANA}{HANGUL}]").match

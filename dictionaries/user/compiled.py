@@ -7,8 +7,8 @@ import zlib
 
 import msgspec
 
-from dictionaries.base.errors import InputError
-from dictionaries.base.limits import MAX_TEXT_FILE_BYTES
+from dictionaries.errors import InputError
+from dictionaries.limits import MAX_TEXT_FILE_BYTES
 from dictionaries.user.terms import Entry, UserDictionary
 
 MAGIC = b"cjkpost dictionary "

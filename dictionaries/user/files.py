@@ -11,12 +11,12 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
-from dictionaries.base.errors import InputError
-from dictionaries.base.files import StrPath, read_bytes
-from dictionaries.base.limits import MAX_KEYWORD_CHARACTERS, MAX_TEXT_FILE_BYTES
+from dictionaries.errors import InputError
+from dictionaries.files import StrPath, read_bytes
 from dictionaries.language.decoding import decode
 from dictionaries.language.profiles import Profile
 from dictionaries.language.scripts import compose, fold, is_cjk_letter
+from dictionaries.limits import MAX_KEYWORD_CHARACTERS, MAX_TEXT_FILE_BYTES
 from dictionaries.user import compiled
 from dictionaries.user.terms import Entry, UserDictionary
 

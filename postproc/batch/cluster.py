@@ -7,7 +7,7 @@ import time
 from queue import Empty, SimpleQueue
 from typing import Any
 
-from dictionaries.base.errors import CjkpostError, MissingDependencyError, UsageError
+from dictionaries.errors import CjkpostError, MissingDependencyError, UsageError
 from postproc.batch.job import Failure, Job, Outcome, Task
 from postproc.batch.process import limit_threads
 from postproc.batch.time_limits import attempt_within

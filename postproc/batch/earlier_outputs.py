@@ -10,7 +10,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
-from dictionaries.base.files import write_bytes
+from dictionaries.files import write_bytes
 
 FORMAT, VERSION = "cjkpost-outputs", 1
 SUFFIX = ".outputs"

@@ -10,10 +10,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import BinaryIO, NamedTuple
 
-from dictionaries.base.errors import CjkpostError
-from dictionaries.base.files import atomic_output
-from dictionaries.base.passwords import using_password
+from dictionaries.errors import CjkpostError
+from dictionaries.files import atomic_output
 from postproc.batch.plan import Item
+from spotter.images.passwords import using_password
 
 
 class Task(NamedTuple):

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from dictionaries.base.errors import InputError, UsageError
+from dictionaries.errors import InputError, UsageError
 
 PIPED_FILE = ".cjkpost-standard-input"
 """The name of the temporary file that holds an image from standard input."""

@@ -10,12 +10,12 @@ from itertools import chain
 from pathlib import Path
 from typing import NamedTuple
 
-from dictionaries.base.errors import CjkpostError, InputError, MissingDependencyError, UsageError
-from dictionaries.base.passwords import current_password
+from dictionaries.errors import CjkpostError, InputError, MissingDependencyError, UsageError
 from postproc.batch.job import Failure, Job, Results, Task
 from postproc.batch.plan import Item, shown_name
 from postproc.batch.pools import Pool
 from postproc.batch.state import ItemState, item_state
+from spotter.images.passwords import current_password
 
 _FATAL = {UsageError.exit_code: UsageError, MissingDependencyError.exit_code: MissingDependencyError}
 """These would fail every other page too."""

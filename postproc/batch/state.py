@@ -8,10 +8,10 @@ from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from pathlib import Path
 
-from dictionaries.base.digests import digest, file_digest
-from dictionaries.base.files import write_bytes
+from dictionaries.files import write_bytes
 from postproc.batch import earlier_outputs
 from postproc.batch.plan import Item
+from spotter.digests import digest, file_digest
 
 FORMAT, VERSION = "cjkpost-job", 1
 _PAGES_SUFFIX = ".pages"

@@ -10,7 +10,7 @@ import numpy as np
 
 from dictionaries.language.confusions import Array
 
-SHIPPED = Path(__file__).parent
+SHIPPED = Path(__file__).with_name("models")
 
 
 class Perceptron(NamedTuple):

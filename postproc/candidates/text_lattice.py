@@ -15,14 +15,14 @@ from dictionaries.language.ngrams import encode, ngram_model
 from dictionaries.language.profiles import Profile
 from dictionaries.language.scripts import fold
 from dictionaries.user.terms import UserDictionary
-from postproc.candidates import notations
-from postproc.candidates.edits import REACH
 from postproc.candidates.perceptron import SHIPPED, perceptron
-from postproc.candidates.protection import deliberate_slots, frozen_slots, makes_a_number, name_slots
-from postproc.candidates.slots import TextSlots
-from postproc.candidates.suspects import NO_DOUBT, Suspect, Suspects
-from postproc.candidates.term_misses import Difference, TermMisses
-from postproc.candidates.wear import Wear
+from postproc.candidates.terms.near_misses import Difference, TermMisses
+from postproc.candidates.text import notations
+from postproc.candidates.text.edits import REACH
+from postproc.candidates.text.error_density import ErrorDensity
+from postproc.candidates.text.protection import deliberate_slots, frozen_slots, makes_a_number, name_slots
+from postproc.candidates.text.slots import TextSlots
+from postproc.candidates.text.suspects import NO_DOUBT, Suspect, Suspects
 from postproc.correction.lattice import Edge
 from postproc.correction.weights import Features
 from postproc.document import Character
@@ -112,7 +112,7 @@ class TextEdges:
         return False
 
     def _from_edit_model(self) -> Iterator[Edge]:
-        wear = Wear(self._base, self._suspects)
+        error_density = ErrorDensity(self._base, self._suspects)
         best: dict[int, float] = {}
         for suspect in self._suspects:
             best[suspect.start] = max(best.get(suspect.start, 0.0), suspect.log_odds)
@@ -120,7 +120,7 @@ class TextEdges:
             if log_odds > max(_LEAST_LOG_ODDS, best[start] - _MOST_BEHIND):
                 # The edit model has seen the n-gram gain already; its weight here takes back the search's share.
                 features = {"confusion": log_odds, "confusion_edit": 1.0, "ngram_counted": gain}
-                if shift := wear.shift(start, end, text):
+                if shift := error_density.shift(start, end, text):
                     vouched_for = self._is_spelled_so_elsewhere(start, end, text)
                     features["confusion_unworn"] = shift / 2 if vouched_for else shift
                 yield from self._guess(start, end, text, features | _files_opinion(self._slots.character(start), text))

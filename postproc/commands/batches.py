@@ -13,7 +13,7 @@ from pathlib import Path
 
 import typer
 
-from dictionaries.base.errors import UsageError
+from dictionaries.errors import UsageError
 from dictionaries.language.profiles import PROFILES
 from postproc.batch.job import Job
 from postproc.batch.plan import PIPED_FILE, Destination, Item

@@ -11,10 +11,10 @@ from typing import Annotated, Any
 
 from typer import Option
 
-from dictionaries.base.errors import InputError, UsageError
-from dictionaries.base.files import read_bytes
-from dictionaries.base.passwords import using_password
+from dictionaries.errors import InputError, UsageError
+from dictionaries.files import read_bytes
 from postproc.commands.console import log
+from spotter.images.passwords import using_password
 
 Quiet = Annotated[bool, Option("-q", "--quiet", help="Print results and errors only.")]
 Verbose = Annotated[bool, Option("-v", "--verbose", help="Also report each page and each file that is written.")]

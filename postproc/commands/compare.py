@@ -9,7 +9,7 @@ from typing import Annotated, Any
 
 from typer import Argument, Option
 
-from dictionaries.base.files import write_bytes
+from dictionaries.files import write_bytes
 from postproc.batch.plan import Destination, Item, find_files, refuse_overwriting
 from postproc.commands import options
 from postproc.commands.batches import Run, conclude
@@ -55,9 +55,9 @@ def compare(
     A page's true text is NAME.gt.txt.
     """
     from postproc.batch.jobs.reports import CompareJob, load_findings
+    from postproc.evaluation.degradation import CONDITIONS, Condition
     from postproc.evaluation.findings import Findings
     from postproc.evaluation.report import Report
-    from postproc.evaluation.wear import CONDITIONS, Condition
     from spotter.hits import Query
     from spotter.images.pages import SUFFIXES
 

@@ -9,10 +9,10 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from dictionaries.base.errors import InputError, UsageError
-from dictionaries.base.files import write_bytes
-from dictionaries.base.limits import MAX_TEXT_FILE_BYTES
+from dictionaries.errors import InputError, UsageError
+from dictionaries.files import write_bytes
 from dictionaries.language.profiles import parse_language
+from dictionaries.limits import MAX_TEXT_FILE_BYTES
 from postproc.batch.plan import Destination, Item, plan, refuse_overwriting
 from postproc.commands import options
 from postproc.commands.batches import Run, announce_language, conclude

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 from typer import Argument, Option
 
-from dictionaries.base.errors import InputError, UsageError
+from dictionaries.errors import InputError, UsageError
 from dictionaries.language.profiles import parse_language
 from postproc.batch.job import sink
 from postproc.batch.plan import find_files, refuse_overwriting

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import typer
 
-from dictionaries.base.errors import MissingDependencyError
+from dictionaries.errors import MissingDependencyError
 from postproc.commands import options
 
 

@@ -8,7 +8,7 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from dictionaries.base.errors import UsageError
+from dictionaries.errors import UsageError
 from postproc.batch.plan import Item
 from postproc.commands import options
 from postproc.commands.batches import Run, conclude

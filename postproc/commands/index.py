@@ -8,7 +8,7 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from dictionaries.base.errors import UsageError
+from dictionaries.errors import UsageError
 from dictionaries.language.profiles import parse_language
 from postproc.batch.plan import Destination, Item, find_files, refuse_overwriting
 from postproc.commands import options

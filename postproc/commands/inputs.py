@@ -10,10 +10,10 @@ from pathlib import Path
 
 import typer
 
-from dictionaries.base.errors import InputError, UsageError
-from dictionaries.base.limits import MAX_IMAGE_FILE_BYTES
+from dictionaries.errors import InputError, UsageError
 from postproc.batch.earlier_outputs import earlier_outputs
 from postproc.batch.plan import PIPED_FILE, Destination, find_files
+from spotter.images.limits import MAX_IMAGE_FILE_BYTES
 
 STANDARD_INPUT = "standard input"
 _BLOCK_BYTES = 2**20

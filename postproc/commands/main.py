@@ -11,7 +11,7 @@ from typing import Annotated
 
 import typer
 
-from dictionaries.base.errors import CjkpostError
+from dictionaries.errors import CjkpostError
 from postproc.batch.process import collect_garbage_rarely, limit_threads, skip_pandas
 from postproc.commands import compare, correct, dictionary, doctor, evaluate, index, keywords, ocr, review, spot
 from postproc.commands.common import Quiet, Verbose, set_verbosity, with_common_options

@@ -12,7 +12,7 @@ from typing import Annotated
 
 from typer import Context, Option
 
-from dictionaries.base.errors import CjkpostError, UsageError
+from dictionaries.errors import CjkpostError, UsageError
 from dictionaries.language.profiles import LanguageChoice
 from postproc.batch.plan import Destination, Item, plan, refuse_overwriting
 from postproc.commands import options

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Context, Option
 
-from dictionaries.base.errors import UsageError
+from dictionaries.errors import UsageError
 from dictionaries.language.profiles import parse_language
 from postproc.batch.plan import Destination, plan, refuse_overwriting
 from postproc.commands import options

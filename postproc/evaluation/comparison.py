@@ -13,13 +13,13 @@ from postproc.evaluation.searching import Slot, search, slots_of
 from postproc.formats import tsv
 from postproc.pipeline.from_image import Settings, draft_from, first_readings, printable, whole_document
 from postproc.tesseract.runner import read_whole_page
-from spotter.glyphs.cells import CellLine
-from spotter.glyphs.page import CellPage, read_page
+from spotter.glyphs.glyph_line import GlyphLine
 from spotter.hits import METHODS as SPOTTERS
 from spotter.hits import Match, Query
 from spotter.images.pages import PageImage
 from spotter.matchers.zhu.confusion import LENGTHS
-from spotter.spotting import CellMatcher, matcher
+from spotter.reader.page import GlyphPage, read_page
+from spotter.spotting import GlyphMatcher, matcher
 
 _TOPS = {"top-1": 1, "top-5": 5, "top-10": 10}
 """Zhu's baselines, with the number of candidates that each searches."""
@@ -58,28 +58,30 @@ def run_methods(image: PageImage, query: Query, settings: Settings) -> Compariso
     image = replace(image, original=None)  # All methods are compared in the pixels that they read.
     words, start = query.words, _cpu_seconds()
     methods = [method for method in METHODS if words_for(method, words)]
-    cells = read_page(image, settings.language)
-    cells_s = _cpu_seconds() - start
-    if cells.profile is None:  # No text, and no language to run the others with.
-        return Comparison(dict.fromkeys(methods, Outcome([], cells_s)), [])
+    glyph_page = read_page(image, settings.language)
+    glyph_page_s = _cpu_seconds() - start
+    if glyph_page.profile is None:  # No text, and no language to run the others with.
+        return Comparison(dict.fromkeys(methods, Outcome([], glyph_page_s)), [])
 
-    readings = first_readings(cells, settings)
+    readings = first_readings(glyph_page, settings)
     readings_s = _cpu_seconds() - start
-    draft = draft_from(image, cells, readings, printable(cells, settings), settings)
+    draft = draft_from(image, glyph_page, readings, printable(glyph_page, settings), settings)
     corrected = slots_of(whole_document([draft], "", settings).lines)
     outcomes = {"corrected": Outcome(list(search(corrected, words)), _cpu_seconds() - start)}
 
-    lines = list(map(_evenly_boxed, readings, cells.lines))
+    lines = list(map(_evenly_boxed, readings, glyph_page.lines))
     for method, top in _TOPS.items():
         outcomes[method] = Outcome(list(search(slots_of(lines, top), words, may_miss_one=True)), readings_s)
-    outcomes["tesseract"] = _plain_tesseract(image, cells, cells.profile, words, settings)
+    outcomes["tesseract"] = _plain_tesseract(image, glyph_page, glyph_page.profile, words, settings)
     for method in set(methods).intersection(SPOTTERS):
         spotting = Query(words_for(method, words), method, fonts=query.fonts)
-        outcomes[method] = _spotted(image, cells, cells_s, spotting, replace(settings.language, profile=cells.profile))
+        outcomes[method] = _spotted(
+            image, glyph_page, glyph_page_s, spotting, replace(settings.language, profile=glyph_page.profile)
+        )
     return Comparison({method: outcomes[method] for method in methods}, corrected)
 
 
-def _evenly_boxed(reading: list[Character], line: CellLine) -> Line:
+def _evenly_boxed(reading: list[Character], line: GlyphLine) -> Line:
     """Tesseract's characters have no boxes of their own here, so they share the line's."""
     (whole,) = line.strip.boxes(line.cuts.spans[line.path].ravel()[None, [0, -1]])
     boxes = whole.split(len(reading), line.strip.vertical)
@@ -87,17 +89,19 @@ def _evenly_boxed(reading: list[Character], line: CellLine) -> Line:
 
 
 def _plain_tesseract(
-    image: PageImage, cells: CellPage, profile: Profile, words: tuple[str, ...], settings: Settings
+    image: PageImage, glyph_page: GlyphPage, profile: Profile, words: tuple[str, ...], settings: Settings
 ) -> Outcome:
-    vertical = 2 * sum(line.strip.vertical for line in cells.lines) > len(cells.lines)
+    vertical = 2 * sum(line.strip.vertical for line in glyph_page.lines) > len(glyph_page.lines)
     start = _cpu_seconds()
     document = tsv.read(read_whole_page(image.grey, profile.name, vertical, settings.tesseract), "").document
     return Outcome(list(search(slots_of(document.lines), words)), _cpu_seconds() - start)
 
 
-def _spotted(image: PageImage, cells: CellPage, cells_s: float, query: Query, language: LanguageChoice) -> Outcome:
+def _spotted(
+    image: PageImage, glyph_page: GlyphPage, glyph_page_s: float, query: Query, language: LanguageChoice
+) -> Outcome:
     ready = matcher(query, language.profile)  # Templates are made once for all pages, and are not charged.
     start = _cpu_seconds()
-    if isinstance(ready, CellMatcher):
-        return Outcome(ready.find_in(cells), cells_s + _cpu_seconds() - start)
+    if isinstance(ready, GlyphMatcher):
+        return Outcome(ready.find_in(glyph_page), glyph_page_s + _cpu_seconds() - start)
     return Outcome(ready.find(image, language), _cpu_seconds() - start)

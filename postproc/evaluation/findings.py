@@ -9,7 +9,7 @@ from typing import Literal
 
 from postproc.evaluation.comparison import Comparison, words_for
 from postproc.evaluation.searching import Tally, locate_truth, same_place, true_counts
-from postproc.templates import data_url
+from postproc.html_pages import data_url
 from spotter.boxes import Box
 from spotter.hits import Match
 from spotter.images.pages import PageImage

@@ -10,9 +10,9 @@ from typing import Any, NamedTuple
 
 from postproc.evaluation.answer import Result, answer, results
 from postproc.evaluation.comparison import METHODS
+from postproc.evaluation.degradation import CONDITIONS
 from postproc.evaluation.findings import Fault, FaultKind, Findings
-from postproc.evaluation.wear import CONDITIONS
-from postproc.templates import render
+from postproc.html_pages import render
 from spotter.hits import Query
 
 FORMAT, VERSION = "cjkpost-comparison", 1

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from pathlib import Path
 
-from dictionaries.base.errors import InputError
+from dictionaries.errors import InputError
 from dictionaries.language.profiles import Profile
 from postproc.formats.registry import read_source
 

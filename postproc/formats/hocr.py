@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from typing import Literal, NamedTuple
 
-from dictionaries.base.errors import InputError
+from dictionaries.errors import InputError
 from dictionaries.language.profiles import PROFILES
 from postproc.document import Candidate, Document, Line, Page
 from postproc.formats.blocks import blocks, paragraphs

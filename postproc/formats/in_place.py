@@ -7,7 +7,7 @@ import re
 from itertools import chain, repeat
 from statistics import mode
 
-from dictionaries.base.errors import InputError
+from dictionaries.errors import InputError
 from dictionaries.language.decoding import Decoded
 from postproc.formats.markup import with_declarations_of
 

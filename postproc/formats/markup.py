@@ -9,8 +9,8 @@ from typing import Any
 
 from lxml import etree
 
-from dictionaries.base.errors import InputError
-from dictionaries.base.limits import MAX_XML_DEPTH
+from dictionaries.errors import InputError
+from dictionaries.limits import MAX_XML_DEPTH
 
 Element = Any
 DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>\n'

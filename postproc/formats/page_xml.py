@@ -8,7 +8,7 @@ from datetime import UTC, datetime
 from itertools import count, islice
 from typing import NamedTuple
 
-from dictionaries.base.errors import UsageError
+from dictionaries.errors import UsageError
 from postproc.document import Document, Line, Page
 from postproc.formats.blocks import blocks
 from postproc.formats.markup import DECLARATION, Element, Markup, add, children, serialise

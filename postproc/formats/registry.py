@@ -8,11 +8,11 @@ from importlib import import_module
 from pathlib import Path
 from types import ModuleType
 
-from dictionaries.base.errors import InputError, UsageError
-from dictionaries.base.files import StrPath, read_bytes
-from dictionaries.base.limits import MAX_TEXT_FILE_BYTES
+from dictionaries.errors import InputError, UsageError
+from dictionaries.files import StrPath, read_bytes
 from dictionaries.language.decoding import decode
 from dictionaries.language.profiles import Profile
+from dictionaries.limits import MAX_TEXT_FILE_BYTES
 from postproc.document import Document, Page
 from postproc.formats.source import Source
 

@@ -9,7 +9,7 @@ from typing import Any
 
 import msgspec
 
-from dictionaries.base.errors import InputError
+from dictionaries.errors import InputError
 from dictionaries.language.profiles import PROFILES
 from postproc.document import Document, Line, Page
 from postproc.formats.source import Source

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
-from dictionaries.base.errors import InputError
+from dictionaries.errors import InputError
 from postproc.document import Document, Page
 from postproc.formats.blocks import blocks, paragraphs
 from postproc.formats.numbers import PER_CENT, share

@@ -17,7 +17,7 @@ from typing import Any, NamedTuple
 from ocrmypdf import exceptions
 from ocrmypdf.builtin_plugins.tesseract_ocr import TesseractOcrEngine
 
-from dictionaries.base.errors import CjkpostError, MissingDependencyError
+from dictionaries.errors import CjkpostError, MissingDependencyError
 from dictionaries.language.profiles import parse_language
 from dictionaries.user.files import load_dictionaries
 from postproc.document import Document, Page
@@ -25,7 +25,7 @@ from postproc.formats import hocr
 from postproc.pdf.text_layer import write_text_only
 from postproc.pdf.wrapping import ASSUMED_RESOLUTION
 from postproc.pipeline.from_image import Settings, draft_page, whole_document
-from postproc.pipeline.losses import complaints
+from postproc.pipeline.page_warnings import complaints
 from postproc.tesseract.installation import installation
 from postproc.tesseract.runner import TesseractOptions, TesseractTimeoutError
 from postproc.version import SOFTWARE

@@ -24,19 +24,19 @@ from PIL import Image
 from pytesseract import Output
 from pytesseract import pytesseract as pytesseract  # Users set `pytesseract.pytesseract.tesseract_cmd`.
 
-from dictionaries.base.errors import CjkpostError, InputError, MissingDependencyError, UsageError
+from dictionaries.errors import CjkpostError, InputError, MissingDependencyError, UsageError
 from dictionaries.language.profiles import parse_language
 from postproc.document import Document, Page
 from postproc.formats.blocks import paragraphs
 from postproc.formats.registry import write
 from postproc.pipeline.from_image import Settings, draft_page, whole_document
-from postproc.pipeline.losses import complaints
+from postproc.pipeline.page_warnings import complaints
 from postproc.tesseract.runner import TesseractOptions, TesseractTimeoutError
-from spotter.images.geometry import Resolution
 from spotter.images.orientation import UPRIGHT, orientation_of
 from spotter.images.pages import load_pages
 from spotter.images.pdf_files import is_pdf
 from spotter.images.pictures import frame_of, open_frame
+from spotter.images.sizes import Resolution
 
 _HONOURED_OPTION = re.compile(
     r"--psm (?:1[123]|[134567])\b|--oem [13]|--dpi \d+"

@@ -8,7 +8,7 @@ from typing import BinaryIO
 import pikepdf
 from pikepdf import Dictionary, Name
 
-from dictionaries.base.files import StrPath
+from dictionaries.files import StrPath
 from postproc.pdf.sheets import editing, pixels_to_page
 from spotter.hits import Hit
 

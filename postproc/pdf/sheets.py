@@ -12,10 +12,10 @@ from typing import BinaryIO
 
 import pikepdf
 
-from dictionaries.base.errors import InputError
-from dictionaries.base.files import StrPath
-from dictionaries.base.passwords import current_password
+from dictionaries.errors import InputError
+from dictionaries.files import StrPath
 from postproc.pdf.wrapping import wrapped_pages
+from spotter.images.passwords import current_password
 from spotter.images.pdf_files import is_pdf, open_pdf, open_structure
 
 

@@ -7,8 +7,8 @@ from typing import Any
 
 import pikepdf
 
-from dictionaries.base.errors import InputError
-from dictionaries.base.files import StrPath
+from dictionaries.errors import InputError
+from dictionaries.files import StrPath
 from spotter.images.pdf_files import is_pdf, open_structure
 
 log = logging.getLogger(__name__)

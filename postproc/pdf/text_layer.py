@@ -9,12 +9,12 @@ from typing import BinaryIO
 import pikepdf
 from pikepdf import Name
 
-from dictionaries.base.files import StrPath
+from dictionaries.files import StrPath
 from postproc.document import Page
+from postproc.pdf.character_layout import Run, runs_of
 from postproc.pdf.font import DESCENT, MOST_STEPS, UNITS_AN_EM, WIDTH_STEP, PageFont, descriptor
-from postproc.pdf.geometry import Run, runs_of
 from postproc.pdf.sheets import editing, pixels_to_page
-from spotter.images.geometry import POINTS_AN_INCH, Resolution
+from spotter.images.sizes import POINTS_AN_INCH, Resolution
 
 _INVISIBLE = 3
 """The text rendering mode that neither fills nor strokes."""

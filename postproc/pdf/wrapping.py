@@ -11,12 +11,12 @@ import img2pdf
 import pikepdf
 from PIL import Image
 
-from dictionaries.base.files import StrPath
-from spotter.images.geometry import POINTS_AN_INCH, Resolution, Size
+from dictionaries.files import StrPath
 from spotter.images.orientation import Orientation
 from spotter.images.pages import count_pages
 from spotter.images.pictures import Frame, open_frame
 from spotter.images.pixels import is_deep, planes
+from spotter.images.sizes import POINTS_AN_INCH, Resolution, Size
 
 ASSUMED_RESOLUTION = Resolution(300, 300)
 """For an image that states none: the usual one of scans."""

@@ -14,7 +14,7 @@ from postproc.correction.lattice import Edge, Glyph
 from postproc.correction.search import Reading, Site
 from postproc.document import Candidate, Line
 from spotter.boxes import Box
-from spotter.images.geometry import Geometry
+from spotter.images.sizes import Geometry
 
 _UNLISTED = 1e-5
 """A glyph's candidates are stored to four places, so one that is not listed is less likely than that."""

@@ -6,12 +6,12 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
-from dictionaries.base.errors import InputError
+from dictionaries.errors import InputError
 from dictionaries.language.profiles import LanguageChoice, Profile
 from dictionaries.language.scripts import fold
 from dictionaries.user.terms import UserDictionary
-from postproc.candidates.line_matching import match_lines
-from postproc.candidates.trust import is_a_dispute, trusted
+from postproc.candidates.image.line_matching import match_lines
+from postproc.candidates.image.trust import is_a_dispute, trusted
 from postproc.document import Candidate, Character, Document, Line
 from postproc.pipeline.drafts import Draft
 from postproc.pipeline.from_image import Settings, draft_from, finish_lines
@@ -19,8 +19,8 @@ from postproc.pipeline.from_text import finished, prepared
 from postproc.pipeline.passes import SecondPass
 from postproc.text.editing import Change, edit
 from postproc.text.tidying import USUAL_TIDYING, Tidying
-from spotter.glyphs.page import CellPage, read_page
 from spotter.images.pages import PageImage
+from spotter.reader.page import GlyphPage, read_page
 
 _USUAL_CONFIDENCE = 0.8
 """For a character of a file that states none. Chosen by eye."""
@@ -58,7 +58,7 @@ def correct_with_images(
     min_confidence: float,
     tidying: Tidying = USUAL_TIDYING,
     *,
-    reader: Callable[[PageImage, LanguageChoice], CellPage] = read_page,
+    reader: Callable[[PageImage, LanguageChoice], GlyphPage] = read_page,
 ) -> Document:
     """A caller that has had the glyph model read the pages already gives a `reader` that returns those readings."""
     lines, profile = prepared(document, profile, tidying)
@@ -99,12 +99,14 @@ def _pages_with_text(document: Document, images: Iterable[PageImage]) -> Iterato
         first += len(page.lines)
 
 
-def _matched(image: PageImage, cells: CellPage, lines: list[Line], indices: range, settings: Settings) -> MatchedPage:
+def _matched(
+    image: PageImage, glyph_page: GlyphPage, lines: list[Line], indices: range, settings: Settings
+) -> MatchedPage:
     """Run pass 1 on those lines of the image that the file has."""
     in_file = [
         Place(index, column) for index in indices for column, char in enumerate(lines[index].text) if not char.isspace()
     ]
-    in_image = [line.text for line in cells.lines]
+    in_image = [line.text for line in glyph_page.lines]
     matches = match_lines(in_image, [phrase for index in indices for phrase in fold(lines[index].text).split()])
     # Where the file lacks a part of a line, the glyph model's reading stands in for it.
     readings = [[_witness(Character(char)) for char in text] for text in in_image]
@@ -114,10 +116,10 @@ def _matched(image: PageImage, cells: CellPage, lines: list[Line], indices: rang
         places[line][start:end] = in_file[first:last]
         readings[line][start:end] = [_witness(lines[index].characters[column]) for index, column in in_file[first:last]]
     kept = sorted({match.line for match in matches})
-    cells = replace(cells, lines=[cells.lines[line] for line in kept])
+    glyph_page = replace(glyph_page, lines=[glyph_page.lines[line] for line in kept])
     # Unlike Tesseract, the file's engine is taken to know every character that the glyph model does.
-    printable = frozenset(cells.lines[0].alphabet.texts if kept else ())
-    draft = draft_from(image, cells, [readings[line] for line in kept], printable, settings)
+    printable = frozenset(glyph_page.lines[0].alphabet.texts if kept else ())
+    draft = draft_from(image, glyph_page, [readings[line] for line in kept], printable, settings)
     return MatchedPage(draft, [places[line] for line in kept])
 
 

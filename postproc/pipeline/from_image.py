@@ -10,25 +10,26 @@ from itertools import pairwise
 from dictionaries.language.profiles import PROFILES, LanguageChoice
 from dictionaries.language.variants import usual_forms
 from dictionaries.user.terms import UserDictionary
-from postproc.candidates import hearing, image_lattice
+from postproc.candidates.image import page_lattice, tesseract_readings
 from postproc.correction.keywords import Tally
 from postproc.correction.search import Scorer
 from postproc.correction.weights import fitted
 from postproc.document import Character, Document, Line, Page
 from postproc.pipeline.drafts import Draft, DraftLine
-from postproc.pipeline.losses import last_resort, page_warnings
 from postproc.pipeline.original_pixels import in_original_pixels
+from postproc.pipeline.page_warnings import page_warnings
 from postproc.pipeline.passes import SecondPass, first_pass
+from postproc.pipeline.unread_areas import read_unread_areas
 from postproc.tesseract.installation import installation
 from postproc.tesseract.runner import TesseractOptions, known_characters
 from postproc.text.assembly import assemble
-from postproc.text.chosen import Chosen, choose
+from postproc.text.best_path import PathCharacter, choose
 from postproc.text.replacements import apply_replacements
 from postproc.text.rows import joined_rows
 from postproc.version import SOFTWARE
-from spotter.glyphs.page import CellPage, read_page
 from spotter.images.pages import PageImage
 from spotter.layout.blocks import Link
+from spotter.reader.page import GlyphPage, read_page
 
 _LEAST_BREAK_LOG_P = -3.0
 """About what a full stop costs, so that adding one before a paragraph's end gains nothing."""
@@ -49,46 +50,50 @@ class Settings:
 
 
 def draft_page(image: PageImage, settings: Settings) -> Draft:
-    cells = read_page(image, settings.language)
-    draft = draft_from(image, cells, first_readings(cells, settings), printable(cells, settings), settings)
-    rescued, unread = last_resort(image, cells, settings.tesseract)
-    warnings = page_warnings(cells, settings.language)
+    glyph_page = read_page(image, settings.language)
+    draft = draft_from(
+        image, glyph_page, first_readings(glyph_page, settings), printable(glyph_page, settings), settings
+    )
+    rescued, unread = read_unread_areas(image, glyph_page, settings.tesseract)
+    warnings = page_warnings(glyph_page, settings.language)
     return draft._replace(rescued=tuple(rescued), unread=tuple(unread), warnings=tuple(warnings))
 
 
-def printable(cells: CellPage, settings: Settings) -> frozenset[str]:
+def printable(glyph_page: GlyphPage, settings: Settings) -> frozenset[str]:
     """Return the characters that Tesseract's model for the page can print."""
-    if not cells.profile or not cells.lines:
+    if not glyph_page.profile or not glyph_page.lines:
         return frozenset()
-    return known_characters(cells.profile.name, settings.tesseract)
+    return known_characters(glyph_page.profile.name, settings.tesseract)
 
 
-def first_readings(cells: CellPage, settings: Settings) -> list[list[Character]]:
-    if not cells.profile or not cells.lines:
+def first_readings(glyph_page: GlyphPage, settings: Settings) -> list[list[Character]]:
+    if not glyph_page.profile or not glyph_page.lines:
         return []
-    return hearing.first_readings(cells.lines, cells.profile, settings.top_n, settings.tesseract, settings.fast)
+    return tesseract_readings.first_readings(
+        glyph_page.lines, glyph_page.profile, settings.top_n, settings.tesseract, settings.fast
+    )
 
 
 def draft_from(
-    image: PageImage, cells: CellPage, readings: list[list[Character]], known: frozenset[str], settings: Settings
+    image: PageImage, glyph_page: GlyphPage, readings: list[list[Character]], known: frozenset[str], settings: Settings
 ) -> Draft:
     """Run pass 1 on the lines and their first readings."""
     height, width = image.grey.shape
-    lang = cells.profile.name if cells.profile else None
-    blank = Draft(lang, width, height, image.dpi, cells.rotation, {}, "", [], [], [], image.original)
-    if not cells.lines or blank.lang is None:
+    lang = glyph_page.profile.name if glyph_page.profile else None
+    blank = Draft(lang, width, height, image.dpi, glyph_page.rotation, {}, "", [], [], [], image.original)
+    if not glyph_page.lines or blank.lang is None:
         return blank
     scorer = settings.scorer(blank.lang)
-    page = image_lattice.build(cells.lines, readings, known, scorer, settings.top_n)
+    page = page_lattice.build(glyph_page.lines, readings, known, scorer, settings.top_n)
     sites, tally = first_pass(page.lattice, scorer)
     lines = [
         DraftLine(end, "".join(char.text for char in reading), *line.placement)
-        for end, reading, line in zip(page.line_ends, readings, cells.lines, strict=True)
+        for end, reading, line in zip(page.line_ends, readings, glyph_page.lines, strict=True)
     ]
     return blank._replace(tally=tally, base=page.lattice.base, lines=lines, glyphs=page.glyphs, sites=sites)
 
 
-def chosen_lines(draft: Draft, second_pass: SecondPass, scorer: Scorer) -> list[list[Chosen]]:
+def chosen_lines(draft: Draft, second_pass: SecondPass, scorer: Scorer) -> list[list[PathCharacter]]:
     """Run pass 2 with the whole document's keywords."""
     decisions = {decision.site.start: decision for decision in second_pass.decisions(draft, scorer)}
     bounds = pairwise([0, *(line.end for line in draft.lines)])

@@ -6,13 +6,13 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from dictionaries.base.errors import UsageError
+from dictionaries.errors import UsageError
 from dictionaries.language.confusions import confusion_table
 from dictionaries.language.detection import detect_language
 from dictionaries.language.profiles import PROFILES, Profile
 from dictionaries.language.scripts import fold, is_cjk_letter, widen
 from dictionaries.user.terms import UserDictionary
-from postproc.candidates.slots import TextSlots
+from postproc.candidates.text.slots import TextSlots
 from postproc.candidates.text_lattice import TextEdges
 from postproc.correction.decisions import Decision
 from postproc.correction.keywords import Tally

@@ -7,8 +7,8 @@ from dataclasses import replace
 
 from postproc.document import Document, Line, Page
 from spotter.boxes import Box
-from spotter.images.geometry import Geometry, Size
 from spotter.images.pages import PageImage
+from spotter.images.sizes import Geometry, Size
 
 
 def in_original_pixels(page: Page, original: Geometry | None) -> Page:

@@ -11,14 +11,14 @@ from typing import Any, NamedTuple
 
 import msgspec
 
-from dictionaries.base.errors import InputError
-from dictionaries.base.files import StrPath, read_bytes
-from dictionaries.base.limits import MAX_TEXT_FILE_BYTES
+from dictionaries.errors import InputError
+from dictionaries.files import StrPath, read_bytes
 from dictionaries.language.decoding import decode
 from dictionaries.language.detection import detect_language
 from dictionaries.language.lexicon import lexicon
 from dictionaries.language.profiles import Profile
 from dictionaries.language.scripts import is_cjk_letter
+from dictionaries.limits import MAX_TEXT_FILE_BYTES
 from dictionaries.user.learning import confusions_from_pairs
 from dictionaries.user.terms import Entry, UserDictionary, searchable
 from postproc.correction import bunsetsu

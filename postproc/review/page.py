@@ -9,13 +9,13 @@ from typing import NamedTuple
 from dictionaries.language.profiles import PROFILES
 from dictionaries.language.scripts import fold
 from postproc.document import Document, Line, Page
+from postproc.html_pages import data_url, render
 from postproc.pipeline.from_both import correct_with_images
 from postproc.pipeline.from_file import is_ocr_file, read_any
 from postproc.pipeline.from_image import Settings
 from postproc.pipeline.from_text import MIN_CONFIDENCE
 from postproc.review.decisions import FORMAT, VERSION, text_digest
 from postproc.review.wording import DOUBT, explain
-from postproc.templates import data_url, render
 from spotter.boxes import union
 from spotter.images.pages import SUFFIXES, PageImage, load_pages
 

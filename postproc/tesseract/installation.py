@@ -12,7 +12,7 @@ from pathlib import Path
 
 import pytesseract
 
-from dictionaries.base.errors import MissingDependencyError
+from dictionaries.errors import MissingDependencyError
 
 
 @dataclass(frozen=True)

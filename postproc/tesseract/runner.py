@@ -16,7 +16,7 @@ import pytesseract
 from numpy.typing import NDArray
 from PIL import Image
 
-from dictionaries.base.errors import CjkpostError
+from dictionaries.errors import CjkpostError
 from postproc.document import Character
 from postproc.tesseract.installation import installation
 from postproc.tesseract.output import parse

@@ -9,7 +9,7 @@ from dictionaries.language.profiles import Profile
 from postproc.correction.decisions import Decision
 from postproc.correction.search import Scorer
 from postproc.document import Candidate, Character, Line
-from postproc.text.chosen import Chosen, text_of
+from postproc.text.best_path import PathCharacter, text_of
 from postproc.text.confidence import confidences
 from postproc.text.conventions import by_convention
 from postproc.text.explanations import corrections
@@ -20,7 +20,7 @@ from spotter.boxes import union
 _MOST_RIVALS = 10
 
 
-def assemble(lines: list[list[Chosen]], first_readings: list[str], scorer: Scorer) -> Iterator[Line]:
+def assemble(lines: list[list[PathCharacter]], first_readings: list[str], scorer: Scorer) -> Iterator[Line]:
     """Yield the lines of one page."""
     lines = by_convention(lines, scorer.profile)
     page_confidences = iter(confidences(list(chain(*lines)), scorer))
@@ -28,7 +28,7 @@ def assemble(lines: list[list[Chosen]], first_readings: list[str], scorer: Score
         yield _line(line, list(islice(page_confidences, len(line))), first_reading, scorer.profile)
 
 
-def _line(chosen: list[Chosen], confidences: list[float], first_reading: str, profile: Profile) -> Line:
+def _line(chosen: list[PathCharacter], confidences: list[float], first_reading: str, profile: Profile) -> Line:
     glyphs = [char.glyph for char in chosen]
     forms = printed_widths(text_of(chosen), glyphs, profile)
     spaced = spaces("".join([form[0] for form in forms]), glyphs, profile)
@@ -46,7 +46,7 @@ def _line(chosen: list[Chosen], confidences: list[float], first_reading: str, pr
     return Line(tuple(characters), union(glyph.box for glyph in glyphs), corrections=explained)
 
 
-def _lattice_rivals(char: Chosen) -> tuple[Candidate, ...]:
+def _lattice_rivals(char: PathCharacter) -> tuple[Candidate, ...]:
     """A site's readings are a character's candidates only where the site comes to that one character."""
     if not char.decision or len(char.decision.reading.text) != 1 or len(char.decision.candidates) < 2:
         return ()

@@ -8,18 +8,18 @@ from dictionaries.language.ngrams import encode, ngram_model
 from postproc.correction.lattice import SIGNS
 from postproc.correction.search import Scorer
 from postproc.correction.weights import Features, fitted
-from postproc.text.chosen import Chosen, text_of
+from postproc.text.best_path import PathCharacter, text_of
 
 _LEAST_DOUBT = 1e-3
 """Keeps the logs finite. Smaller doubts say nothing more."""
 
 
-def confidences(chosen: list[Chosen], scorer: Scorer) -> list[float]:
+def confidences(chosen: list[PathCharacter], scorer: Scorer) -> list[float]:
     weights = fitted("confidence")
     return [round(1 / (1 + math.exp(-weights.score(features))), 4) for features in confidence_features(chosen, scorer)]
 
 
-def confidence_features(chosen: list[Chosen], scorer: Scorer) -> list[Features]:
+def confidence_features(chosen: list[PathCharacter], scorer: Scorer) -> list[Features]:
     if not chosen:
         return []
     log_ps = ngram_model(scorer.profile).score_rows(encode(scorer.as_usual(text_of(chosen))))[0].tolist()
@@ -33,7 +33,7 @@ def confidence_features(chosen: list[Chosen], scorer: Scorer) -> list[Features]:
     return found
 
 
-def _lattice_doubt(char: Chosen) -> float:
+def _lattice_doubt(char: PathCharacter) -> float:
     """Return the probability of the site's readings that lack the character, or that have one more."""
     if not char.decision:
         return 0.0

@@ -10,7 +10,7 @@ from statistics import median
 from dictionaries.language.ngrams import ngram_model
 from dictionaries.language.profiles import Profile
 from dictionaries.language.scripts import HAN, HANGUL, HIRAGANA, KATAKANA
-from postproc.text.chosen import Chosen, text_of
+from postproc.text.best_path import PathCharacter, text_of
 from spotter.boxes import union
 
 _TOUCHING_EM = 0.08
@@ -29,14 +29,14 @@ _SQUARE_GAP_EM = 0.15
 """A dot with such a blank before it stands in a whole square."""
 
 
-def by_convention(lines: list[list[Chosen]], profile: Profile) -> list[list[Chosen]]:
+def by_convention(lines: list[list[PathCharacter]], profile: Profile) -> list[list[PathCharacter]]:
     """Return a page's lines."""
     return _with_one_middle_dot([_with_look_alikes_settled(_with_per_mille(line)) for line in lines], profile)
 
 
-def _with_per_mille(line: list[Chosen]) -> list[Chosen]:
+def _with_per_mille(line: list[PathCharacter]) -> list[PathCharacter]:
     """‰ is wider than any other sign, and is often cut into % and a ring that touches it."""
-    found: list[Chosen] = []
+    found: list[PathCharacter] = []
     for char, following in zip_longest(line, line[1:]):
         is_ring = found and found[-1].text == "%" and char.text in "₀o" and char.glyph.gap_em < _TOUCHING_EM
         if is_ring and not (following and following.text.isascii() and following.text.isalnum()):
@@ -48,7 +48,7 @@ def _with_per_mille(line: list[Chosen]) -> list[Chosen]:
     return found
 
 
-def _with_look_alikes_settled(line: list[Chosen]) -> list[Chosen]:
+def _with_look_alikes_settled(line: list[PathCharacter]) -> list[PathCharacter]:
     text, found = text_of(line), list(line)
     for address in _WEB_ADDRESS.finditer(text):  # Only their height tells w from W.
         for place in range(*address.span()):
@@ -61,7 +61,7 @@ def _with_look_alikes_settled(line: list[Chosen]) -> list[Chosen]:
     return found
 
 
-def _with_one_middle_dot(lines: list[list[Chosen]], profile: Profile) -> list[list[Chosen]]:
+def _with_one_middle_dot(lines: list[list[PathCharacter]], profile: Profile) -> list[list[PathCharacter]]:
     """A page parts its words with one kind of dot. The three look alike, so their width and the language decide.
 
     The words around a dot are no evidence: the n-grams know a phrase with whichever dot their source had.

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import pairwise
 
-from dictionaries.base.errors import UsageError
+from dictionaries.errors import UsageError
 from dictionaries.language.latin_words import familiarity
 from dictionaries.language.lexicon import lexicon
 from dictionaries.language.profiles import PROFILES, Profile

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from dictionaries.base.errors import UsageError
+from dictionaries.errors import UsageError
 from dictionaries.language.lexicon import ATTACHED, lexicon
 from dictionaries.language.profiles import Profile
 from dictionaries.language.scripts import DECOMPOSED, HAN, HIRAGANA, KATAKANA, compose, fold

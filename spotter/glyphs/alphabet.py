@@ -1,4 +1,4 @@
-"""Names cells: a network turns each picture into a vector, and the classes score that vector.
+"""Names segments: a network turns each picture into a vector, and the classes score that vector.
 
 All languages share the classes, so a quotation in another script stays as printed. A language only makes
 its own characters likelier.
@@ -14,16 +14,16 @@ from typing import NamedTuple
 import numpy as np
 
 from dictionaries.language.profiles import PROFILES, Profile
+from spotter.arrays import Floats, Pixels
 from spotter.glyphs.classes import BAD_CUT, classes, scores
 from spotter.inference import DATA, session
-from spotter.pixels import Floats, Pixels
 
 TOP = 16
 _EMBEDDED_AT_ONCE, _SCORED_AT_ONCE = 64, 64
 _COMMON_CLASSES = 4096
 """Of each language. Scoring only these, and the look-alikes of the best, takes a fraction of the time."""
 _STRANGE, _SURE = 0.6, 0.9
-"""A cell is scored against all classes if it is so far from its best common one, or that is a less probable letter."""
+"""All classes are scored if a segment is so far from its best common one, or that is a less probable letter."""
 _WORTH_RANKING_NATS = 13
 _PARTS = 64
 _UNRANKED_LOG_P = -30
@@ -32,7 +32,7 @@ _SIGN_WEIGHT, _SIGN_LIMIT_NATS = 0.9, 7.0
 
 
 def embed(crops: Pixels) -> Floats:
-    """Return the vector of each cell picture."""
+    """Return the vector of each segment picture."""
     embedder = session("embedder.onnx")
     batches = [
         embedder.run(None, {"input": crops[start : start + _EMBEDDED_AT_ONCE, None] * np.float32(1 / 255)})[0]
@@ -46,7 +46,7 @@ def class_ids() -> dict[str, int]:
 
 
 def strangeness(vectors: Floats, ids: Pixels) -> Floats:
-    """Return how far each cell is from a class, as one less their cosine."""
+    """Return how far each segment is from a class, as one less their cosine."""
     shapes = classes().shapes(ids)
     lengths = np.sqrt(np.vecdot(vectors, vectors) * np.vecdot(shapes, shapes))
     return 1 - np.vecdot(vectors, shapes) / (lengths + 1e-9)
@@ -54,20 +54,20 @@ def strangeness(vectors: Floats, ids: Pixels) -> Floats:
 
 @dataclass(frozen=True)
 class Ranking:
-    """The best classes of each cell, best first."""
+    """The best classes of each segment, best first."""
 
     ids: Pixels
     log_p: Floats
     """Posteriors among characters, under the language's priors."""
     log_sound: Floats
-    """The log probability that the cell is a whole glyph at all."""
+    """The log probability that the segment is a whole glyph at all."""
     normaliser: Floats
     sign_bonus: Floats
     """What the cutter adds to the score of each of its signs."""
 
     @property
     def legibility(self) -> Floats:
-        """The probability that each cell is a glyph, and of its best class."""
+        """The probability that each segment is a glyph, and of its best class."""
         return np.exp(self.log_p[:, 0] + self.log_sound)
 
     def only(self, kept: Pixels | slice) -> Ranking:
@@ -75,9 +75,9 @@ class Ranking:
 
 
 class _Contenders(NamedTuple):
-    """Classes that come near the best of some cell: one entry for each such pair."""
+    """Classes that come near the best of some segment: one entry for each such pair."""
 
-    cells: Pixels
+    segments: Pixels
     ids: Pixels
     scores: Floats
 
@@ -114,11 +114,13 @@ class Alphabet:
         if not count:
             return Ranking(ids, log_p, log_p[:, 0], log_p[:, 0], bonus)
         found = _best_first(list(self._contenders(vectors, bonus)))
-        firsts = found.cells.searchsorted(np.arange(count))
-        best, places = found.scores[firsts], np.arange(len(found.cells)) - firsts[found.cells]
-        normaliser = (best + np.log(np.bincount(found.cells, np.exp(found.scores - best[found.cells])))).astype("f")
-        cells, places, kept = found.cells[places < TOP], places[places < TOP], places < TOP
-        ids[cells, places], log_p[cells, places] = found.ids[kept], found.scores[kept] - normaliser[cells]
+        firsts = found.segments.searchsorted(np.arange(count))
+        best, places = found.scores[firsts], np.arange(len(found.segments)) - firsts[found.segments]
+        normaliser = (best + np.log(np.bincount(found.segments, np.exp(found.scores - best[found.segments])))).astype(
+            "f"
+        )
+        segments, places, kept = found.segments[places < TOP], places[places < TOP], places < TOP
+        ids[segments, places], log_p[segments, places] = found.ids[kept], found.scores[kept] - normaliser[segments]
         # A bad cut is judged against the classifier's own scores, without the cutter's help.
         helped = np.where(ids[:, :1] == self._classes.sign_ids, bonus, 0).sum(axis=1)
         bad_cut = vectors @ self._classes.shapes(BAD_CUT) + self.log_prior[BAD_CUT]
@@ -139,26 +141,26 @@ class Alphabet:
         return _SIGN_WEIGHT * (believed[:, 1:] - believed[:, :1])
 
     def _contenders(self, vectors: Floats, bonus: Floats) -> Iterator[_Contenders]:
-        all_cells = np.arange(len(vectors))
-        common = _best_first(list(self._leaders(self._common, all_cells, vectors, bonus)))
-        firsts = common.cells.searchsorted(all_cells)
+        all_segments = np.arange(len(vectors))
+        common = _best_first(list(self._leaders(self._common, all_segments, vectors, bonus)))
+        firsts = common.segments.searchsorted(all_segments)
         best_ids, best_scores = common.ids[firsts], common.scores[firsts]
-        is_unsure = np.bincount(common.cells, np.exp(common.scores - best_scores[common.cells])) > 1 / _SURE
+        is_unsure = np.bincount(common.segments, np.exp(common.scores - best_scores[common.segments])) > 1 / _SURE
         is_strange = (strangeness(vectors, best_ids) > _STRANGE) | (is_unsure & ~self._is_sign[best_ids])
-        yield _Contenders(*(values[~is_strange[common.cells]] for values in common))
+        yield _Contenders(*(values[~is_strange[common.segments]] for values in common))
         if is_strange.any():
-            yield from self._leaders(self._all, all_cells[is_strange], vectors, bonus)
+            yield from self._leaders(self._all, all_segments[is_strange], vectors, bonus)
         look_alikes = self._classes.look_alikes[best_ids]
-        cells, places = np.nonzero(~self._is_common[look_alikes] & ~is_strange[:, None])
-        ids = look_alikes[cells, places]
-        rare_scores = np.vecdot(self._classes.shapes(ids), vectors[cells]) + self.log_prior[ids]
-        is_near = rare_scores > best_scores[cells] - _WORTH_RANKING_NATS
-        yield _Contenders(cells[is_near], ids[is_near], rare_scores[is_near])
+        segments, places = np.nonzero(~self._is_common[look_alikes] & ~is_strange[:, None])
+        ids = look_alikes[segments, places]
+        rare_scores = np.vecdot(self._classes.shapes(ids), vectors[segments]) + self.log_prior[ids]
+        is_near = rare_scores > best_scores[segments] - _WORTH_RANKING_NATS
+        yield _Contenders(segments[is_near], ids[is_near], rare_scores[is_near])
 
-    def _leaders(self, roll: _Roll, cells: Pixels, vectors: Floats, bonus: Floats) -> Iterator[_Contenders]:
-        """Yield the few classes of the roll that come near the best of each of these cells."""
+    def _leaders(self, roll: _Roll, segments: Pixels, vectors: Floats, bonus: Floats) -> Iterator[_Contenders]:
+        """Yield the few classes of the roll that come near the best of each of these segments."""
         step = self._classes.score_step
-        for batch in np.split(cells, range(_SCORED_AT_ONCE, len(cells), _SCORED_AT_ONCE)):
+        for batch in np.split(segments, range(_SCORED_AT_ONCE, len(segments), _SCORED_AT_ONCE)):
             steps = scores(vectors[batch], roll.table)
             steps += roll.prior_steps
             steps[:, roll.sign_columns] += np.rint(bonus[batch] / step).astype(np.int32)
@@ -185,10 +187,10 @@ class Alphabet:
 
 
 def _best_first(parts: list[_Contenders]) -> _Contenders:
-    """Join the parts, cell by cell and each cell's best first."""
-    cells, ids, class_scores = map(np.concatenate, zip(*parts, strict=True))
-    order = np.lexsort((-class_scores, cells))
-    return _Contenders(cells[order], ids[order], class_scores[order])
+    """Join the parts, segment by segment and each segment's best first."""
+    segments, ids, class_scores = map(np.concatenate, zip(*parts, strict=True))
+    order = np.lexsort((-class_scores, segments))
+    return _Contenders(segments[order], ids[order], class_scores[order])
 
 
 @cache

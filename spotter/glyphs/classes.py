@@ -1,4 +1,4 @@
-"""The glyph classes: 36,000 characters, each with a vector of weights that scores a cell's vector."""
+"""The glyph classes: 36,000 characters, each with a vector of weights that scores a segment's vector."""
 
 from __future__ import annotations
 
@@ -7,11 +7,11 @@ from functools import cache, cached_property
 
 import numpy as np
 
+from spotter.arrays import Floats, Pixels
 from spotter.inference import DATA, session
-from spotter.pixels import Floats, Pixels
 
 BAD_CUT = 0
-"""The class of a cell that is no whole glyph. Its text is empty."""
+"""The class of a segment that is no whole glyph. Its text is empty."""
 VECTOR_STEP = 1 / 14
 """Vectors are scored as bytes, in steps of this."""
 BYTE_ZERO = 128

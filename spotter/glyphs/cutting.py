@@ -7,10 +7,10 @@ from functools import cached_property
 
 import numpy as np
 
-from spotter.glyphs.geometry import CUTTER_OUTPUTS, FRAME_PX
+from spotter.arrays import Floats, Pixels
+from spotter.glyphs.network_shapes import CUTTER_OUTPUTS, FRAME_PX
 from spotter.inference import session
 from spotter.layout.strips import BAND_PX, Strip
-from spotter.pixels import Floats, Pixels
 
 _LEAST_PEAK, _LEAST_MASS, _MOST_MASS = 0.02, 0.05, 0.98
 """Chances of a glyph's centre: the least in one frame, and the range in a few frames together."""
@@ -89,7 +89,7 @@ def _peaks(chances: Floats, frames: dict[str, Floats]) -> tuple[Pixels, Floats]:
 
 
 def _holds_ink(ink: Pixels, spans: Floats) -> Pixels:
-    """The classifier never saw a blank cell, and would name it with confidence."""
+    """The classifier never saw a blank segment, and would name it with confidence."""
     inked_columns = np.flatnonzero(ink.max(axis=0) > _FAINTEST_INK)
     before_start, before_end = inked_columns.searchsorted(np.rint(spans)).T
     return np.asarray(before_end > before_start)

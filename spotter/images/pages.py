@@ -11,14 +11,14 @@ import numpy as np
 from numpy.typing import NDArray
 from PIL import Image
 
-from dictionaries.base.errors import InputError
-from dictionaries.base.files import StrPath
-from dictionaries.base.limits import MAX_PAGES
+from dictionaries.errors import InputError
+from dictionaries.files import StrPath
 from spotter.boxes import Box
-from spotter.images.geometry import Geometry, Size, size_for_reading
+from spotter.images.limits import MAX_PAGES
 from spotter.images.pdf_files import is_pdf, open_pdf
 from spotter.images.pictures import Frame, frame_of, open_frame, page_frames
 from spotter.images.pixels import check_size, may_have_colour, planes, stretch
+from spotter.images.sizes import Geometry, Size, size_for_reading
 
 ImageSource = StrPath | Image.Image | NDArray[Any]
 SUFFIXES = frozenset(

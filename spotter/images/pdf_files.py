@@ -9,10 +9,10 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from dictionaries.base.errors import InputError
-from dictionaries.base.files import StrPath, read_bytes
-from dictionaries.base.limits import MAX_IMAGE_FILE_BYTES
-from dictionaries.base.passwords import current_password
+from dictionaries.errors import InputError
+from dictionaries.files import StrPath, read_bytes
+from spotter.images.limits import MAX_IMAGE_FILE_BYTES
+from spotter.images.passwords import current_password
 
 if TYPE_CHECKING:
     import pikepdf

@@ -12,10 +12,10 @@ import pikepdf
 import pypdfium2
 from PIL import Image
 
-from dictionaries.base.files import StrPath
-from spotter.images.geometry import POINTS_AN_INCH, SQUARE_ENOUGH, Geometry, Size, size_for_reading
+from dictionaries.files import StrPath
 from spotter.images.pdf_files import open_pdf, open_structure
 from spotter.images.pixels import check_size
+from spotter.images.sizes import POINTS_AN_INCH, SQUARE_ENOUGH, Geometry, Size, size_for_reading
 
 _LEAST_DPI, _USUAL_DPI, _MOST_DPI = 150.0, 300.0, 600.0
 """A scan is drawn within the outer two, and any other page at the usual one."""

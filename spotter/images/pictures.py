@@ -15,12 +15,12 @@ from PIL import Image, UnidentifiedImageError
 from PIL.ExifTags import Base as Tag
 from PIL.TiffImagePlugin import TiffImageFile
 
-from dictionaries.base.errors import CjkpostError, InputError
-from dictionaries.base.files import StrPath, read_bytes
-from dictionaries.base.limits import MAX_IMAGE_FILE_BYTES, MAX_PAGES
-from spotter.images.geometry import Resolution
+from dictionaries.errors import CjkpostError, InputError
+from dictionaries.files import StrPath, read_bytes
+from spotter.images.limits import MAX_IMAGE_FILE_BYTES, MAX_PAGES
 from spotter.images.orientation import Orientation, orientation_of
 from spotter.images.pixels import check_size
+from spotter.images.sizes import Resolution
 
 _FORMATS = ("PNG", "JPEG", "TIFF", "BMP", "WEBP", "JPEG2000", "PPM", "GIF", "AVIF")
 _HEAD_BYTES = 64

@@ -10,9 +10,9 @@ import numpy as np
 from numpy.typing import NDArray
 from PIL import Image
 
-from dictionaries.base.errors import InputError
-from dictionaries.base.limits import MAX_PIXELS
-from spotter.images.geometry import Size
+from dictionaries.errors import InputError
+from spotter.images.limits import MAX_PIXELS
+from spotter.images.sizes import Size
 
 _BAND_PIXELS = 1_000_000
 """A band here is some whole rows of the picture: few enough that copies of it take a few megabytes."""

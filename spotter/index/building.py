@@ -9,15 +9,15 @@ import numpy as np
 
 from dictionaries.language.ngrams import ORDER, encode, ngram_model
 from dictionaries.language.profiles import LanguageChoice, Profile
-from spotter.glyphs.cells import CellLine
-from spotter.glyphs.page import CellPage, read_page
+from spotter.glyphs.glyph_line import GlyphLine
 from spotter.images.pages import PageImage
 from spotter.index.entry import NO_GLYPH, PageIndex
+from spotter.reader.page import GlyphPage, read_page
 
 _LEAST_LOG_P = -9.0
 """No context rescues a reading that the glyph model finds less likely than this."""
 _SURELY_A_GLYPH = 2.5
-"""A cell that is less sound than this may also be a speck."""
+"""A segment that is less sound than this may also be a speck."""
 _GLYPH_BONUS = 1.5
 """Nats. A character costs something in the n-gram model and a speck nothing, which this makes up for."""
 _NGRAM_WEIGHT = 0.55
@@ -29,60 +29,60 @@ _CONTEXT = ORDER - 1
 """The characters on each side that the n-gram model can see."""
 
 Readings = dict[str, float]
-"""A cell's possible characters, each with a score or a probability."""
+"""A segment's possible characters, each with a score or a probability."""
 
 
 def index_page(image: PageImage, language: LanguageChoice) -> tuple[PageIndex, Profile | None]:
     """Return the page's index and its language."""
     page = read_page(image, language)
-    return index_cells(page), page.profile
+    return index_glyphs(page), page.profile
 
 
-def index_cells(page: CellPage) -> PageIndex:
-    cells: list[Readings] = []
+def index_glyphs(page: GlyphPage) -> PageIndex:
+    segments: list[Readings] = []
     places = []
     for number, line in enumerate(page.lines):
-        for cell, box in zip(line.path, line.strip.boxes(line.cuts.spans[line.path]), strict=True):
-            for readings in _glyph_scores(line, cell):
-                cells.append(readings)
+        for segment, box in zip(line.path, line.strip.boxes(line.cuts.spans[line.path]), strict=True):
+            for readings in _glyph_scores(line, segment):
+                segments.append(readings)
                 places.append((number, *box))
     if page.profile:
         # The first round mends the neighbours that the second relies on.
-        guesses = _in_context(cells, cells, page.profile)
-        cells = [
+        guesses = _in_context(segments, segments, page.profile)
+        segments = [
             {char: probability for char, probability in readings.items() if probability > _LEAST_KEPT}
-            for readings in _in_context(cells, guesses, page.profile)
+            for readings in _in_context(segments, guesses, page.profile)
         ]
     return PageIndex(
-        "".join(char for readings in cells for char in readings),
-        np.array([probability for readings in cells for probability in readings.values()], np.float16),
-        np.cumsum([0, *map(len, cells)], dtype=np.int32),
+        "".join(char for readings in segments for char in readings),
+        np.array([probability for readings in segments for probability in readings.values()], np.float16),
+        np.cumsum([0, *map(len, segments)], dtype=np.int32),
         np.array(places, np.int32).reshape(-1, 5),
     )
 
 
-def _glyph_scores(line: CellLine, cell: int) -> Iterator[Readings]:
-    """Yield the cell's log scores; once for each digit, if it holds a number that stands upright in a column."""
-    best = line.best_text(cell)
+def _glyph_scores(line: GlyphLine, segment: int) -> Iterator[Readings]:
+    """Yield the segment's log scores; once for each digit, if it holds a number that stands upright in a column."""
+    best = line.best_text(segment)
     if len(best) > 1:
         yield from ({digit: 0.0} for digit in best)
         return
     ids, log_prior = line.alphabet.ids, line.alphabet.log_prior
     scores = {
         text: log_p - _RARITY_WEIGHT * float(log_prior[ids[text]])
-        for text, log_p in line.candidates(cell, _LEAST_LOG_P).items()
+        for text, log_p in line.candidates(segment, _LEAST_LOG_P).items()
         if len(text) == 1
     }
-    if (soundness := float(line.soundness[cell])) < _SURELY_A_GLYPH:
+    if (soundness := float(line.soundness[segment])) < _SURELY_A_GLYPH:
         scores[NO_GLYPH] = -soundness - _GLYPH_BONUS
     yield scores
 
 
-def _in_context(cells: list[Readings], guesses: list[Readings], profile: Profile) -> list[Readings]:
-    """Turn each cell's log scores into probabilities, with its neighbours read as their best guesses."""
-    language_scores = _language_scores(cells, [max(guess, key=guess.__getitem__) for guess in guesses], profile)
+def _in_context(segments: list[Readings], guesses: list[Readings], profile: Profile) -> list[Readings]:
+    """Turn each segment's log scores into probabilities, with its neighbours read as their best guesses."""
+    language_scores = _language_scores(segments, [max(guess, key=guess.__getitem__) for guess in guesses], profile)
     probabilities = []
-    for readings in cells:
+    for readings in segments:
         if len(readings) == 1:
             probabilities.append(dict.fromkeys(readings, 1.0))
             continue
@@ -94,11 +94,11 @@ def _in_context(cells: list[Readings], guesses: list[Readings], profile: Profile
     return probabilities
 
 
-def _language_scores(cells: list[Readings], guesses: list[str], profile: Profile) -> Iterator[float]:
-    """For each reading of each cell that has several, yield the log probability of it and the characters after it."""
+def _language_scores(segments: list[Readings], guesses: list[str], profile: Profile) -> Iterator[float]:
+    """For each reading of each segment that has several, yield its log probability with the characters after it."""
     text = "\n" * _CONTEXT + "".join(guesses).replace(NO_GLYPH, "") + "\n" * (_CONTEXT + 1)
     windows, is_speck, position = [], [], _CONTEXT
-    for guess, readings in zip(guesses, cells, strict=True):
+    for guess, readings in zip(guesses, segments, strict=True):
         following = position + (guess != NO_GLYPH)
         if len(readings) > 1:
             before, after = text[position - _CONTEXT : position], text[following : following + _CONTEXT]

@@ -11,10 +11,10 @@ from itertools import permutations
 from pathlib import Path
 from typing import Literal, NamedTuple
 
-from dictionaries.base.digests import digest, file_digest
-from dictionaries.base.errors import InputError
-from dictionaries.base.files import StrPath
+from dictionaries.errors import InputError
+from dictionaries.files import StrPath
 from dictionaries.language.profiles import PROFILES, LanguageChoice, Profile
+from spotter.digests import digest, file_digest
 from spotter.index.entry import PageIndex
 
 VERSION = 2
@@ -84,8 +84,8 @@ class Index:
 
     def pages(self) -> Iterator[StoredPage]:
         rows = self._connection.execute("SELECT name, page, lang, cells FROM pages ORDER BY name, page")
-        for name, number, lang, cells in rows:
-            yield StoredPage(os.fsdecode(name), number, PROFILES.get(lang), PageIndex.loads(cells))
+        for name, number, lang, segments in rows:
+            yield StoredPage(os.fsdecode(name), number, PROFILES.get(lang), PageIndex.loads(segments))
 
     def staleness(self, name: str) -> Staleness | None:
         """Say whether an indexed file has changed or gone since. None if it has not, or if that cannot be told."""

@@ -7,12 +7,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from spotter.arrays import Pixels
+from spotter.layout.joining import join_broken
 from spotter.layout.maps import look
-from spotter.layout.mending import mended
 from spotter.layout.rules import straight_rules
 from spotter.layout.tracing import trace
 from spotter.layout.tracks import Cover, Track
-from spotter.pixels import Pixels
 
 SURE = 0.55
 """The certainty from which a track counts as text before it is read."""
@@ -56,8 +56,8 @@ def find_lines(picture: Pixels, vertical: bool | None = None) -> Layout:
     cover = layout.cover(headlines)
     fragments = [track for track in layout.tracks if headlines and cover.share(track) >= 0.5]
     tracks = headlines + [track for track in layout.tracks if track not in fragments]
-    faint = mended([track for track in tracks if track.certainty <= SURE], layout.rule_points)
-    sure = mended([track for track in tracks if track.certainty > SURE], layout.rule_points, layout.cover(faint))
+    faint = join_broken([track for track in tracks if track.certainty <= SURE], layout.rule_points)
+    sure = join_broken([track for track in tracks if track.certainty > SURE], layout.rule_points, layout.cover(faint))
     if len(alone := sure or faint) == 1 and alone[0].is_single:
         # The network doubts a character without neighbours, but the page must have been sent for something.
         sure, faint = [_filled(replace(alone[0], certainty=max(alone[0].certainty, SURE + 0.01)), layout)], []

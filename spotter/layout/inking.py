@@ -7,7 +7,7 @@ from enum import Enum, auto
 import cv2
 import numpy as np
 
-from spotter.pixels import Pixels
+from spotter.arrays import Pixels
 
 _GROUND_KERNEL = np.ones((23, 23), np.uint8)
 """Wider than the boldest stroke and narrower than a highlight, in a strip's pixels."""

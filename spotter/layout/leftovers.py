@@ -8,11 +8,11 @@ from statistics import median
 import cv2
 import numpy as np
 
+from spotter.arrays import Pixels
 from spotter.boxes import Box
 from spotter.layout.finder import Layout
 from spotter.layout.maps import USUAL_THICKNESS_PX
 from spotter.layout.tracks import Track
-from spotter.pixels import Pixels
 
 _EDGE_LEVEL = 40
 """Grey levels between neighbouring pixels."""

@@ -8,16 +8,16 @@ from itertools import product
 import cv2
 import numpy as np
 
+from spotter.arrays import Floats, Pixels
 from spotter.inference import session
-from spotter.pixels import Floats, Pixels
 
 USUAL_THICKNESS_PX = 16
 """The network gives a line's thickness as the log of its ratio to this."""
-CELL_PX = 2
-"""The network's input pixels to a cell of the maps, each way."""
+SQUARE_PX = 2
+"""The network's input pixels to a square of the maps, each way."""
 CORE_CHANNELS, THICKNESS_CHANNEL, LIGHT_CHANNEL, RULE_CHANNEL = slice(8), 8, 9, 10
-"""Of the network's output. The cores of two directions take 2×2 cells at each of its steps."""
-_STEP_PX = 2 * CELL_PX
+"""Of the network's output. The cores of two directions take 2×2 squares at each of its steps."""
+_STEP_PX = 2 * SQUARE_PX
 _STRIDE_PX = 32
 """The input's sides must be multiples of the network's coarsest step."""
 _BORDER_PX = 16
@@ -30,7 +30,7 @@ _TILE_PX, _OVERLAP_PX = 1280, 96
 
 @dataclass(frozen=True)
 class Maps:
-    """What the network sees at each cell. All but `cores` have half as many cells each way."""
+    """What the network sees at each square. All but `cores` have half as many squares each way."""
 
     cores: Floats
     """The chance of being in the middle half of a level line, and of an upright one."""
@@ -43,9 +43,9 @@ class Maps:
     grey: Pixels
     """The page at that scale."""
 
-    def to_page(self, cells: Pixels) -> Pixels:
-        """Map (x, y) in cells, where a cell's centre is at a half, to the page's pixels."""
-        return (cells * CELL_PX - _BORDER_PX) / self.scale
+    def to_page(self, squares: Pixels) -> Pixels:
+        """Map (x, y) in squares, where a square's centre is at a half, to the page's pixels."""
+        return (squares * SQUARE_PX - _BORDER_PX) / self.scale
 
     def rule_points(self) -> Pixels:
         rows, columns = np.nonzero(self.rule_odds > _RULE_ODDS)

@@ -9,13 +9,13 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
-from spotter.layout.levelling import Levelling
+from spotter.arrays import Pixels
+from spotter.layout.deskewing import Deskewing
 from spotter.layout.tracks import Track
-from spotter.pixels import Pixels
 
 _SHORTEST = 0.8
 """A narrow digit still takes up most of a square."""
-_CELLS_A_CHARACTER, _MOST_CELLS = 4, 4e6
+_SQUARES_A_CHARACTER, _MOST_SQUARES = 4, 4e6
 """Of the grid that holds the rules. The limit bounds the memory for a huge page of tiny type."""
 
 
@@ -58,9 +58,9 @@ class View:
     vertical: bool
     pieces: list[Piece]
     _rules: Pixels
-    """1 in each cell of a grid that a rule crosses."""
+    """1 in each square of a grid that a rule crosses."""
     _origin: Pixels
-    _cell: float
+    _square: float
 
     def ruled_along(self, start: float, end: float, low: float, high: float) -> float:
         """Return the share of the way from start to end that a rule runs between low and high."""
@@ -73,8 +73,8 @@ class View:
         return float(window.any(axis=1).mean()) if window.size else 0.0
 
     def _window(self, start: float, end: float, low: float, high: float) -> Pixels:
-        left, right = (max(0, int((place - self._origin[0]) / self._cell)) for place in (start, end))
-        top, bottom = (max(0, int((place - self._origin[1]) / self._cell)) for place in (low, high))
+        left, right = (max(0, int((place - self._origin[0]) / self._square)) for place in (start, end))
+        top, bottom = (max(0, int((place - self._origin[1]) / self._square)) for place in (low, high))
         return self._rules[top : bottom + 1, left : right + 1]
 
 
@@ -90,7 +90,7 @@ def runs_vertically(tracks: list[Track]) -> bool:
 
 def views(tracks: list[Track], rule_points: Pixels, figures: set[int]) -> Views:
     """Return the page as seen by level writing, and by vertical writing. `figures` has the numbers of such tracks."""
-    level = Levelling(tracks, runs_vertically(tracks))
+    level = Deskewing(tracks, runs_vertically(tracks))
     thirds = level(np.concatenate([track.points_at(np.array([0, 0.5, 1]) * track.length) for track in tracks]))
     boxes = np.array(list(map(_rectangle, tracks, thirds.reshape(-1, 3, 2).tolist())))
     rules = level(rule_points)
@@ -114,11 +114,11 @@ def _view(vertical: bool, tracks: list[Track], figures: set[int], boxes: Pixels,
         crosses, is_figure = track.vertical != vertical and not track.is_single, number in figures
         pieces.append(Piece(start, end, low, high, number, track.thickness, crosses, track.is_single, is_figure))
     origin, extent = boxes.min(axis=(0, 2)), boxes.max(axis=(0, 2)) - boxes.min(axis=(0, 2))
-    cell = median(track.thickness for track in tracks) / _CELLS_A_CHARACTER
-    cell = max(cell, float(np.sqrt(extent.prod() / _MOST_CELLS)))
-    grid = np.zeros((extent[::-1] / cell + 1).astype(int), np.uint8)
-    cells = np.floor((rules - origin) / cell).astype(int)
-    columns, rows = cells[((cells >= 0) & (cells < grid.shape[::-1])).all(axis=1)].T
+    square = median(track.thickness for track in tracks) / _SQUARES_A_CHARACTER
+    square = max(square, float(np.sqrt(extent.prod() / _MOST_SQUARES)))
+    grid = np.zeros((extent[::-1] / square + 1).astype(int), np.uint8)
+    squares = np.floor((rules - origin) / square).astype(int)
+    columns, rows = squares[((squares >= 0) & (squares < grid.shape[::-1])).all(axis=1)].T
     grid[rows, columns] = 1
-    # The network's points can be further apart than these cells.
-    return View(vertical, pieces, cv2.morphologyEx(grid, cv2.MORPH_CLOSE, np.ones((3, 3), np.uint8)), origin, cell)
+    # The network's points can be further apart than these squares.
+    return View(vertical, pieces, cv2.morphologyEx(grid, cv2.MORPH_CLOSE, np.ones((3, 3), np.uint8)), origin, square)

@@ -5,8 +5,8 @@ from __future__ import annotations
 import cv2
 import numpy as np
 
+from spotter.arrays import Pixels
 from spotter.layout.tracks import Cover, Track
-from spotter.pixels import Pixels
 
 _LEAST_CONTRAST = 14
 _LEAST_LENGTH_PX = 37

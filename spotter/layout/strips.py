@@ -11,10 +11,10 @@ from dataclasses import dataclass, replace
 import cv2
 import numpy as np
 
+from spotter.arrays import Floats, Pixels
 from spotter.boxes import Box
 from spotter.layout.inking import Inking, ink_of
 from spotter.layout.tracks import Track
-from spotter.pixels import Floats, Pixels
 
 STRIP_PX = 40
 BAND_PX = 32

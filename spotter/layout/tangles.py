@@ -9,10 +9,10 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
+from spotter.arrays import Pixels, inked_stretches
 from spotter.boxes import Box, union
 from spotter.layout.finder import SURE
 from spotter.layout.tracks import Track
-from spotter.pixels import Pixels, inked_stretches
 
 _LEAST_CHARACTERS = 2.5
 """A shorter track has no sure direction."""

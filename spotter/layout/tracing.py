@@ -9,24 +9,24 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
-from spotter.layout.maps import CELL_PX, USUAL_THICKNESS_PX, Maps
+from spotter.arrays import Floats, Pixels
+from spotter.layout.maps import SQUARE_PX, USUAL_THICKNESS_PX, Maps
 from spotter.layout.tracks import Track, smooth_middle, stations
-from spotter.pixels import Floats, Pixels
 
 _LEVELS = (0.3, 0.5, 0.7, 0.85)
 """A core is cut out at the first of these chances, and at the next wherever two lines cling together."""
 _FAINT_LEVEL = 0.1
 _CLEAR_OF_SURE = np.ones((5, 5), np.uint8)
-"""In cells. Every sure core has a faint fringe, which is no line of its own."""
+"""In squares. Every sure core has a faint fringe, which is no line of its own."""
 _END_SHARE = 0.08
 """The network was taught to stop a core this far short of the ink."""
 _MOST_TRACKS = 4000
 """A newspaper page has a third as many. More is noise, and only the largest are kept."""
-_LEAST_CELLS, _LEAST_AREA = 3, 0.05
+_LEAST_SQUARES, _LEAST_AREA = 3, 0.05
 """A smaller core is a speck. A whole character's has about half of a square."""
 _FORCED_WEIGHT = 6.0
 """How much more the direction that the user named counts."""
-_VOTING_CELLS = (13, 13)
+_VOTING_SQUARES = (13, 13)
 """About two lines of body text each way."""
 _CERTAINTY_RANK = 0.7
 """A track's certainty is this quantile of its core's chances, since the rim is always low."""
@@ -50,14 +50,14 @@ def trace(maps: Maps, vertical: bool | None = None, least_thickness_px: float = 
     either = np.minimum(level + upright, 1)
     weight = {None: 1.0, True: _FORCED_WEIGHT, False: 1 / _FORCED_WEIGHT}[vertical]
     # A vote of the neighbourhood, so that where the network hedges, one direction still gets whole lines.
-    is_upright = cv2.blur(upright * weight - level, _VOTING_CELLS) > 0
+    is_upright = cv2.blur(upright * weight - level, _VOTING_SQUARES) > 0
     is_clear = cv2.dilate((either > _LEVELS[0]).view(np.uint8), _CLEAR_OF_SURE) == 0
-    least_cells = least_thickness_px * maps.scale / CELL_PX
+    least_squares = least_thickness_px * maps.scale / SQUARE_PX
     tracks: list[Track] = []
     for direction, core in ((False, level), (True, upright)):
         chances = np.where(is_upright == direction, np.minimum(either, 2 * core), core)
-        tracks += _tracks(maps, _Patch(chances, direction), _LEVELS, least_cells)
-        tracks += _tracks(maps, _Patch(chances * is_clear, direction), (_FAINT_LEVEL,), least_cells)
+        tracks += _tracks(maps, _Patch(chances, direction), _LEVELS, least_squares)
+        tracks += _tracks(maps, _Patch(chances * is_clear, direction), (_FAINT_LEVEL,), least_squares)
     return _in_step_with_neighbours(tracks)
 
 
@@ -65,8 +65,8 @@ def _tracks(maps: Maps, patch: _Patch, levels: tuple[float, ...], least_thicknes
     for core in _cores(patch, levels[0]):
         rows, columns = np.nonzero(core.chances)
         chances = core.chances[rows, columns]
-        coarse = (rows + core.top) // 2, (columns + core.left) // 2  # The other maps have half as many cells.
-        thickness = USUAL_THICKNESS_PX / CELL_PX * float(np.exp(maps.log_thickness[coarse] @ chances / chances.sum()))
+        coarse = (rows + core.top) // 2, (columns + core.left) // 2  # The other maps have half as many squares.
+        thickness = USUAL_THICKNESS_PX / SQUARE_PX * float(np.exp(maps.log_thickness[coarse] @ chances / chances.sum()))
         if thickness < least_thickness:
             continue
         if len(levels) > 1 and _clings(core, thickness):
@@ -81,7 +81,7 @@ def _tracks(maps: Maps, patch: _Patch, levels: tuple[float, ...], least_thicknes
             # On a slope the thickness is still measured square to the line, as the network was taught.
             yield Track(
                 maps.to_page(np.add(points, (core.left, core.top))),
-                thickness * CELL_PX / maps.scale,
+                thickness * SQUARE_PX / maps.scale,
                 core.vertical,
                 np.interp(stations(ends, thickness), places, light),
                 float(np.sort(chances)[round(_CERTAINTY_RANK * (len(chances) - 1))]),
@@ -96,7 +96,7 @@ def _cores(patch: _Patch, level: float) -> Iterator[_Patch]:
     _, labels, stats, _ = cv2.connectedComponentsWithStats(above, connectivity=4)
     for label in np.argsort(-stats[1:, cv2.CC_STAT_AREA], kind="stable")[:_MOST_TRACKS] + 1:
         left, top, width, height, area = stats[label].tolist()
-        if area < _LEAST_CELLS:
+        if area < _LEAST_SQUARES:
             break
         window = np.s_[top : top + height, left : left + width]
         chances = patch.chances[window] * (labels[window] == label)

@@ -8,8 +8,8 @@ from functools import cached_property
 import cv2
 import numpy as np
 
+from spotter.arrays import Pixels
 from spotter.boxes import Box
-from spotter.pixels import Pixels
 
 USUAL_REACH = 0.75
 """How far beyond its ends a track may claim glyphs: a full stop can lie there."""
@@ -129,7 +129,7 @@ class Cover:
     """Which parts of a page some track covers, on a grid of the given shape and scale."""
 
     def __init__(self, tracks: list[Track], shape: tuple[int, ...], scale: float) -> None:
-        self._scale, self._last_cell = scale, np.subtract(shape[::-1], 1)
+        self._scale, self._last_square = scale, np.subtract(shape[::-1], 1)
         self.mask = np.zeros(shape, np.uint8)
         for track in tracks:
             self.add(track)
@@ -144,7 +144,7 @@ class Cover:
         return np.count_nonzero(covered) / covered.size
 
     def holds(self, points: Pixels) -> Pixels:
-        columns, rows = np.minimum(np.maximum((points * self._scale).astype(int), 0), self._last_cell).T
+        columns, rows = np.minimum(np.maximum((points * self._scale).astype(int), 0), self._last_square).T
         return self.mask[rows, columns] > 0
 
 

@@ -16,7 +16,7 @@ from spotter.index.store import Index
 from spotter.layout.strips import STRIP_PX
 
 if TYPE_CHECKING:
-    from spotter.glyphs.page import CellPage
+    from spotter.reader.page import GlyphPage
 
 THRESHOLD = 0.1
 """A score is the product of the probabilities of the word's characters."""
@@ -25,7 +25,7 @@ _STAND_INS = 4
 _BLURS_PX = (0.8, 1.8)
 """Crisp print and worn print, in the font's pixels."""
 _CANVAS_RIM_PX = 3
-"""Without this rim, a font's glyph fills its picture as a cell's glyph does."""
+"""Without this rim, a font's glyph fills its picture as a segment's glyph does."""
 _BEST_STAND_IN, _WORST_STAND_IN = 0.5, 0.05
 """Their weights. Even the best is a sign of its own character just as well."""
 _FLATTENING = 3
@@ -40,14 +40,14 @@ class Matcher:
         self._patterns_for(profile)  # Fails now, and not at each page, if no font has a character.
 
     def find(self, image: PageImage, language: LanguageChoice) -> list[Match]:
-        from spotter.glyphs.page import read_page  # Searching an index needs none of the readers.
+        from spotter.reader.page import read_page  # Searching an index needs none of the readers.
 
         return self.find_in(read_page(image, language))
 
-    def find_in(self, page: CellPage) -> list[Match]:
-        from spotter.index.building import index_cells
+    def find_in(self, page: GlyphPage) -> list[Match]:
+        from spotter.index.building import index_glyphs
 
-        return self.search(index_cells(page), page.profile)
+        return self.search(index_glyphs(page), page.profile)
 
     def search(self, page: PageIndex, profile: Profile | None) -> list[Match]:
         return page.search(self._patterns_for(profile), self._threshold)

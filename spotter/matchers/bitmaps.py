@@ -8,8 +8,8 @@ from __future__ import annotations
 import cv2
 import numpy as np
 
+from spotter.arrays import Pixels
 from spotter.layout.strips import BAND_PX
-from spotter.pixels import Pixels
 
 STRIP_EM_PX = BAND_PX / 0.94
 """The size of the type in a strip, whose band is about 0.94 em."""

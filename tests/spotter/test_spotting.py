@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import spotter
-from dictionaries.base.errors import MissingDependencyError, UsageError
+from dictionaries.errors import MissingDependencyError, UsageError
 from spotter.boxes import union
 from tests.support import LIBRARY, TEXTS, WRAPPED, page, paste, photocopy, picture
 from training.synthesis.plain import TEST_FACES
@@ -61,7 +61,7 @@ def test_a_keyword_inside_another_is_found_too_and_the_language_need_not_be_give
     assert sorted(hit.keyword for hit in hits) == [word[:2], word]
 
 
-def test_hmm_searches_each_cell_of_a_row_once():
+def test_hmm_searches_each_segment_of_a_row_once():
     grey = picture(["도서관 안내", "운영 시간", "도서관 위치"], "kor", em_px=44)
     table = np.hstack([grey[:, :-30], grey[:, 30:]])
     table[20:-20, table.shape[1] // 2 - 1 : table.shape[1] // 2 + 1] = 0

@@ -114,8 +114,8 @@ def draw_figure(area: Ink, colour: Colour, em_px: int, rng: Random) -> None:
                 cv2.circle(area, point, em_px // 5, pen, -1, cv2.LINE_AA)
     elif kind == 4:  # A bar code or a matrix code.
         side, module = min(height, width, rng.randint(3, 8) * em_px), rng.randint(2, 5)
-        cells = noise((rng.choice([1, side // module + 1]), side // module + 1), rng) > 0
-        area[:side, :side][cv2.resize(cells.astype(np.uint8), (side, side), interpolation=cv2.INTER_NEAREST) > 0] = (
+        squares = noise((rng.choice([1, side // module + 1]), side // module + 1), rng) > 0
+        area[:side, :side][cv2.resize(squares.astype(np.uint8), (side, side), interpolation=cv2.INTER_NEAREST) > 0] = (
             colour
         )
     elif kind == 5:  # A woodcut or a map: contours and hatching.

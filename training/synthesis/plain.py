@@ -44,13 +44,13 @@ def set_page(lines: list[str], face: Face, vertical: bool = False, em_px: int = 
             [Box(across, a, across + em_px, b) if vertical else Box(a, across, b, across + em_px) for a, b in spans]
         )
         for char, box in zip(line, boxes[-1], strict=True):
-            cell = Image.new("L", (2 * em_px, 2 * em_px))
-            ImageDraw.Draw(cell).text((em_px, 1.37 * em_px), char, 255, font, anchor="ms")
+            square = Image.new("L", (2 * em_px, 2 * em_px))
+            ImageDraw.Draw(square).text((em_px, 1.37 * em_px), char, 255, font, anchor="ms")
             if vertical and char in _TURNED:
-                cell = cell.rotate(-90)
-            elif vertical and char in _CORNERED and (cell.getbbox() or (0, 0, 0, 0))[2] < em_px:
-                cell = cell.rotate(0, translate=(round(0.58 * em_px), -round(0.58 * em_px)))
-            ink.paste(255, ((box.left + box.right) // 2 - em_px, (box.top + box.bottom) // 2 - em_px), cell)
+                square = square.rotate(-90)
+            elif vertical and char in _CORNERED and (square.getbbox() or (0, 0, 0, 0))[2] < em_px:
+                square = square.rotate(0, translate=(round(0.58 * em_px), -round(0.58 * em_px)))
+            ink.paste(255, ((box.left + box.right) // 2 - em_px, (box.top + box.bottom) // 2 - em_px), square)
     return PlainPage(255 - np.asarray(ink), boxes)
 
 

@@ -247,7 +247,7 @@ def _in_box(digit: Glyph, box: Glyph) -> Glyph:
 
 
 def _voiced_kana(pair: str, style: Style) -> Glyph | None:
-    """A half-width kana and its voicing mark are one cell, as their full-width form is."""
+    """A half-width kana and its voicing mark are one segment, as their full-width form is."""
     kana, mark = (_glyph(char, style) for char in pair)
     if kana is None or mark is None or style.vertical:
         return None

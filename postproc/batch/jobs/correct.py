@@ -7,24 +7,24 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import NamedTuple
 
-from dictionaries.base.digests import digest, file_digest
-from dictionaries.base.errors import UsageError
-from dictionaries.base.files import read_bytes
-from dictionaries.base.limits import MAX_TEXT_FILE_BYTES
+from dictionaries.errors import UsageError
+from dictionaries.files import read_bytes
 from dictionaries.language.decoding import decode_fully
 from dictionaries.language.profiles import Profile
+from dictionaries.limits import MAX_TEXT_FILE_BYTES
 from dictionaries.user.terms import UserDictionary
-from postproc.batch import first_release
 from postproc.batch.job import Finished, Job, Results, Task, sink
 from postproc.batch.plan import Item, numbered
 from postproc.document import Document
 from postproc.formats import registry
 from postproc.formats.changes import change_rows
 from postproc.formats.source import Source
+from postproc.legacy import fingerprints
 from postproc.pipeline.from_text import correct_document
 from postproc.review.decisions import Decisions
 from postproc.text.paragraphs import reflowed
 from postproc.text.tidying import USUAL_TIDYING, Tidying
+from spotter.digests import digest, file_digest
 
 _ANY_BYTES = "latin-1"
 """The codec that carries any bytes through JSON."""
@@ -66,9 +66,9 @@ class CorrectJob(Job):
 
     def first_fingerprint(self) -> str:
         # What that release had ready to write in place is in the wrong encoding, and it had no choice of tidying.
-        settings = self._options(first_release.profile(self.profile))
+        settings = self._options(fingerprints.profile(self.profile))
         is_new = self.in_place or self.tidying != USUAL_TIDYING or self.reflow
-        return "" if is_new else first_release.fingerprint("correct", *settings)
+        return "" if is_new else fingerprints.fingerprint("correct", *settings)
 
     def _options(self, language: str | None) -> tuple[object, ...]:
         options = (self.min_confidence, self.format, self.encoding, self.decisions, self.dry_run, self.lists_changes)

@@ -10,17 +10,17 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
-from dictionaries.base.digests import digest
-from postproc.batch import first_release
 from postproc.batch.job import Finished, Job, Results, Task, sink
 from postproc.batch.plan import Item, numbered, shown_name
 from postproc.document import Document, Page
 from postproc.formats import registry
+from postproc.legacy import fingerprints
 from postproc.pipeline.drafts import Draft, dump_draft, load_draft, load_summary
 from postproc.pipeline.from_image import Settings, draft_page, finish_document
-from postproc.pipeline.losses import complaints
+from postproc.pipeline.page_warnings import complaints
 from postproc.tesseract.installation import installation
 from postproc.text.paragraphs import reflowed
+from spotter.digests import digest
 from spotter.images.pages import load_page
 
 _NO_PAGE = Draft(lang=None, width=0, height=0, dpi=None, rotation=0, tally={}, base="", lines=[], glyphs=[], sites=[])
@@ -63,8 +63,8 @@ class OcrJob(Job):
     def first_fingerprint(self) -> str:
         if self.settings.fast or self.reflow or self.overlays:
             return ""
-        language = first_release.language(self.settings.language)
-        return first_release.fingerprint("ocr", installation().version, language, *self._options())
+        language = fingerprints.language(self.settings.language)
+        return fingerprints.fingerprint("ocr", installation().version, language, *self._options())
 
     def _options(self) -> tuple[object, ...]:
         return self.settings.dictionary.digest, self.settings.top_n, self.format, self.redo_text

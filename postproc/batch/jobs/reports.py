@@ -10,22 +10,22 @@ from pathlib import Path
 
 import msgspec
 
-from dictionaries.base.errors import InputError
-from dictionaries.base.files import read_bytes
-from dictionaries.base.limits import MAX_IMAGE_FILE_BYTES
+from dictionaries.errors import InputError
+from dictionaries.files import read_bytes
 from dictionaries.user.terms import searchable
 from postproc.batch.job import Finished, Job, Results, Task
 from postproc.batch.plan import Item, find_files
 from postproc.evaluation.comparison import run_methods
+from postproc.evaluation.degradation import Condition, worn
 from postproc.evaluation.errors import score_document
 from postproc.evaluation.findings import Findings
 from postproc.evaluation.truth import read_truth, truth_path
-from postproc.evaluation.wear import Condition, worn
 from postproc.formats import registry
 from postproc.pipeline.from_file import is_ocr_file, read_any
 from postproc.pipeline.from_image import Settings
 from postproc.pipeline.keyword_list import keyword_list
 from spotter.hits import Query
+from spotter.images.limits import MAX_IMAGE_FILE_BYTES
 from spotter.images.pages import SUFFIXES, count_pages, load_pages
 
 

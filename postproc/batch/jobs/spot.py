@@ -11,13 +11,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dictionaries.base.digests import digest
-from dictionaries.base.files import atomic_output
+from dictionaries.files import atomic_output
 from dictionaries.language.profiles import LanguageChoice
-from postproc.batch import first_release
 from postproc.batch.job import Finished, Job, Results, Task
 from postproc.batch.plan import Item, numbered
+from postproc.legacy import fingerprints
 from spotter.boxes import Box
+from spotter.digests import digest
 from spotter.hits import Hit, Query
 
 PICTURE_FORMATS = {".png": "PNG", ".jpg": "JPEG", ".jpeg": "JPEG", ".tif": "TIFF", ".tiff": "TIFF"}
@@ -59,7 +59,7 @@ class SpotJob(Job):
         return digest("spot", query.keywords, query.method, query.threshold, query.fonts, self.language.identity)
 
     def first_fingerprint(self) -> str:
-        return first_release.fingerprint("spot", first_release.query(self.query), first_release.language(self.language))
+        return fingerprints.fingerprint("spot", fingerprints.query(self.query), fingerprints.language(self.language))
 
     def pages(self, path: Path) -> list[bool]:
         needed = super().pages(path)
@@ -112,7 +112,7 @@ class IndexJob(Job):
         return digest("index", self.language.identity)
 
     def first_fingerprint(self) -> str:
-        return first_release.fingerprint("index", first_release.language(self.language))
+        return fingerprints.fingerprint("index", fingerprints.language(self.language))
 
     def work(self, task: Task) -> bytes:
         """Return the page's language, a newline and its entry."""
@@ -133,6 +133,6 @@ class IndexJob(Job):
         is_whole = all(data for _, data in results)
         parts = ((task.page, data.split(b"\n", 1)) for task, data in results if data)
         with open_index(self.index, create=True) as index:
-            pages = (NewPage(page, lang.decode() or None, cells) for page, (lang, cells) in parts)
+            pages = (NewPage(page, lang.decode() or None, segments) for page, (lang, segments) in parts)
             index.store(os.path.abspath(path), stamp(path, self.language) if is_whole else "", pages)
         return Finished([])

@@ -9,8 +9,8 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
+from spotter.arrays import Pixels
 from spotter.fonts import CANVAS_PX, Typeface
-from spotter.pixels import Pixels
 
 ROWS, BAND_ROWS = 24, 20
 """The side of a syllable's picture, and the middle part that the text's band fills."""

@@ -12,21 +12,21 @@ from functools import cache
 import cv2
 import numpy as np
 
-from dictionaries.base.errors import MissingDependencyError, UsageError
+from dictionaries.errors import MissingDependencyError, UsageError
 from dictionaries.language.ngrams import ngram_model
 from dictionaries.language.profiles import PROFILES, LanguageChoice, Profile
 from dictionaries.language.scripts import is_hangul
+from spotter.arrays import Pixels
 from spotter.boxes import Box
 from spotter.fonts import INSTALL_HINT, typefaces
-from spotter.glyphs.cells import CellLine
-from spotter.glyphs.page import CellPage, read_page
+from spotter.glyphs.glyph_line import GlyphLine
 from spotter.hits import Match, Query
 from spotter.images.pages import PageImage
 from spotter.layout.strips import BAND_PX, STRIP_PX, Strip
 from spotter.matchers.cho_sin import graphemes
 from spotter.matchers.cho_sin.graphemes import BAND_ROWS, ROWS, Graphemes, learn_graphemes
 from spotter.matchers.cho_sin.network import SPACE_FRAMES, Network, Passage
-from spotter.pixels import Pixels
+from spotter.reader.page import GlyphPage, read_page
 
 THRESHOLD = 0.65
 """A score is the word's likelihood for a frame, relative to the best reading in common syllables."""
@@ -48,7 +48,7 @@ _FRAMES_AT_ONCE = 20_000
 class Stream:
     """Lines of one direction as one sequence of frames, so that a word may wrap."""
 
-    def __init__(self, lines: list[CellLine]) -> None:
+    def __init__(self, lines: list[GlyphLine]) -> None:
         self._strips = [line.strip for line in lines]
         columns = [_columns_of(line) for line in lines]
         pictures = [_binary_picture(line.strip)[:, kept] for line, kept in zip(lines, columns, strict=True)]
@@ -80,14 +80,14 @@ def _binary_picture(strip: Strip) -> Pixels:
     return np.asarray((ink > _FAINTEST_INK) & (ink > cv2.GaussianBlur(ink, (0, 0), _SURROUNDINGS_ROWS)))
 
 
-def _columns_of(line: CellLine) -> Pixels:
+def _columns_of(line: GlyphLine) -> Pixels:
     """Return the frames on which the line's glyphs stand. A strip may hold several lines, such as a table's cells."""
     start, end = line.spans[line.path[0]][0] * _FRAMES_A_PIXEL, line.spans[line.path[-1]][1] * _FRAMES_A_PIXEL
     return np.arange(max(int(start) - _RIM_FRAMES, 0), min(int(end) + 1 + _RIM_FRAMES, _frame_count(line.strip)))
 
 
-def _batches(lines: list[CellLine]) -> Iterator[list[CellLine]]:
-    batch: list[CellLine] = []
+def _batches(lines: list[GlyphLine]) -> Iterator[list[GlyphLine]]:
+    batch: list[GlyphLine] = []
     frame_count = 0
     for line in lines:
         if batch and (line.strip.vertical != batch[0].strip.vertical or frame_count > _FRAMES_AT_ONCE):
@@ -141,7 +141,7 @@ class Matcher:
     def find(self, image: PageImage, language: LanguageChoice) -> list[Match]:
         return self.find_in(read_page(image, language))
 
-    def find_in(self, page: CellPage) -> list[Match]:
+    def find_in(self, page: GlyphPage) -> list[Match]:
         """Only the lines' places and order are used, not the glyph model's reading of them."""
         batches = _batches(page.lines)
         return [match for batch in batches for match in self._matches(Stream(batch), batch[0].strip.vertical)]

@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from spotter.arrays import Floats, Pixels
 from spotter.compiling import compiled
 from spotter.matchers.cho_sin.graphemes import ROWS, Graphemes
 from spotter.matchers.cho_sin.p2dhmm import IMPOSSIBLE, FrameScorer, SuperState, Transitions, from_picture
-from spotter.pixels import Floats, Pixels
 
 SPACE_FRAMES = 4
 """The usual length of a blank."""

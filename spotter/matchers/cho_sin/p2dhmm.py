@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from spotter.arrays import Floats, Pixels
 from spotter.compiling import compiled
-from spotter.pixels import Floats, Pixels
 
 IMPOSSIBLE = -1e9
 """A log probability. It is finite, since the loops are compiled with fast maths."""

@@ -7,9 +7,9 @@ from __future__ import annotations
 
 import numpy as np
 
+from spotter.arrays import Pixels
 from spotter.boxes import Box
 from spotter.matchers.lu_tan.components import components
-from spotter.pixels import Pixels
 
 _NOISE_EM, _GRAPH_EM = 0.07, 6.0
 """Smaller components are specks, and larger ones are pictures or rules."""

@@ -5,7 +5,7 @@ from __future__ import annotations
 import cv2
 import numpy as np
 
-from spotter.pixels import Pixels
+from spotter.arrays import Pixels
 
 WIDTH, HEIGHT, AREA = cv2.CC_STAT_WIDTH, cv2.CC_STAT_HEIGHT, cv2.CC_STAT_AREA
 _MOST_SHORT_LABELS = 60_000

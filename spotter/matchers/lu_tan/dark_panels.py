@@ -5,8 +5,8 @@ from __future__ import annotations
 import cv2
 import numpy as np
 
+from spotter.arrays import Pixels
 from spotter.matchers.lu_tan.components import AREA, components
-from spotter.pixels import Pixels
 
 _THINNEST_PX = 14
 _LEAST_ELONGATION = 2.5

@@ -5,8 +5,8 @@ from __future__ import annotations
 import cv2
 import numpy as np
 
+from spotter.arrays import Pixels
 from spotter.matchers.lu_tan.components import AREA, HEIGHT, WIDTH, components
-from spotter.pixels import Pixels
 
 _EM_TO_THICKNESS = 1.08
 """A line's ink is a little thinner than its type is large."""

@@ -5,8 +5,8 @@ from __future__ import annotations
 import cv2
 import numpy as np
 
+from spotter.arrays import Floats, Pixels
 from spotter.matchers.bitmaps import normalised
-from spotter.pixels import Floats, Pixels
 
 SIZE = 32
 _PAPERS_SIZE = 16

@@ -8,10 +8,10 @@ import cv2
 import numpy as np
 from numpy.typing import NDArray
 
+from spotter.arrays import Pixels
 from spotter.boxes import Box
 from spotter.matchers.lu_tan.dark_panels import dark_panels, inverted_within
 from spotter.matchers.lu_tan.estimates import estimate_em, estimate_skew
-from spotter.pixels import Pixels
 
 _PROBE_PIXELS = 2_500_000
 """Estimates are made on a copy of at most this size."""

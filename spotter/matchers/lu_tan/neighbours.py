@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from spotter.arrays import Pixels
 from spotter.boxes import Box
-from spotter.pixels import Pixels
 
 _BODY_SIZES_EM = (0.55, 1.2)
 """A box within these limits is taken for body text, whose size is known better than one box tells it."""

@@ -13,6 +13,7 @@ import numpy as np
 
 from dictionaries.language.confusions import confusion_table
 from dictionaries.language.profiles import LanguageChoice, Profile
+from spotter.arrays import Floats, Pixels
 from spotter.boxes import Box
 from spotter.fonts import EM_PX, glyphs, kai_typefaces, typefaces
 from spotter.hits import Match, Place, Query, line_boxes
@@ -21,7 +22,6 @@ from spotter.matchers.lu_tan.character_boxes import bound, headline_boxes
 from spotter.matchers.lu_tan.hausdorff import WEIGHTED, Pictures, binary_picture, coarse_distances, hausdorff
 from spotter.matchers.lu_tan.ink import InkPage, prepare
 from spotter.matchers.lu_tan.neighbours import Neighbours, Way, neighbours
-from spotter.pixels import Floats, Pixels
 
 COARSE_THRESHOLD = 0.15
 """The paper's."""

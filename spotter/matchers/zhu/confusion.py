@@ -1,6 +1,6 @@
 """Keyword recognition with confusion sets: the testing phase (Zhu, Hong and Hull 1997, Fig. 5).
 
-The paper takes its characters as already isolated; here the glyph model's cells stand for them. The margins were
+The paper takes its characters as already isolated; here the glyph model's segments stand for them. The margins were
 chosen on worn pages of corpus text, in faces that give no template.
 """
 
@@ -12,16 +12,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dictionaries.base.errors import UsageError
+from dictionaries.errors import UsageError
 from dictionaries.language.profiles import LanguageChoice, Profile
-from spotter.glyphs.page import CellPage, read_page
+from spotter.arrays import Floats
 from spotter.hits import Match, Place, Query, line_boxes
 from spotter.images.pages import PageImage
 from spotter.matchers.bitmaps import STRIP_EM_PX, normalised
 from spotter.matchers.zhu.confusion_sets import ConfusionSet, confusion_set
+from spotter.matchers.zhu.font_features import PageSimilarities, templates
 from spotter.matchers.zhu.stroke_directions import SIZE, features
-from spotter.matchers.zhu.templates import PageSimilarities, templates
-from spotter.pixels import Floats
+from spotter.reader.page import GlyphPage, read_page
 
 LENGTHS = range(2, 9)
 _MARGIN = 0.35
@@ -40,7 +40,7 @@ class Hypothesis(NamedTuple):
     similarity: float
 
 
-def isolate(page: CellPage) -> tuple[Floats, list[Place]]:
+def isolate(page: GlyphPage) -> tuple[Floats, list[Place]]:
     """Return the features and the places of the page's characters, in reading order."""
     pictures, places = [], []
     for number, line in enumerate(page.lines):
@@ -64,7 +64,7 @@ class Matcher:
     def find(self, image: PageImage, language: LanguageChoice) -> list[Match]:
         return self.find_in(read_page(image, language))
 
-    def find_in(self, page: CellPage) -> list[Match]:
+    def find_in(self, page: GlyphPage) -> list[Match]:
         return self.recognise(*isolate(page))
 
     def recognise(self, vectors: Floats, places: list[Place]) -> list[Match]:

@@ -8,9 +8,9 @@ import numpy as np
 
 from dictionaries.language.ngrams import encode, ngram_model
 from dictionaries.language.profiles import Profile
+from spotter.arrays import Floats, Pixels
+from spotter.matchers.zhu.font_features import Templates
 from spotter.matchers.zhu.stroke_directions import similarity
-from spotter.matchers.zhu.templates import Templates
-from spotter.pixels import Floats, Pixels
 
 DELTA_0, DELTA_1, T_CONF = 0.88, 0.75, 1
 """Fig. 4's thresholds, for which the paper gives no values.

@@ -7,7 +7,7 @@ from functools import cache
 import numpy as np
 from threadpoolctl import ThreadpoolController
 
-from spotter.pixels import Floats, Pixels
+from spotter.arrays import Floats, Pixels
 
 SIZE = 32
 """The side of the pictures that features are taken from."""

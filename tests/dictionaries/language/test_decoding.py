@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from dictionaries.base.errors import InputError, UsageError
+from dictionaries.errors import InputError, UsageError
 from dictionaries.language.decoding import decode
 from dictionaries.language.profiles import PROFILES
 from tests.support import LIBRARY, TEXTS

@@ -1,6 +1,6 @@
 import pytest
 
-from dictionaries.base.errors import UsageError
+from dictionaries.errors import UsageError
 from dictionaries.language.profiles import parse_language
 
 

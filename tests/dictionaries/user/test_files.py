@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from dictionaries.base.errors import InputError
+from dictionaries.errors import InputError
 from dictionaries.language.profiles import PROFILES
 from dictionaries.user import compiled
 from dictionaries.user.files import as_text, load_dictionaries, parse

@@ -4,8 +4,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from dictionaries.base.errors import InputError
-from dictionaries.base.files import atomic_output
+from dictionaries.errors import InputError
+from dictionaries.files import atomic_output
 from postproc.batch.plan import Destination, plan
 
 

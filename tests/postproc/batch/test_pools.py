@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from dictionaries.base.errors import CjkpostError, MissingDependencyError
+from dictionaries.errors import CjkpostError, MissingDependencyError
 from postproc.batch import cluster
 from postproc.batch.job import Failure, Task
 from postproc.batch.pools import LocalPool, open_pool

@@ -3,10 +3,10 @@ import pytest
 from dictionaries.language.confusions import confusion_table
 from dictionaries.language.profiles import PROFILES
 from dictionaries.user.terms import UserDictionary
-from postproc.candidates.slots import TextSlots
-from postproc.candidates.suspects import Suspect, Suspects
+from postproc.candidates.text.error_density import ErrorDensity
+from postproc.candidates.text.slots import TextSlots
+from postproc.candidates.text.suspects import Suspect, Suspects
 from postproc.candidates.text_lattice import TextEdges
-from postproc.candidates.wear import Wear
 from postproc.correction.decisions import decide
 from postproc.correction.lattice import Edge, Lattice
 from postproc.correction.search import Scorer
@@ -44,7 +44,10 @@ def test_deletions_that_touch_cannot_remove_a_whole_word(monkeypatch):
 def test_a_lone_misreading_is_doubted_in_a_long_text_but_not_among_others():
     base, lone = "図善館" + "あいうえお" * 400, Suspect(1, 2, "書", 9.0, 5.0)
     others = [Suspect(slot, slot + 1, chr(ord("亜") + slot), 9.0, 5.0) for slot in range(3, 20)]
-    assert (Wear(base, [lone]).shift(1, 2, "書"), Wear(base, [lone, *others]).shift(1, 2, "書")) == (-1, 0)
+    assert (ErrorDensity(base, [lone]).shift(1, 2, "書"), ErrorDensity(base, [lone, *others]).shift(1, 2, "書")) == (
+        -1,
+        0,
+    )
 
 
 def test_doubt_about_one_part_of_a_site_does_not_hold_back_another():

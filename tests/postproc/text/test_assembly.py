@@ -7,7 +7,7 @@ from postproc.correction.lattice import SIGNS, Glyph
 from postproc.document import Candidate
 from postproc.pipeline.from_image import Settings
 from postproc.text.assembly import assemble
-from postproc.text.chosen import Chosen
+from postproc.text.best_path import PathCharacter
 from spotter.boxes import Box
 
 SIGNS_OF_A_CLEAN_GLYPH = tuple(float(name in ("tesseract", "agreed", "letter")) + 4 * (name == "cut") for name in SIGNS)
@@ -19,7 +19,7 @@ def chosen(text, **special):
     found = []
     for place, char in enumerate(text):
         fields = {name: value for name, (chars, value) in special.items() if char in chars}
-        found.append(Chosen(char, plain._replace(box=Box(30 * place, 0, 30 * place + 28, 30), **fields), None))
+        found.append(PathCharacter(char, plain._replace(box=Box(30 * place, 0, 30 * place + 28, 30), **fields), None))
     return found
 
 

@@ -12,12 +12,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 from PIL import Image, ImageOps, TiffImagePlugin
 
-from dictionaries.base.errors import InputError
+from dictionaries.errors import InputError
 from postproc.pdf.sheets import editing
 from spotter.boxes import Box
-from spotter.images.geometry import Geometry, Size
 from spotter.images.pages import count_pages, load_page, load_pages
 from spotter.images.pixels import planes
+from spotter.images.sizes import Geometry, Size
 from tests.support import page, save
 from training.paths import ROOT
 

@@ -5,12 +5,12 @@ from spotter.boxes import Box
 from spotter.index.entry import NO_GLYPH, PageIndex
 
 
-def entry(*cells):
-    """Three cells to a line, each 10 pixels square. It goes through its stored form."""
-    places = [(n // 3, n % 3 * 10, n // 3 * 10, n % 3 * 10 + 10, n // 3 * 10 + 10) for n in range(len(cells))]
-    probabilities = np.array([share for cell in cells for share in cell.values()], np.float16)
-    starts = np.cumsum([0, *map(len, cells)], dtype=np.int32)
-    return PageIndex.loads(PageIndex("".join(map("".join, cells)), probabilities, starts, np.array(places)).dumps())
+def entry(*segments):
+    """Three segments to a line, each 10 pixels square. It goes through its stored form."""
+    places = [(n // 3, n % 3 * 10, n // 3 * 10, n % 3 * 10 + 10, n // 3 * 10 + 10) for n in range(len(segments))]
+    probabilities = np.array([share for segment in segments for share in segment.values()], np.float16)
+    starts = np.cumsum([0, *map(len, segments)], dtype=np.int32)
+    return PageIndex.loads(PageIndex("".join(map("".join, segments)), probabilities, starts, np.array(places)).dumps())
 
 
 def search(page, word, threshold=0.1):

@@ -7,8 +7,8 @@ from PIL import Image
 
 from dictionaries.language.profiles import parse_language
 from spotter.boxes import union
-from spotter.glyphs.page import read_page
 from spotter.images.pages import PageImage
+from spotter.reader.page import read_page
 from tests.support import TEXTS, errors, page, paste, photocopy, picture
 from training.synthesis.plain import wrap
 

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from spotter.boxes import Box
 from spotter.layout.blocks import Link, arrange, ruby_like
-from spotter.layout.mending import mended
+from spotter.layout.joining import join_broken
 from spotter.layout.pieces import views
 from spotter.layout.tracks import Track
 
@@ -101,8 +101,8 @@ def test_ruby_is_small_and_clings_to_the_top_of_its_line():
 
 def test_a_broken_line_is_mended_unless_a_rule_parts_it():
     pieces = [line(0, 0, 5), line(108, 0, 5)]
-    assert [round(track.length) for track in mended(pieces, NO_RULES)] == [208]
-    assert [track.reach for track in mended(pieces, rules((104, -20, 104, 40)))] == [(0.75, 0.2), (0.2, 0.75)]
+    assert [round(track.length) for track in join_broken(pieces, NO_RULES)] == [208]
+    assert [track.reach for track in join_broken(pieces, rules((104, -20, 104, 40)))] == [(0.75, 0.2), (0.2, 0.75)]
 
 
 @given(

@@ -3,7 +3,7 @@ import pytest
 
 from spotter.boxes import Box
 from spotter.layout.inking import Inking, ink_of
-from spotter.layout.mending import mended
+from spotter.layout.joining import join_broken
 from spotter.layout.tracks import Cover, Track, smooth_middle
 
 
@@ -45,6 +45,6 @@ def test_a_faint_track_bridges_a_gap_that_would_part_a_line():
     spans = [(0, 100), (102, 138), (140, 300)]
     first, faint, second = (Track.across(Box(left, 0, right, 20), False, False) for left, right in spans)
     no_rules = np.zeros((0, 2))
-    assert len(mended([first, second], no_rules, Cover([], (20, 300), 1))) == 2
-    (whole,) = mended([first, second], no_rules, Cover([faint], (20, 300), 1))
+    assert len(join_broken([first, second], no_rules, Cover([], (20, 300), 1))) == 2
+    (whole,) = join_broken([first, second], no_rules, Cover([faint], (20, 300), 1))
     assert whole.box == Box(0, 0, 300, 20)

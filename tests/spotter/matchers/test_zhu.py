@@ -6,8 +6,8 @@ from spotter.boxes import Box
 from spotter.hits import Place, Query
 from spotter.matchers.zhu.confusion import Hypothesis, Matcher, written_out
 from spotter.matchers.zhu.confusion_sets import confusion_set
+from spotter.matchers.zhu.font_features import templates
 from spotter.matchers.zhu.stroke_directions import features, run_lengths, similarity
-from spotter.matchers.zhu.templates import templates
 
 PROFILE = PROFILES["chi_sim"]
 

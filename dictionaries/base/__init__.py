@@ -1,1 +1,0 @@
-"""What every other room needs: errors, limits and safe file access."""

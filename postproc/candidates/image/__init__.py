@@ -1,0 +1,1 @@
+"""Readings that the image offers: the glyph model's and Tesseract's."""

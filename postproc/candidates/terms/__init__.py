@@ -1,0 +1,1 @@
+"""Readings that users' dictionaries offer."""

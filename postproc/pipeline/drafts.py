@@ -29,6 +29,7 @@ class DraftLine(NamedTuple):
     block: int | None = None
     link: int = 0
     """A `Link` to the next line. Drafts of the first release have neither of these two."""
+    table: int | None = None
 
 
 class Draft(NamedTuple):

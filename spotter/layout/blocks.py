@@ -48,6 +48,8 @@ class Placement(NamedTuple):
     """For a piece within a row: whether the text breaks off after it."""
     block: int = 0
     link: Link = Link.NEW_LINE
+    table: int | None = None
+    """The number of the page's table that it stands in."""
 
 
 def arrange(views: Views, numbers: list[int], ragged: bool) -> dict[int, Placement]:

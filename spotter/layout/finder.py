@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from spotter.arrays import Pixels
+from spotter.boxes import Box
 from spotter.layout.joining import join_broken
 from spotter.layout.maps import look
 from spotter.layout.rules import straight_rules
@@ -44,6 +45,9 @@ class Layout:
     """The page at that scale."""
     reserves: Sequence[Track] = ()
     """Sure tracks that lie under others, and count only if those prove to be no text."""
+    tables: Sequence[Box] = ()
+    figures: Sequence[Box] = ()
+    """Roughly where the network sees tables, and pictures or charts."""
 
     def cover(self, tracks: list[Track]) -> Cover:
         return Cover(tracks, self.grey.shape, self.scale)

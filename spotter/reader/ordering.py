@@ -4,19 +4,21 @@ from __future__ import annotations
 
 import re
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from dictionaries.language.profiles import Profile
 from dictionaries.language.scripts import HIRAGANA, KATAKANA
-from spotter.arrays import Pixels
 from spotter.glyphs.glyph_line import GlyphLine
 from spotter.glyphs.leaders import without_stray_dots
 from spotter.layout.blocks import arrange, ruby_like
+from spotter.layout.finder import Layout
 from spotter.layout.pieces import views
 from spotter.layout.tracks import Track
 from spotter.reader.right_to_left import with_leftward_rows
 from spotter.reader.splitting import split_lines
+from spotter.tables import Grid
 
 _PHONETIC = re.compile(f"[{HIRAGANA}{KATAKANA}ㄅ-ㄦ]")
 _RINGS = "oO0〇⁰⁸₀₈"
@@ -24,22 +26,27 @@ _RINGS = "oO0〇⁰⁸₀₈"
 _ILLEGIBLE_RUBY = 0.5
 
 
-def in_reading_order(
-    lines: list[GlyphLine], unread: list[Track], rule_points: Pixels, profile: Profile
-) -> tuple[list[GlyphLine], list[Track]]:
+class Ordered(NamedTuple):
+    lines: list[GlyphLine]
+    unread: list[Track]
+    tables: list[Grid]
+    """In the image's pixels. A line's placement names its table by its place in this list."""
+
+
+def in_reading_order(lines: list[GlyphLine], unread: list[Track], layout: Layout, profile: Profile) -> Ordered:
     """Return the lines in reading order and the unread tracks, both without ruby."""
     if not lines:
-        return [], unread
+        return Ordered([], unread, [])
     lines, crossing_rules = split_lines(lines)
     tracks = [*(line.track for line in lines), *unread]
     figures = {number for number, line in enumerate(lines) if line.is_figure}
-    page = views(tracks, np.concatenate([rule_points, crossing_rules]), figures)
+    page = views(tracks, np.concatenate([layout.rule_points, crossing_rules]), figures)
     small = ruby_like(page, [track.vertical for track in tracks])
     body = [number for number, line in enumerate(lines) if number not in small or not _reads_as_ruby(line)]
     placements = arrange(page, body, ragged=profile.spaces_between_words)
     ordered = [replace(lines[number], placement=placement) for number, placement in placements.items()]
     unread = [track for number, track in enumerate(unread, len(lines)) if number not in small]
-    return with_leftward_rows(without_stray_dots(ordered), profile), unread
+    return Ordered(with_leftward_rows(without_stray_dots(ordered), profile), unread, [])
 
 
 def _reads_as_ruby(line: GlyphLine) -> bool:

@@ -25,6 +25,7 @@ from spotter.reader.ordering import in_reading_order
 from spotter.reader.page_rotation import quarter_turns
 from spotter.reader.retries import retry_doubtful
 from spotter.reader.text_score import VERY_SURE, Usual, is_text, is_unread_text, usual_legibility
+from spotter.tables import Grid
 
 _MOST_CHARACTERS = 40_000
 """Twice what a broadsheet page holds. Lines beyond this are reported as unread, which bounds the work."""
@@ -48,6 +49,9 @@ class GlyphPage:
     """Degrees clockwise by which the page's text is turned in the image."""
     unread: list[Box] = field(default_factory=list)
     """What looks like a line of text and could not be read."""
+    tables: list[Grid] = field(default_factory=list)
+    figures: list[Box] = field(default_factory=list)
+    """Pictures and charts."""
 
 
 class _Outcome(NamedTuple):
@@ -73,8 +77,8 @@ def read_page(image: PageImage, choice: LanguageChoice) -> GlyphPage:
     tried = in_sensible_direction(untangled(tried, profile), profile, choice.vertical)
     tried = retry_doubtful(reread_ellipses(tried))
     lines, unread = _with_leftovers(_Outcome(tried, skipped), canvas, layout, known, profile)
-    lines, unread = in_reading_order(lines, unread, layout.rule_points, profile)
-    return GlyphPage(lines, profile, 90 * canvas.turns, list(map(canvas.box_of, unread)))
+    lines, unread, tables = in_reading_order(lines, unread, layout, profile)
+    return GlyphPage(lines, profile, 90 * canvas.turns, list(map(canvas.box_of, unread)), tables)
 
 
 def _read_tracks(canvas: Canvas, tracks: list[Track], known: Alphabet) -> _Outcome:

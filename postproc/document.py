@@ -1,13 +1,22 @@
-"""The result of reading or correcting: Document > Page > Line > Character, all frozen."""
+"""The result of reading or correcting: Document > Page > Line > Character, and the blocks made of them, all frozen."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cache, cached_property
+from importlib import import_module
+from typing import Literal
 
 from dictionaries.language.scripts import fold
 from spotter.boxes import Box
+from spotter.tables import Grid
+
+Role = Literal[
+    "paragraph", "heading", "list_item", "caption", "footnote", "table", "figure", "header", "footer", "page_number"
+]
+MARGIN_ROLES: frozenset[Role] = frozenset(("header", "footer", "page_number"))
+"""What is printed on a page and is no part of the document's text."""
 
 _OVERRULED_WEIGHT = 0.01
 """What a rival from a single source counts for, beside one that all the evidence supports. A round guess."""
@@ -88,6 +97,20 @@ class Line:
     corrections: tuple[Correction, ...] = ()
     block: int | None = None
     """Lines of one column, table or caption share a number. None where the layout is not known."""
+    role: Role | None = None
+    """None where the document's structure has not been looked for. `figure` is for the labels in a figure."""
+    level: int | None = None
+    """Of a heading, from 1 to 6."""
+    starts_block: bool | None = None
+    """False if the line goes on with the last paragraph, heading or table, which may stand on the page before."""
+    table: int | None = None
+    """The place of its table in `Page.tables`. Each character belongs to the cell that is nearest to its box."""
+    baseline: tuple[tuple[int, int], ...] = ()
+    """(x, y) points in the direction of reading, along the foot of a line or the middle of a column."""
+    type_size: float | None = None
+    """The height of a full character's ink, in pixels."""
+    stroke_weight: float | None = None
+    """The mean width of the strokes, as a share of `type_size`."""
 
     def __post_init__(self) -> None:
         position = 0
@@ -123,10 +146,74 @@ class Page:
     """Areas that look like text and could not be read."""
     warnings: tuple[str, ...] = ()
     """What speaks against the page as a whole, such as a wrong language."""
+    tables: tuple[Grid, ...] = ()
+    """Where the cells lie. Their text is in the lines, and `Document.blocks` puts the two together."""
+    figures: tuple[Box, ...] = ()
+    """Pictures and charts."""
+    image: str | None = None
+    """The file that the page was read from."""
+    image_page: int = 0
+    """The page's place in that file, from 0."""
 
     @property
     def text(self) -> str:
         return "".join(line.text + "\n" for line in self.lines)
+
+
+@dataclass(frozen=True)
+class Cell:
+    """A cell of a table. Rows and columns count from 0."""
+
+    text: str
+    row: int
+    column: int
+    row_span: int = 1
+    column_span: int = 1
+    box: Box | None = None
+    confidence: float | None = None
+    """That of its most doubtful character. None for an empty cell, or where it is not known."""
+    page: int = 0
+    """The place of its page in `Document.pages`."""
+
+
+@dataclass(frozen=True)
+class Table:
+    rows: tuple[tuple[Cell, ...], ...]
+    """The cells that start in each row, the empty ones too."""
+    header_rows: int = 0
+
+    @property
+    def cells(self) -> Iterator[Cell]:
+        return (cell for row in self.rows for cell in row)
+
+    @property
+    def column_count(self) -> int:
+        return max((cell.column + cell.column_span for cell in self.cells), default=0)
+
+    @property
+    def texts(self) -> list[list[str]]:
+        """Rows of equal length. A merged cell's text stands in its first place, and its other places are empty."""
+        column_count = self.column_count
+        texts = [[""] * column_count for _ in self.rows]
+        for cell in self.cells:
+            texts[cell.row][cell.column] = cell.text
+        return texts
+
+
+@dataclass(frozen=True)
+class Block:
+    """A whole paragraph, heading, table or the like, even where it runs over several columns or pages."""
+
+    role: Role
+    text: str
+    """Without line breaks. A table has a line for each row, and tabs between the cells."""
+    page: int = 0
+    """The place in `Document.pages` of the page on which it starts."""
+    box: Box | None = None
+    """Around its part on that page."""
+    level: int | None = None
+    """Of a heading."""
+    table: Table | None = None
 
 
 @dataclass(frozen=True)
@@ -160,6 +247,12 @@ class Document:
     @property
     def corrections(self) -> tuple[Correction, ...]:
         return tuple(change for line in self.lines for change in line.corrections)
+
+    @cached_property
+    def blocks(self) -> tuple[Block, ...]:
+        """The headings, paragraphs, tables and the rest, in reading order."""
+        # By name, since that package is built on this module, and loads the language's data.
+        return tuple(import_module("postproc.structure.blocks").blocks(self.pages, self.lang))
 
 
 _shared_character = cache(Character)

@@ -17,6 +17,7 @@ from postproc.formats.source import Source
 FORMAT = "cjkpost-result"
 VERSION = 1
 _CLOSING = "]}"
+_MOST_TABLE_PLACES = 250_000
 
 
 def dumps(value: object) -> str:
@@ -54,15 +55,34 @@ def write(head: Document, pages: Iterable[Page]) -> Iterator[str]:
     for index, page in enumerate(pages):
         size = {"width": page.width, "height": page.height, "dpi": page.dpi, "rotation": page.rotation}
         losses = {"unread": page.unread, "warnings": page.warnings}
+        origin = {"image": page.image, "image_page": page.image_page}
+        regions = {"figures": page.figures, "tables": _table_fields(page, head.lang)}
         lines = ",".join("\n" + dumps(_line_fields(line)) for line in page.lines)
         separator = ",\n" if index else "\n"
-        yield separator + _opened(size | losses, "lines") + lines + _CLOSING
+        yield separator + _opened({**size, **origin, **losses, **regions}, "lines") + lines + _CLOSING
     yield _CLOSING + "\n"
 
 
 def _opened(fields: Mapping[str, object], list_name: str) -> str:
     """Return an object with these fields and then a list, left open for its items. `_CLOSING` ends both."""
     return dumps({**fields, list_name: []}).removesuffix(_CLOSING)
+
+
+def _table_fields(page: Page, lang: str | None) -> list[dict[str, object]]:
+    """The cells' text and confidence are there for other programs. Reading takes them from the lines again."""
+    if not page.tables:
+        return []
+    from postproc.structure.cells import page_table
+
+    fields = ("row", "column", "row_span", "column_span", "box", "text", "confidence")
+    return [
+        {
+            "box": grid.box,
+            "header_rows": grid.header_rows,
+            "cells": [{name: getattr(cell, name) for name in fields} for cell in page_table(page, number, lang).cells],
+        }
+        for number, grid in enumerate(page.tables)
+    ]
 
 
 def _line_fields(line: Line) -> dict[str, object]:
@@ -72,6 +92,13 @@ def _line_fields(line: Line) -> dict[str, object]:
         "vertical": line.vertical,
         "ends_paragraph": line.ends_paragraph,
         "block": line.block,
+        "role": line.role,
+        "level": line.level,
+        "starts_block": line.starts_block,
+        "table": line.table,
+        "baseline": line.baseline,
+        "type_size": line.type_size,
+        "stroke_weight": line.stroke_weight,
         "corrections": [asdict(change) for change in line.corrections],
         "characters": [
             {
@@ -88,6 +115,13 @@ def _line_fields(line: Line) -> dict[str, object]:
     }
 
 
+def _check_tables(page: Page) -> None:
+    if any(line.table is not None and not 0 <= line.table < len(page.tables) for line in page.lines):
+        raise ValueError("a line names a table that its page does not have")
+    if any(grid.row_count * grid.column_count > _MOST_TABLE_PLACES for grid in page.tables):
+        raise ValueError("a table has more rows and columns than a page can hold")
+
+
 def read(text: str, name: str) -> Source:
     content = load_versioned(text, name, FORMAT, VERSION)
     try:
@@ -100,6 +134,8 @@ def read(text: str, name: str) -> Source:
             if line.text != stated:
                 raise ValueError(f"the text {stated!r} is not that of its characters")
             line.text.encode()  # Refuses half a surrogate pair.
+        for page in document.pages:
+            _check_tables(page)
     except (msgspec.ValidationError, LookupError, ValueError) as error:
         raise InputError(f"{name}: the result is damaged ({describe_damage(error)})") from None
     return Source("json", document, lambda corrected: "".join(write(corrected, corrected.pages)))

@@ -9,12 +9,9 @@ from dataclasses import replace
 from itertools import pairwise
 
 from dictionaries.errors import UsageError
-from dictionaries.language.latin_words import familiarity
-from dictionaries.language.lexicon import lexicon
 from dictionaries.language.profiles import PROFILES, Profile
-from dictionaries.language.scripts import fold, is_hangul
-from postproc.correction import bunsetsu
 from postproc.document import Line, Page, plain_characters
+from postproc.structure.joining import joined
 
 _NEW_ITEM = re.compile(
     r"[ \u3000]{2}|\u3000|\s*(?:[#*•・※○●□■◆◇▶①-⒇]|- |\d{1,2}[.)、）](?!\d)|[(（][\d一二三四五六七八九十]{1,3}[)）]"
@@ -48,7 +45,7 @@ def reflowed(page: Page, lang: str | None) -> Page:
     profile, paragraphs, is_open = PROFILES.get(lang or ""), list[str](), False
     for line, ends in _paragraph_ends(page, profile):
         if is_open:
-            paragraphs[-1] = _joined(paragraphs[-1].rstrip(), line.lstrip(), profile)
+            paragraphs[-1] = joined([paragraphs[-1], line], lang)
         else:
             paragraphs.append(line)
         is_open = not ends
@@ -81,26 +78,3 @@ def _is_short(widths: list[int], index: int, full_share: float) -> bool:
 
 def _columns(text: str) -> int:
     return sum(2 if unicodedata.east_asian_width(char) in "WFA" else 1 for char in text.rstrip())
-
-
-def _joined(head: str, tail: str, profile: Profile | None) -> str:
-    if (broken := _BROKEN_WORD.search(head[-_LONGEST_WORD:])) and (rest := re.match("[a-z]+", tail)):
-        is_compound = (
-            min(familiarity(broken[1]), familiarity(rest[0])) > familiarity(broken[1] + rest[0]) + _COMPOUND_NATS
-        )
-        return head + tail if is_compound else head[:-1] + tail
-    if is_hangul(head[-1]) and is_hangul(tail[0]):
-        spaced = _starts_an_eojeol(head.split()[-1], tail.split()[0])
-    elif profile and profile.spaces_between_words:
-        clings = unicodedata.category(tail[0]) in ("Pe", "Pf", "Po") or head[-1] in "([-/·"
-        may_be_a_particle = head[-1].isalnum() and is_hangul(tail[0])
-        spaced = not clings and (not may_be_a_particle or _starts_an_eojeol(_ANY_KOREAN_NOUN, tail.split()[0]))
-    else:
-        spaced = max(head[-1], tail[0]) < _END_OF_LATIN_AND_GREEK and head[-1] not in "-/"
-    return head + " " * spaced + tail
-
-
-def _starts_an_eojeol(last: str, first: str) -> bool:
-    """Korean lines break between any two syllables, so only the grammar tells whether a space was there."""
-    words = lexicon(PROFILES["kor"]).parse(fold(last + first)).words
-    return any(group[0].start == len(last) for group in bunsetsu.group(words))

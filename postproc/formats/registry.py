@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from importlib import import_module
 from pathlib import Path
 from types import ModuleType
+from typing import BinaryIO
 
 from dictionaries.errors import InputError, UsageError
 from dictionaries.files import StrPath, read_bytes
@@ -24,13 +25,19 @@ SUFFIXES = {
     "page": ".xml",
     "tsv": ".tsv",
     "pdf": ".pdf",
+    "md": ".md",
+    "xlsx": ".xlsx",
+    "csv": ".csv",
 }
 """The ending that each format's files get in an output folder."""
 TEXT_SUFFIXES = frozenset(".txt .json .hocr .html .htm .xhtml .xml .alto .page .tsv".split())
 """The files of a folder that are taken for OCR files."""
 _MODULES = {"txt": "text", "json": "result_json", "hocr": "hocr", "alto": "alto", "page": "page_xml", "tsv": "tsv"}
 """Each has a `read` and a `write`, and is imported only when it is used."""
-TEXT_FORMATS = tuple(_MODULES)
+TEXT_FORMATS = (*_MODULES, "md", "csv")
+"""What `write` can write."""
+TABLE_FORMATS = ("xlsx", "csv")
+"""These hold only a document's tables."""
 _BY_ROOT = {"html": "hocr", "div": "hocr", "alto": "alto", "PcGts": "page"}
 _BY_ENDING = {".page.xml": "page", ".page": "page", ".alto": "alto", ".xml": "alto", ".html": "hocr"} | {
     suffix: name for name, suffix in SUFFIXES.items() if suffix != ".xml"
@@ -107,6 +114,43 @@ def read_source(path: StrPath, profile: Profile | None = None, encoding: str | N
     return parse(decode(read_bytes(path, MAX_TEXT_FILE_BYTES), str(path), profile, encoding), str(path))
 
 
-def write(kind: str, head: Document, pages: Iterable[Page]) -> Iterator[str]:
-    """Yield the document's file piece by piece, taking one page at a time. `head` gives all but the pages."""
-    return _module(check_format(kind, TEXT_FORMATS)).write(head, pages)
+def check_options(kinds: Collection[str], reflow: bool, keep_margins: bool) -> None:
+    """Refuse an option that none of the formats takes."""
+    if reflow and "txt" not in kinds and "md" not in kinds:
+        raise UsageError(f"only plain text can be reflowed, not {' or '.join(kinds)}")
+    if keep_margins and all(kind in TABLE_FORMATS for kind in kinds):
+        raise UsageError(f"running heads and page numbers cannot be kept in {' or '.join(kinds)}, which is for tables")
+
+
+def write(
+    kind: str, head: Document, pages: Iterable[Page], *, reflow: bool = False, keep_margins: bool = False
+) -> Iterator[str]:
+    """Yield the document's file piece by piece, taking one page at a time. `head` gives all but the pages.
+
+    `reflow` bears on `txt` alone, and `keep_margins` on `md` and reflowed text. `csv` has a blank line between tables.
+    """
+    if check_format(kind, TEXT_FORMATS) == "md":
+        from postproc.formats import markdown
+
+        return markdown.write(head, pages, keep_margins)
+    if kind == "csv":
+        return ("\r\n" + text if index else text for index, text in enumerate(csv_tables(head, pages)))
+    if kind == "txt" and reflow:
+        from postproc.formats import reflowed_text
+
+        return reflowed_text.write(head, pages, keep_margins)
+    return _module(kind).write(head, pages)
+
+
+def csv_tables(head: Document, pages: Iterable[Page]) -> Iterator[str]:
+    """Yield each table as CSV. Excel needs the files to be encoded as `utf-8-sig`."""
+    from postproc.formats import spreadsheets
+
+    return spreadsheets.csv_tables(head, pages)
+
+
+def write_workbook(head: Document, pages: Iterable[Page], file: BinaryIO) -> int:
+    """Write an XLSX file with a sheet for each table, and return how many tables there were."""
+    from postproc.formats import spreadsheets
+
+    return spreadsheets.write_workbook(head, pages, file)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import hashlib
 import os
 import shutil
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
@@ -27,8 +27,11 @@ def read_bytes(path: StrPath, limit: int, head: int = -1) -> bytes:
 
 
 @contextmanager
-def atomic_output(path: StrPath) -> Iterator[BinaryIO]:
-    """Yield a file that takes the path's place only when the block ends well. Links and permissions stay."""
+def atomic_output(path: StrPath, check: Callable[[], None] | None = None) -> Iterator[BinaryIO]:
+    """Yield a file that takes the path's place only when the block ends well. Links and permissions stay.
+
+    `check` is called at the last moment, and keeps the old file by raising.
+    """
     target = Path(os.path.realpath(path))
     try:
         if Path(path).is_char_device() or Path(path).is_fifo():
@@ -36,14 +39,14 @@ def atomic_output(path: StrPath) -> Iterator[BinaryIO]:
                 yield stream
             return
         target.parent.mkdir(parents=True, exist_ok=True)
-        with _replacement(target) as file:
+        with _replacement(target, check) as file:
             yield file
     except OSError as error:
         raise InputError(f"{path}: cannot be written: {error.strerror or error}") from error
 
 
 @contextmanager
-def _replacement(target: Path) -> Iterator[BinaryIO]:
+def _replacement(target: Path, check: Callable[[], None] | None) -> Iterator[BinaryIO]:
     # A fixed name, so that the next attempt takes over what a killed one left. The target's own may be too long.
     partial = target.with_name(f".{hashlib.sha256(os.fsencode(target.name)).hexdigest()[:16]}.partial")
     partial.unlink(missing_ok=True)
@@ -60,6 +63,8 @@ def _replacement(target: Path) -> Iterator[BinaryIO]:
             os.fsync(file.fileno())
         if not _is_same_file(partial, ours):
             raise OSError("another program is writing it")
+        if check:
+            check()
         partial.replace(target)
     finally:
         with suppress(OSError):

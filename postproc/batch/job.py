@@ -54,6 +54,10 @@ class Results:
     """Gives None for a page that failed or needed no work."""
     skipped: int = 0
     """The number of pages that needed no work."""
+    digests: Sequence[str] = ()
+    """Of each input, as it was read."""
+    check_inputs: Callable[[], None] = lambda: None
+    """Raises if an input has changed since. Give it to `sink`."""
 
     def __iter__(self) -> Iterator[tuple[Task, bytes | None]]:
         return ((task, self.load(number)) for number, task in enumerate(self.tasks))
@@ -96,6 +100,14 @@ class Job(ABC):
 
         return [True] * count_pages(path)
 
+    def further_inputs(self, item: Item) -> list[Path]:
+        """Return the other files that the item's result depends on. If one changes, the item is done again."""
+        return []
+
+    def outputs(self, item: Item) -> list[Path]:
+        """Return the item's output files, as far as they are known before it is read."""
+        return [item.output] if item.output else []
+
     @abstractmethod
     def work(self, task: Task) -> bytes:
         """Do one page. This runs in a worker."""
@@ -105,9 +117,9 @@ class Job(ABC):
         """Write the document's output."""
 
 
-def sink(output: Path | None) -> AbstractContextManager[BinaryIO]:
-    """Open an output file, or standard output for None."""
-    return atomic_output(output) if output else nullcontext(sys.stdout.buffer)
+def sink(output: Path | None, check: Callable[[], None] | None = None) -> AbstractContextManager[BinaryIO]:
+    """Open an output file, or standard output for None. `check` may raise to keep the old file."""
+    return atomic_output(output, check) if output else nullcontext(sys.stdout.buffer)
 
 
 def attempt(job: Job, task: Task) -> bytes | Failure:

@@ -9,9 +9,9 @@ from contextlib import suppress
 from pathlib import Path
 
 from dictionaries.files import write_bytes
-from postproc.batch import earlier_outputs
+from postproc.batch import earlier_outputs, locks
 from postproc.batch.plan import Item
-from spotter.digests import digest, file_digest
+from spotter.digests import digest
 
 FORMAT, VERSION = "cjkpost-job", 1
 _PAGES_SUFFIX = ".pages"
@@ -77,9 +77,21 @@ def holds_pages(folder: Path) -> bool:
     return any(folder.glob(f"*{_PAGES_SUFFIX}/*/*"))
 
 
-def item_state(folder: Path, item: Item, fingerprints: Sequence[str]) -> ItemState:
-    """`fingerprints` are the job's: today's, then the earlier ones."""
-    names, contents = [str(path) for path in item.inputs], [file_digest(path) for path in item.inputs]
-    name = digest(earlier_outputs.relative(item.output, folder) if item.output else names)
+def clear(folder: Path) -> None:
+    """Remove all that a state folder holds but its locks, for which another run may be waiting."""
+    for path in folder.glob("*"):
+        if path.is_dir():
+            shutil.rmtree(path, ignore_errors=True)
+        elif path.name != locks.FILE_NAME:
+            path.unlink(missing_ok=True)
+
+
+def state_name(folder: Path, item: Item) -> str:
+    return digest(earlier_outputs.relative(item.output, folder) if item.output else list(map(str, item.inputs)))
+
+
+def item_state(folder: Path, item: Item, contents: Sequence[str], fingerprints: Sequence[str]) -> ItemState:
+    """`contents` are the digests of the item's files. `fingerprints` are the job's: today's, then the earlier ones."""
+    names = list(map(str, item.inputs))
     key, *earlier_keys = (digest(fingerprint, names, contents) for fingerprint in fingerprints)
-    return ItemState(folder, name, key, earlier_keys)
+    return ItemState(folder, state_name(folder, item), key, earlier_keys)

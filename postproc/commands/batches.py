@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 import os
-import shutil
 import tempfile
 import time
 from collections.abc import Callable
-from contextlib import ExitStack
+from contextlib import ExitStack, closing, suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -16,11 +15,15 @@ import typer
 from dictionaries.errors import UsageError
 from dictionaries.language.profiles import PROFILES
 from postproc.batch.job import Job
+from postproc.batch.locks import Locks
 from postproc.batch.plan import PIPED_FILE, Destination, Item
 from postproc.batch.pools import open_pool
 from postproc.batch.runner import Batch
-from postproc.batch.state import holds_pages
+from postproc.batch.state import clear, holds_pages
 from postproc.commands.console import log, progress
+
+_WHOLE_STATE = ""
+"""The name of the lock that a run holds throughout if it will clear the state folder. No document has it."""
 
 
 @dataclass(frozen=True)
@@ -47,28 +50,37 @@ class Run:
         lasting_state = self.state or self.destination.state_folder
         with ExitStack() as stack:
             state_folder = lasting_state or Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="cjkpost-")))
-            batch = Batch(job, state_folder, report)
+            if lasting_state and not self.state:
+                stack.callback(_remove_if_empty, lasting_state)
+            locks = stack.enter_context(closing(Locks(state_folder)))
+            # One output file needs no state once it is whole, unless the next run must tell it from the inputs.
+            is_passing = self.destination.file and not self.state and not self.destination.among_inputs
+            if is_passing:
+                locks.acquire(_WHOLE_STATE, self.destination.file)
+            batch = Batch(job, state_folder, locks, report)
             total = batch.add(items)
             workers = 0 if inline_if_one and total == 1 else self.jobs or cores()
             log.debug("%d %s; workers: %s", total, job.unit, self.scheduler or max(1, min(workers, total)))
-            batch.progress = stack.enter_context(progress(job.unit))
             try:
-                batch.run(stack.enter_context(open_pool(job, workers, self.scheduler, self.timeout_s)))
+                with progress(job.unit) as show, open_pool(job, workers, self.scheduler, self.timeout_s) as pool:
+                    batch.run(pool, show)
             except BaseException as error:
-                for failure in batch.failures:
+                for failure in [*batch.failures, *batch.unfinished_failures()]:
                     log.error("%s", failure)
                 if isinstance(error, KeyboardInterrupt):
                     log.warning("stopped; the same command resumes" if lasting_state else "stopped")
                 raise
-        # One output file needs no state once it is whole, unless the next run must tell it from the inputs.
-        if lasting_state and self.destination.file and not self.state and not self.destination.among_inputs:
-            can_resume = batch.failures and holds_pages(lasting_state)
-            if not can_resume:
-                shutil.rmtree(lasting_state, ignore_errors=True)
+            if is_passing and not (batch.failures and holds_pages(state_folder)):
+                clear(state_folder)
         if batch.resumed:
             log.info("%d %s were done already", batch.resumed, job.unit)
         log.debug("finished in %.1f seconds", time.monotonic() - started)
         return batch.failures
+
+
+def _remove_if_empty(folder: Path) -> None:
+    with suppress(OSError):
+        folder.rmdir()
 
 
 def cores() -> int:

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import json
+import logging
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import NamedTuple
@@ -28,6 +30,8 @@ from spotter.digests import digest, file_digest
 
 _ANY_BYTES = "latin-1"
 """The codec that carries any bytes through JSON."""
+
+log = logging.getLogger(__name__)
 
 
 class _Result(NamedTuple):
@@ -141,14 +145,17 @@ class CorrectJob(Job):
         return ["".join(registry.write(kind, corrected, file_pages)) for file_pages in pages_by_file]
 
     def finish(self, item: Item, results: Results) -> Finished:
-        return self.write(item.output, results.load(0) or b"")
+        return self.write(item.output, results.load(0) or b"", results.check_inputs)
 
-    def write(self, output: Path | None, result: bytes) -> Finished:
+    def write(self, output: Path | None, result: bytes, check_inputs: Callable[[], None] | None = None) -> Finished:
         summary, files, codec = _Result(*json.loads(result))
         if len(files) > 1 and output is None:
             raise UsageError("a PAGE file holds one page: give -o, and each page gets a file")
         outputs = [output and numbered(output, index, len(files)) for index in range(len(files))]
         for path, text in zip(outputs, files, strict=True):
-            with sink(path) as file:
+            other_names = path.stat().st_nlink - 1 if self.in_place and path and path.exists() else 0
+            with sink(path, check_inputs) as file:
                 file.write(text.encode(codec))
+            if other_names:
+                log.warning("%s: it had other names (hard links), and those keep the uncorrected text", path)
         return Finished([path for path in outputs if path], summary)

@@ -96,22 +96,22 @@ class OcrJob(Job):
         drafts = (load_draft(data) if data else _NO_PAGE for _, data in results)
         head, pages = finish_document(summaries, drafts, shown_name(item.inputs[0]), self.settings)
         sidelines = _Sidelines()
-        outputs = self._write(item, head, self._watched(pages, results.tasks, sidelines), len(results.tasks))
+        outputs = self._write(item, head, self._watched(pages, results.tasks, sidelines), results)
         summary = {"lang": head.lang, "kept": results.skipped, "complaints": sidelines.complaints}
         # Overlays alone do not make a document done: text for standard output must be printed on every run.
         return Finished(outputs + sidelines.overlays if outputs else [], json.dumps(summary))
 
-    def _write(self, item: Item, head: Document, pages: Iterator[Page], page_count: int) -> list[Path]:
+    def _write(self, item: Item, head: Document, pages: Iterator[Page], results: Results) -> list[Path]:
         """Write the pages in the job's format, and return the files that they went to."""
         if self.format == "page" and item.output:
-            outputs = [numbered(item.output, index, page_count) for index in range(page_count)]
+            outputs = [numbered(item.output, index, len(results.tasks)) for index in range(len(results.tasks))]
             for output, page in zip(outputs, pages, strict=True):
                 with sink(output) as file:
                     file.write("".join(registry.write("page", head, [page])).encode())
             return outputs
         if self.reflow:
             pages = (reflowed(page, head.lang) for page in pages)
-        with sink(item.output) as file:
+        with sink(item.output, results.check_inputs) as file:
             if self.format == "pdf":
                 from postproc.pdf.text_layer import write_searchable
 

@@ -25,7 +25,7 @@ def main() -> None:
         ):  # Titles and names of things, which make most of the corpus's English.
             counts[word.lower()] += count // 2
     kept = [(word, (min(count, _MOST_COUNT),)) for word, count in counts.items() if count >= _LEAST_COUNT]
-    marisa_trie.RecordTrie(RECORD, kept).save(str(WORDS_FILE))
+    WORDS_FILE.write_bytes(marisa_trie.RecordTrie(RECORD, kept).tobytes())
     print(len(kept), "words")
 
 

@@ -144,7 +144,7 @@ def build(lang: str) -> None:
     grammar[Pos.UNKNOWN] = grammar[:, Pos.UNKNOWN] = 0
     folder = PROFILES[lang].data
     folder.mkdir(exist_ok=True)
-    trie.save(str(folder / "words.marisa"))
+    (folder / "words.marisa").write_bytes(trie.tobytes())
     np.save(folder / "words.npy", entries)
     np.save(folder / "grammar.npy", grammar.clip(_WORST_CONNECTION, _BEST_CONNECTION).astype(np.float32))
     print(lang, len(trie), "words", flush=True)

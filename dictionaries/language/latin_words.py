@@ -9,6 +9,7 @@ from typing import Any
 import marisa_trie
 
 from dictionaries.language.profiles import DATA
+from dictionaries.language.tries import mapped
 
 WORDS_FILE = DATA / "latin_words.marisa"
 RECORD = "<H"
@@ -17,7 +18,7 @@ RECORD = "<H"
 
 @cache
 def _words() -> Any:
-    return marisa_trie.RecordTrie(RECORD).mmap(str(WORDS_FILE))
+    return marisa_trie.RecordTrie(RECORD).map(mapped(WORDS_FILE))
 
 
 def familiarity(word: str) -> float:

@@ -13,6 +13,7 @@ import numpy as np
 
 from dictionaries.language.profiles import Profile
 from dictionaries.language.scripts import KATAKANA, is_han
+from dictionaries.language.tries import mapped
 
 LONGEST_WORD = 12
 STEP_NATS = 0.08
@@ -110,8 +111,7 @@ class Lexicon:
     """Niwa's word dictionary and grammar dictionary."""
 
     def __init__(self, profile: Profile) -> None:
-        self._trie = marisa_trie.Trie()
-        self._trie.mmap(str(profile.data / "words.marisa"))
+        self._trie = marisa_trie.Trie().map(mapped(profile.data / "words.marisa"))
         parts_of_speech, rarities = np.load(profile.data / "words.npy", mmap_mode="r")
         self._pos, self._rarity = parts_of_speech.data, rarities.data
         self._frequencies: list[float] = (10_000 * np.exp(np.arange(256) * -STEP_NATS)).tolist()

@@ -18,6 +18,7 @@ from dictionaries.language.lexicon import LONGEST_WORD, NOMINAL, Pos, lexicon
 from dictionaries.language.ngrams import encode, ngram_model
 from dictionaries.language.profiles import Profile
 from dictionaries.language.scripts import fold, is_cjk_letter
+from dictionaries.language.tries import mapped
 from dictionaries.user.learning import COMMON
 from dictionaries.user.terms import Entry, UserDictionary, searchable
 
@@ -81,8 +82,7 @@ def among_others(terms: Iterable[str], profile: Profile, count: int = 100_000) -
 @cache
 def _others(profile: Profile, count: int) -> set[str]:
     """Return the lexicon's longer words, and compounds of its shorter ones where those are too few."""
-    trie, rng = marisa_trie.Trie(), Random(0)
-    trie.load(str(profile.data / "words.marisa"))
+    trie, rng = marisa_trie.Trie().map(mapped(profile.data / "words.marisa")), Random(0)
     words = sorted(word for word in trie if all(map(is_cjk_letter, word)))
     long, short = [word for word in words if len(word) >= 3], [word for word in words if len(word) == 2]
     others = set(rng.sample(long, min(count, len(long))))

@@ -10,10 +10,11 @@ import logging
 import os
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import lru_cache
+from functools import lru_cache, partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from ocrmypdf import __version__ as ocrmypdf_version
 from ocrmypdf import exceptions
 from ocrmypdf.builtin_plugins.tesseract_ocr import TesseractOcrEngine
 
@@ -22,6 +23,7 @@ from dictionaries.language.profiles import parse_language
 from dictionaries.user.files import load_dictionaries
 from postproc.document import Document, Page
 from postproc.formats import hocr
+from postproc.integrations.ocrmypdf_16 import keep_each_pages_font, tesseract_option
 from postproc.pdf.text_layer import write_text_only
 from postproc.pdf.wrapping import ASSUMED_RESOLUTION
 from postproc.pipeline.from_image import Settings, draft_page, whole_document
@@ -32,6 +34,7 @@ from postproc.version import SOFTWARE
 from spotter.images.pages import load_page
 from spotter.images.pictures import open_frame
 
+_OLDEST_RELEASE = 16
 _VERTICAL_BLOCK, _AUTOMATIC_PAGE = 5, 3
 """Tesseract's page segmentation modes."""
 _NEURAL_ENGINES = (1, 3)
@@ -49,14 +52,14 @@ class _DictionaryFile(NamedTuple):
 def _dictionary_files(options: Any) -> Iterator[_DictionaryFile]:
     given = getattr(options, "cjkpost_dict", None) or ()
     paths = [given] if isinstance(given, str | os.PathLike) else given  # The API may pass one path alone.
-    for path in filter(None, [*paths, options.tesseract.user_words]):
+    for path in filter(None, [*paths, tesseract_option(options, "user_words")]):
         yield _DictionaryFile(os.fspath(path), os.path.getmtime(path) if os.path.exists(path) else None)
 
 
 def _settings(options: Any) -> Settings:
     files = tuple(_dictionary_files(options))
-    vertical = options.tesseract.pagesegmode == _VERTICAL_BLOCK
-    settings = _load_settings("+".join(options.languages), vertical, files, options.tesseract.timeout or 0)
+    vertical = tesseract_option(options, "pagesegmode") == _VERTICAL_BLOCK
+    settings = _load_settings("+".join(options.languages), vertical, files, tesseract_option(options, "timeout") or 0)
     return replace(settings, fast=bool(getattr(options, "cjkpost_fast", False)))
 
 
@@ -73,13 +76,13 @@ def _load_settings(languages: str, vertical: bool, files: tuple[_DictionaryFile,
 
 def _idle_options(options: Any) -> Iterator[str]:
     """Yield the options given that cannot act, since cjkpost finds and cleans the lines itself."""
-    tesseract = options.tesseract
+    option = partial(tesseract_option, options)
     given = {
-        "--tesseract-config": tesseract.config,
-        "--tesseract-pagesegmode": tesseract.pagesegmode not in (None, _AUTOMATIC_PAGE, _VERTICAL_BLOCK),
-        "--tesseract-oem": tesseract.oem not in (None, *_NEURAL_ENGINES),
-        "--tesseract-thresholding": tesseract.thresholding not in (None, 0, "auto"),
-        "--user-patterns": tesseract.user_patterns,
+        "--tesseract-config": option("config"),
+        "--tesseract-pagesegmode": option("pagesegmode") not in (None, _AUTOMATIC_PAGE, _VERTICAL_BLOCK),
+        "--tesseract-oem": option("oem") not in (None, *_NEURAL_ENGINES),
+        "--tesseract-thresholding": option("thresholding") not in (None, 0, "auto"),
+        "--user-patterns": option("user_patterns"),
         "--pdf-renderer": options.pdf_renderer not in ("auto", "sandwich"),
     }
     return (flag for flag, is_given in given.items() if is_given)
@@ -87,8 +90,12 @@ def _idle_options(options: Any) -> Iterator[str]:
 
 def prepare(options: Any) -> None:
     """Check the options, and set OCRmyPDF to take a text layer from its engine."""
-    if not hasattr(options, "tesseract"):
-        raise exceptions.MissingDependencyError("--cjkpost needs OCRmyPDF 17 or later")
+    release = int(ocrmypdf_version.partition(".")[0])
+    if release < _OLDEST_RELEASE:
+        message = f"--cjkpost needs OCRmyPDF {_OLDEST_RELEASE} or later, not {ocrmypdf_version}"
+        raise exceptions.MissingDependencyError(message)
+    if release == _OLDEST_RELEASE:
+        keep_each_pages_font()
     try:
         language = _settings(options).language
         if language.profile:
@@ -103,11 +110,16 @@ def prepare(options: Any) -> None:
     options.pdf_renderer = "sandwich"
 
 
+def _is_ocr_switched_off(options: Any) -> bool:
+    """To OCRmyPDF a time limit of 0 means "no OCR". But the API of 17.0.0 has 0 where its caller gave no limit."""
+    is_given = not hasattr(options, "model_fields_set") or "tesseract_timeout" in options.model_fields_set
+    return is_given and tesseract_option(options, "timeout") == 0
+
+
 def _read(input_file: Path, options: Any) -> Document:
     try:
         image, settings = load_page(input_file), _settings(options)
-        # To OCRmyPDF a time limit of 0 means "no OCR".
-        if options.tesseract.timeout != 0:
+        if not _is_ocr_switched_off(options):
             document = whole_document([draft_page(image, settings)], str(input_file), settings)
             for complaint in complaints(document.pages[0]):
                 log.warning("%s", complaint)  # OCRmyPDF adds the page's number.

@@ -3,15 +3,25 @@
 from __future__ import annotations
 
 from argparse import ArgumentParser
+from collections.abc import Generator
+from inspect import signature
+from pathlib import Path
 from typing import Any
 
-from ocrmypdf import hookimpl
+from ocrmypdf import hookimpl, pluginspec
 
 from spotter.libraries import load_without_traces
 
 
 def _wanted(options: Any) -> bool:
-    return options is not None and bool(getattr(options, "cjkpost", False))
+    """`--ocr-engine none` asks for no OCR at all, and wins over a `--cjkpost` that stands in a program's settings."""
+    return bool(getattr(options, "cjkpost", False)) and getattr(options, "ocr_engine", None) != "none"
+
+
+def _our_engine() -> Any:
+    from postproc.integrations.ocrmypdf_engine import Engine
+
+    return Engine()
 
 
 @hookimpl
@@ -33,16 +43,50 @@ def check_options(options: Any) -> None:
         from postproc.integrations.ocrmypdf_engine import prepare
 
         prepare(options)
-    elif getattr(options, "cjkpost_dict", None):
-        raise BadArgsError("--cjkpost-dict needs --cjkpost")
-    elif getattr(options, "cjkpost_fast", False):
-        raise BadArgsError("--cjkpost-fast needs --cjkpost")
+    elif not getattr(options, "cjkpost", False):
+        for name in ("dict", "fast"):
+            if getattr(options, f"cjkpost_{name}", None):
+                raise BadArgsError(f"--cjkpost-{name} needs --cjkpost")
 
 
-@hookimpl(tryfirst=True)
-def get_ocr_engine(options: Any) -> Any:
-    if not _wanted(options):
-        return None
-    from postproc.integrations.ocrmypdf_engine import Engine
+class _EngineByOptions:
+    """Stands in for the engine that OCRmyPDF would use, and turns to ours in each call whose options ask for it."""
 
-    return Engine()
+    def __init__(self, usual: Any) -> None:
+        self._usual = usual
+
+    def _chosen(self, options: Any) -> Any:
+        return _our_engine() if _wanted(options) else self._usual
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._usual, name)
+
+    def __str__(self) -> str:
+        return str(self._usual)
+
+    def creator_tag(self, options: Any) -> str:
+        return self._chosen(options).creator_tag(options)
+
+    def generate_pdf(self, input_file: Path, output_pdf: Path, output_text: Path, options: Any) -> None:
+        engine = self._chosen(options)
+        engine.generate_pdf(input_file=input_file, output_pdf=output_pdf, output_text=output_text, options=options)
+
+    def generate_hocr(self, input_file: Path, output_hocr: Path, output_text: Path, options: Any) -> None:
+        engine = self._chosen(options)
+        engine.generate_hocr(input_file=input_file, output_hocr=output_hocr, output_text=output_text, options=options)
+
+
+# A hook that names an argument which its release does not pass stops every run of OCRmyPDF. `options` came with 17.
+if "options" in signature(pluginspec.get_ocr_engine).parameters:
+
+    @hookimpl(tryfirst=True)
+    def get_ocr_engine(options: Any) -> Any:
+        return _our_engine() if _wanted(options) else None
+
+else:
+
+    @hookimpl(hookwrapper=True)
+    def get_ocr_engine() -> Generator[None, Any, None]:  # type: ignore[misc]
+        outcome = yield
+        if outcome.excinfo is None:
+            outcome.force_result(_EngineByOptions(outcome.get_result()))

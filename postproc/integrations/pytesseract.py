@@ -1,7 +1,8 @@
 """A drop-in for pytesseract: `from postproc import pytesseract`.
 
 The five reading calls give corrected text for Chinese, Japanese and Korean. Other languages, settings that
-cjkpost cannot honour, and every other name go straight to pytesseract.
+cjkpost cannot honour, and every other name go straight to pytesseract. Where that leaves such text uncorrected, a
+warning says why.
 """
 
 from __future__ import annotations
@@ -16,6 +17,7 @@ import time
 from collections.abc import Callable, Iterator
 from csv import QUOTE_NONE
 from dataclasses import replace
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -58,18 +60,31 @@ def __getattr__(name: str) -> Any:
     return getattr(_real, name)
 
 
+class _LeftToTesseractError(Exception):
+    """The call has a language of ours, and a setting that only Tesseract can serve, such as a whitelist."""
+
+
+def _is_ours(lang: str) -> bool:
+    try:
+        parse_language(lang)
+    except UsageError:
+        return False
+    return True
+
+
 def _settings(lang: str | None, config: str | None, nice: int, timeout: float) -> Settings | None:
-    """Return how to read, or None if the call is Tesseract's alone: a whitelist, say, or a single character."""
+    """Return how to read, or None if the call has none of our languages."""
     arguments = shlex.split(config or "", posix=sys.platform != "win32")  # Given None, it would read standard input.
     lang = _take_value(arguments, "-l") or lang
     tessdata = _take_value(arguments, "--tessdata-dir").strip('"')  # On Windows, the split leaves the quotes on.
     options = " ".join(arguments)
-    if not lang or _HONOURED_OPTION.sub("", options).strip():
+    if not lang or not any(map(_is_ours, lang.split("+"))):
         return None
-    try:
-        language = parse_language(lang)
-    except UsageError:
-        return None
+    if not _is_ours(lang):
+        raise _LeftToTesseractError(f"cjkpost does not read all the languages of {lang!r}")
+    if others := _HONOURED_OPTION.sub("", options).split():
+        raise _LeftToTesseractError(f"cjkpost cannot honour {' '.join(others)!r}")
+    language = parse_language(lang)
     modes = re.findall(r"--psm (\d+)", options)
     if modes and modes[-1] == _VERTICAL_MODE:
         language = replace(language, vertical=True)
@@ -106,25 +121,24 @@ def _without_exif(image: Image.Image) -> Image.Image:
     return plain
 
 
-def _read(image: Any, settings: Settings) -> Document | None:
-    """Return the document; None if the input or the set-up is faulty, for pytesseract to raise its own error."""
+def _read(image: Any, settings: Settings) -> Document:
     started = time.monotonic()
     try:
         source = _as_tesseract_sees(image)
-        if isinstance(source, str) and is_pdf(source):  # Tesseract refuses a PDF.
-            return None
+        if isinstance(source, str) and is_pdf(source):
+            raise InputError(f"{source}: pytesseract reads no PDF: use postproc.ocr")
         drafts = [draft_page(page, _with_time_left(settings, started)) for page in load_pages(source)]
         document = whole_document(drafts, image if isinstance(image, str) else "", settings)
-        for number, page in enumerate(document.pages, 1):
-            for complaint in complaints(page):
-                log.warning("%s, page %d: %s", document.source or "the image", number, complaint)
-        return document
     except (InputError, MissingDependencyError):
-        return None
+        raise
     except TesseractTimeoutError:
         raise RuntimeError("Tesseract process timeout") from None
     except CjkpostError as error:
         raise _real.TesseractError(1, str(error)) from error
+    for number, page in enumerate(document.pages, 1):
+        for complaint in complaints(page):
+            log.warning("%s, page %d: %s", document.source or "the image", number, complaint)
+    return document
 
 
 def _with_time_left(settings: Settings, started: float) -> Settings:
@@ -136,9 +150,22 @@ def _with_time_left(settings: Settings, started: float) -> Settings:
 
 
 def _document(image: Any, lang: str | None, config: str | None, nice: int, timeout: float) -> Document | None:
-    """Return what cjkpost reads, or None if the call must go to pytesseract."""
-    settings = _settings(lang, config, nice, timeout)
-    return _read(image, settings) if settings else None
+    """Return what cjkpost reads, or None if the call must go to pytesseract, which may raise its own error."""
+    try:
+        settings = _settings(lang, config, nice, timeout)
+        return _read(image, settings) if settings else None
+    except _LeftToTesseractError as cause:
+        _warn_once(str(cause))  # The caller chose it, and may do so for every field of a form.
+    except (InputError, MissingDependencyError) as cause:
+        _warn(str(cause))
+    return None
+
+
+def _warn(cause: str) -> None:
+    log.warning("plain Tesseract is used, without cjkpost: %s", cause)
+
+
+_warn_once = lru_cache(_warn)
 
 
 def _in_type(output_type: str, text: str, others: dict[str, Callable[[], Any]]) -> Any:
@@ -254,13 +281,17 @@ def image_to_candidates(
     image: Any, lang: str, config: str = "", nice: int = 0, timeout: float = 0, n: int = 10
 ) -> list[dict[str, Any]]:
     """Return each character with its place, its confidence and its `n` best readings as (text, probability)."""
-    settings = _settings(lang, config, nice, timeout)
-    if settings is None or n < 1:
-        raise ValueError(f"no candidates for lang={lang!r}, config={config!r}, n={n}: see docs/integrations.md")
-    document = _read(image, replace(settings, top_n=n))
-    if document is None:
+    refusal = f"no candidates for lang={lang!r}, config={config!r}, n={n}"
+    try:
+        settings = _settings(lang, config, nice, timeout)
+        if settings is None or n < 1:
+            raise ValueError(f"{refusal}: give Chinese, Japanese or Korean, and an n of 1 or more")
+        document = _read(image, replace(settings, top_n=n))
+    except _LeftToTesseractError as cause:
+        raise ValueError(f"{refusal}: {cause}") from None
+    except (InputError, MissingDependencyError) as cause:
         _real.image_to_string(image, lang, config, nice, timeout=timeout)  # For it to raise its own error.
-        raise _real.TesseractError(1, "cjkpost cannot read this input; `cjkpost ocr` gives the cause")
+        raise _real.TesseractError(1, str(cause)) from cause
     return [
         {"text": char.text, "page": page_number, "line": line_number, "box": char.box, "confidence": char.confidence}
         | {"candidates": [(reading.text, reading.probability) for reading in char.best_readings(n)]}

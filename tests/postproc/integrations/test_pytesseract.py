@@ -49,12 +49,34 @@ def test_every_call_gives_the_corrected_text(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("lang", "config"), [(None, ""), ("eng", "--psm 7"), ("jpn", "--psm 7 -c tessedit_char_whitelist=0123456789")]
+    ("lang", "config", "cause"),
+    [
+        (None, "", None),
+        ("eng", "--psm 7", None),
+        ("jpn", "--psm 7 -c tessedit_char_whitelist=0123456789", "honour '-c tessedit_char_whitelist=0123456789'"),
+        ("jpn+osd", "--psm 7", "all the languages of 'jpn+osd'"),
+    ],
 )
-def test_other_languages_and_settings_pass_through(lang, config):
+def test_other_languages_and_settings_pass_through(lang, config, cause, caplog):
     image = picture(["Room 2048 図書館"])
     assert ours.image_to_string(image, lang, config) == real.image_to_string(image, lang, config)
     assert ours.get_languages is real.get_languages
+    assert [cause in message for message in caplog.messages] == [True] * bool(cause)
+
+
+def test_tesseract_4_is_used_plainly_with_a_warning(faulty_tesseract, monkeypatch, caplog):
+    monkeypatch.setenv("PATH", faulty_tesseract(":", version="4.1.1")["PATH"])
+    assert "図書館" in letters(ours.image_to_string(IMAGE, "jpn", "--psm 7"))
+    assert "without cjkpost: Tesseract 5 or later is needed, not 4.1.1. Upgrade it" in caplog.text
+
+
+def test_a_missing_vertical_model_is_named(tmp_path, caplog):
+    shutil.copy(installation().require("jpn"), tmp_path)
+    column, config = picture([LINE], vertical=True), f"--tessdata-dir {tmp_path}"
+    assert ours.image_to_string(column, "jpn", config) == real.image_to_string(column, "jpn", config)
+    assert "without cjkpost: Tesseract has no language jpn_vert" in caplog.text
+    with pytest.raises(real.TesseractError, match="no language jpn_vert"):
+        ours.image_to_candidates(column, "jpn", config)
 
 
 def test_the_exceptions_are_the_same(monkeypatch):

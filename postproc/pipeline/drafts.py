@@ -1,21 +1,24 @@
-"""A page after pass 1: all that pass 2 needs, without the image, as plain JSON values."""
+"""A page after pass 1: all that pass 2 needs, without the image."""
 
 from __future__ import annotations
 
-import json
 import math
+import zlib
 from typing import Any, NamedTuple
 
 import msgspec
 
-from postproc.correction.bunsetsu import Term
-from postproc.correction.keywords import Evidence, Tally
+from postproc.correction.keywords import Tally
 from postproc.correction.lattice import Edge, Glyph
-from postproc.correction.search import Reading, Site
-from postproc.document import Candidate, Line
+from postproc.correction.search import Site
+from postproc.document import Line
+from postproc.legacy import drafts as old_drafts
 from spotter.boxes import Box
+from spotter.glyphs.type_style import TypeStyle
 from spotter.images.sizes import Geometry
+from spotter.tables import Grid
 
+VERSION = 2
 _UNLISTED = 1e-5
 """A glyph's candidates are stored to four places, so one that is not listed is less likely than that."""
 
@@ -28,11 +31,14 @@ class DraftLine(NamedTuple):
     ends_paragraph: bool
     block: int | None = None
     link: int = 0
-    """A `Link` to the next line. Drafts of the first release have neither of these two."""
+    """A `Link` to the next line."""
     table: int | None = None
+    style: TypeStyle = TypeStyle()
 
 
 class Draft(NamedTuple):
+    """It is stored as an array, and so are the tuples in it: a new field goes last, and has a default."""
+
     lang: str | None
     width: int
     height: int
@@ -49,6 +55,8 @@ class Draft(NamedTuple):
     """What Tesseract alone read where the glyph model could not."""
     unread: tuple[Box, ...] = ()
     warnings: tuple[str, ...] = ()
+    tables: tuple[Grid, ...] = ()
+    figures: tuple[Box, ...] = ()
 
     def offer(self, slot: int, char: str) -> Edge | None:
         """Return the edge that reads a slot as a keyword's character, with the glyph model's opinion of it."""
@@ -58,49 +66,44 @@ class Draft(NamedTuple):
         return Edge(slot, slot + 1, char, {"keyword_glyph": math.log(max(seen, default=0) + _UNLISTED)}, (glyph,))
 
 
+class _Summary(msgspec.Struct):
+    """All that the document's keywords need."""
+
+    version: int
+    lang: str | None
+    tally: Tally
+
+
 def dump_draft(draft: Draft) -> bytes:
-    """Return two lines of JSON. The first is all that the document's keywords need."""
-    rows = ([draft.lang, draft.tally], draft._replace(tally={}, rescued=msgspec.to_builtins(draft.rescued)))
-    return "\n".join(
-        json.dumps(row, default=_plain, separators=(",", ":"), ensure_ascii=False) for row in rows
-    ).encode()
+    """Return the summary as a line of JSON, and then the rest as compressed MessagePack."""
+    summary = msgspec.json.encode(_Summary(VERSION, draft.lang, draft.tally), enc_hook=_plain_number)
+    rest = msgspec.msgpack.encode(draft._replace(tally={}), enc_hook=_plain_number)
+    return summary + b"\n" + zlib.compress(rest, level=1)
 
 
 def load_summary(data: bytes) -> tuple[str | None, Tally]:
     """Return a dumped draft's language and keyword tally."""
-    lang, tally = json.loads(data.partition(b"\n")[0])
-    return lang, {word: Evidence(*row) for word, row in tally.items()}
+    first_line = data.partition(b"\n")[0]
+    if old_drafts.is_unversioned(data):
+        summary = msgspec.convert(old_drafts.summary_fields(first_line), _Summary)
+    else:
+        summary = msgspec.json.decode(first_line, type=_Summary)
+    if summary.version > VERSION:
+        raise ValueError(f"the draft's format version {summary.version} is unknown to this release")
+    return summary.lang, summary.tally
 
 
 def load_draft(data: bytes) -> Draft:
-    draft = Draft(*json.loads(data.partition(b"\n")[2]))
-    return draft._replace(
-        tally=load_summary(data)[1],
-        original=draft.original and Geometry(*draft.original),
-        rescued=msgspec.convert(draft.rescued, tuple[Line, ...]),
-        unread=tuple(Box(*box) for box in draft.unread),
-        warnings=tuple(draft.warnings),
-        lines=[DraftLine(*line) for line in draft.lines],
-        glyphs=[glyph and _glyph(glyph) for glyph in draft.glyphs],
-        sites=[Site(*site[:4], [_reading(reading) for reading in site[4]], _reading(site[5])) for site in draft.sites],
-    )
+    """Damage raises a ValueError, or in an old draft a TypeError or LookupError."""
+    (_, tally), rest = load_summary(data), data.partition(b"\n")[2]
+    if old_drafts.is_unversioned(data):
+        return msgspec.convert(old_drafts.draft_fields(rest), Draft, strict=False)._replace(tally=tally)
+    try:
+        return msgspec.msgpack.decode(zlib.decompress(rest), type=Draft, strict=False)._replace(tally=tally)
+    except zlib.error as error:
+        raise ValueError(f"the draft is damaged: {error}") from None
 
 
-def _plain(candidate: Candidate) -> tuple[str, float, str]:
-    return candidate.text, candidate.probability, candidate.source
-
-
-def _glyph(row: Any) -> Glyph:
-    box, space, tesseract_space, wide, gap_em, signs, candidates = row
-    return Glyph(
-        Box(*box), space, tesseract_space, wide, gap_em, tuple(signs), tuple(Candidate(*rival) for rival in candidates)
-    )
-
-
-def _reading(row: Any) -> Reading:
-    text, features, path, terms = row
-    edges = tuple(
-        Edge(start, end, spelled, values, tuple(map(_glyph, glyphs)), kept)
-        for start, end, spelled, values, glyphs, kept in path
-    )
-    return Reading(text, features, edges, tuple(Term(*term) for term in terms))
+def _plain_number(number: Any) -> object:
+    """msgspec does not know NumPy's scalars."""
+    return number.item()

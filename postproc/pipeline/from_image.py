@@ -20,6 +20,7 @@ from postproc.pipeline.original_pixels import in_original_pixels
 from postproc.pipeline.page_warnings import page_warnings
 from postproc.pipeline.passes import SecondPass, first_pass
 from postproc.pipeline.unread_areas import read_unread_areas
+from postproc.structure.roles import structured
 from postproc.tesseract.installation import installation
 from postproc.tesseract.runner import TesseractOptions, known_characters
 from postproc.text.assembly import assemble
@@ -27,6 +28,8 @@ from postproc.text.best_path import PathCharacter, choose
 from postproc.text.replacements import apply_replacements
 from postproc.text.rows import joined_rows
 from postproc.version import SOFTWARE
+from spotter.glyphs.glyph_line import GlyphLine
+from spotter.glyphs.type_style import type_style
 from spotter.images.pages import PageImage
 from spotter.layout.blocks import Link
 from spotter.reader.page import GlyphPage, read_page
@@ -81,16 +84,22 @@ def draft_from(
     height, width = image.grey.shape
     lang = glyph_page.profile.name if glyph_page.profile else None
     blank = Draft(lang, width, height, image.dpi, glyph_page.rotation, {}, "", [], [], [], image.original)
+    blank = blank._replace(tables=tuple(glyph_page.tables), figures=tuple(glyph_page.figures))
     if not glyph_page.lines or blank.lang is None:
         return blank
     scorer = settings.scorer(blank.lang)
     page = page_lattice.build(glyph_page.lines, readings, known, scorer, settings.top_n)
     sites, tally = first_pass(page.lattice, scorer)
     lines = [
-        DraftLine(end, "".join(char.text for char in reading), *line.placement)
+        _draft_line(line, end, "".join(char.text for char in reading))
         for end, reading, line in zip(page.line_ends, readings, glyph_page.lines, strict=True)
     ]
     return blank._replace(tally=tally, base=page.lattice.base, lines=lines, glyphs=page.glyphs, sites=sites)
+
+
+def _draft_line(line: GlyphLine, end: int, first_reading: str) -> DraftLine:
+    at = line.placement
+    return DraftLine(end, first_reading, at.vertical, at.ends_paragraph, at.block, at.link, at.table, type_style(line))
 
 
 def chosen_lines(draft: Draft, second_pass: SecondPass, scorer: Scorer) -> list[list[PathCharacter]]:
@@ -107,14 +116,27 @@ def finish_lines(draft: Draft, second_pass: SecondPass, settings: Settings) -> I
     scorer, first_readings = settings.scorer(draft.lang), [line.first_reading for line in draft.lines]
     lines = assemble(chosen_lines(draft, second_pass, scorer), first_readings, scorer)
     for line, drafted in zip(lines, draft.lines, strict=True):
-        yield replace(line, vertical=drafted.vertical, ends_paragraph=drafted.ends_paragraph, block=drafted.block)
+        yield _placed(line, drafted)
+
+
+def _placed(line: Line, drafted: DraftLine) -> Line:
+    return replace(
+        line,
+        vertical=drafted.vertical,
+        ends_paragraph=drafted.ends_paragraph,
+        block=drafted.block,
+        table=drafted.table,
+        baseline=drafted.style.baseline,
+        type_size=drafted.style.size,
+        stroke_weight=drafted.style.stroke_weight,
+    )
 
 
 def finish_page(draft: Draft, second_pass: SecondPass, settings: Settings) -> Page:
     pieces = zip(finish_lines(draft, second_pass, settings), (Link(line.link) for line in draft.lines), strict=True)
     lines = tuple(apply_replacements(line, settings.dictionary) for line in (*joined_rows(pieces), *draft.rescued))
     page = Page(lines, draft.width, draft.height, draft.dpi, draft.rotation, draft.unread, draft.warnings)
-    return in_original_pixels(page, draft.original)
+    return in_original_pixels(replace(page, tables=draft.tables, figures=draft.figures), draft.original)
 
 
 def finish_document(
@@ -132,7 +154,7 @@ def finish_document(
     lang = votes.most_common(1)[0][0] if votes else None
     software = (f"tesseract {installation().version}", SOFTWARE)
     head = Document((), lang, source, second_pass.keywords(PROFILES.get(lang or "")), software)
-    return head, (finish_page(draft, second_pass, settings) for draft in drafts)
+    return head, structured((finish_page(draft, second_pass, settings) for draft in drafts), lang)
 
 
 def whole_document(drafts: list[Draft], source: str, settings: Settings) -> Document:

@@ -22,6 +22,9 @@ def joined_rows(pieces: Iterable[tuple[Line, Link]]) -> Iterator[Line]:
     row: list[tuple[Line, Link]] = []
     for line, link in pieces:
         if line.text:
+            if row and row[-1][0].table != line.table:  # A line is all in one table, or in none.
+                yield _joined(row, True)
+                row = []
             row.append((line, link))
         if link == Link.NEW_LINE and row:
             yield _joined(row, line.ends_paragraph)
@@ -39,7 +42,15 @@ def _joined(row: list[tuple[Line, Link]], ends_paragraph: bool) -> Line:
             characters.append(Character(" ", before.box and line.box and before.box.gap_to(line.box)))
         corrections += [replace(change, start=change.start + len(characters)) for change in line.corrections]
         characters += line.characters
-    box = union(line.box for line, _ in row)
+    lines = [line for line, _ in row]
+    longest = max(lines, key=lambda line: len(line.characters))
     return replace(
-        row[0][0], characters=tuple(characters), corrections=tuple(corrections), box=box, ends_paragraph=ends_paragraph
+        lines[0],
+        characters=tuple(characters),
+        corrections=tuple(corrections),
+        box=union(line.box for line in lines),
+        ends_paragraph=ends_paragraph,
+        baseline=tuple(point for line in lines for point in line.baseline),
+        type_size=longest.type_size,
+        stroke_weight=longest.stroke_weight,
     )

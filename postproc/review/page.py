@@ -14,7 +14,8 @@ from postproc.pipeline.from_both import correct_with_images
 from postproc.pipeline.from_file import is_ocr_file, read_any
 from postproc.pipeline.from_image import Settings
 from postproc.pipeline.from_text import MIN_CONFIDENCE
-from postproc.review.decisions import FORMAT, VERSION, text_digest
+from postproc.review.decisions.files import FORMAT
+from postproc.review.decisions.records import text_digest
 from postproc.review.wording import DOUBT, explain
 from spotter.boxes import union
 from spotter.images.pages import SUFFIXES, PageImage, load_pages
@@ -107,7 +108,7 @@ def review_page(document: Document, images: Iterable[PageImage], doubt_below: fl
     pages = [_page_data(page, next(remaining_images, None), doubt_below) for page in document.pages]
     data = {
         "format": FORMAT,
-        "version": VERSION,
+        "version": 1,
         "source": document.source,
         "digest": text_digest(document),
         "pages": pages,

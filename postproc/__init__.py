@@ -6,26 +6,30 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from dictionaries.errors import CjkpostError, InputError, MissingDependencyError, UsageError
-from postproc.document import Candidate, Character, Correction, Document, Keyword, Line, Page
 from postproc.version import __version__
-from spotter.boxes import Box
-from spotter.libraries import load_without_traces
 
 if TYPE_CHECKING:
     from postproc.api import correct, dumps, load, ocr
+    from postproc.document import Block, Candidate, Cell, Character, Correction, Document, Keyword, Line, Page, Table
     from postproc.integrations import pytesseract
+    from spotter.boxes import Box
 
 __all__ = [
-    "Box", "Candidate", "Character", "CjkpostError", "Correction", "Document", "InputError", "Keyword", "Line",
-    "MissingDependencyError", "Page", "UsageError", "__version__", "correct", "dumps", "load", "ocr", "pytesseract",
+    "Block", "Box", "Candidate", "Cell", "Character", "CjkpostError", "Correction", "Document", "InputError", "Keyword",
+    "Line", "MissingDependencyError", "Page", "Table", "UsageError", "__version__", "correct", "dumps", "load", "ocr",
+    "pytesseract",
 ]  # fmt: skip
 
 
 def __getattr__(name: str) -> Any:
-    # OCRmyPDF imports this package on every run, so the heavy parts load only when they are used.
+    # OCRmyPDF imports this package on every run, and the command before it handles Ctrl-C. So all loads on use.
+    if name not in __all__:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     if name == "pytesseract":
-        load_without_traces()
+        import_module("spotter.libraries").load_without_traces()
         return import_module("postproc.integrations.pytesseract")
-    if name in __all__:
-        return getattr(import_module("postproc.api"), name)
-    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module("postproc.document" if name[0].isupper() else "postproc.api"), name)
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

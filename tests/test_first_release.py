@@ -13,7 +13,7 @@ import typer
 
 import postproc
 from dictionaries.user.files import load_dictionaries
-from postproc.commands.main import app
+from postproc.commands.app import app
 from training.paths import ROOT
 
 DATA = ROOT / "tests" / "data" / "0.1.0"

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 import os
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -9,11 +10,16 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from dictionaries.errors import InputError, UsageError
+from spotter.images.file_types import SUFFIXES as IMAGE_SUFFIXES
+from spotter.images.file_types import is_image_or_pdf
 
 PIPED_FILE = ".cjkpost-standard-input"
 """The name of the temporary file that holds an image from standard input."""
 _KEPT_NAME_CHARACTERS = 60
 """A file name may have 255 bytes and a character four, so this many leave room for our additions."""
+_KINDS_NAMED = 6
+
+log = logging.getLogger(__name__)
 
 
 def shown_name(path: Path) -> str:
@@ -59,30 +65,43 @@ class Destination:
         return None
 
 
-def find_files(inputs: Sequence[Path], suffixes: frozenset[str], skip: Path | None = None) -> dict[Path, Path]:
+def find_files(
+    inputs: Sequence[Path], suffixes: frozenset[str], skip: Path | None = None, passed_over: list[Path] | None = None
+) -> dict[Path, Path]:
     """Return each file once, with its place: its path within the batch, which an output folder mirrors.
 
-    Files that are named are taken whatever their ending. The folder `skip` is not entered.
+    Files that are named are taken whatever their ending. If the suffixes are those of images, so are a folder's images
+    and PDFs. The folder `skip` is not entered. The other files are reported, or else added to `passed_over`.
     """
     found: dict[Path, Path] = {}
+    others: list[Path] = []
+    takes_images = suffixes >= IMAGE_SUFFIXES
     for source in inputs:
         if not os.path.isdir(source):
             found.setdefault(source, Path("stdin" if source.name == PIPED_FILE else source.name))
             continue
-        files = list(_walk(source, suffixes, skip))
+        files: list[Path] = []
+        for path in _walk(source, skip):
+            is_taken = path.suffix.lower() in suffixes or (takes_images and is_image_or_pdf(path))
+            (files if is_taken and not path.is_dir() else others).append(path)
         if not files:
             raise InputError(f"{source}: the folder holds no file that ends in {' '.join(sorted(suffixes))}")
         # Among several inputs, each folder keeps its name, so that their trees stay apart.
         prefix = Path(source.resolve().name if len(inputs) > 1 else "")
         found |= {path: prefix / path.relative_to(source) for path in files if path not in found}
+    others = [path for path in others if path not in found]
+    if passed_over is None:
+        report_passed_over(others)
+    else:
+        passed_over += others
     first_spellings: dict[str, Path] = {}
     for path in found:
         first_spellings.setdefault(os.path.abspath(path), path)
     return {path: found[path] for path in first_spellings.values()}
 
 
-def _walk(folder: Path, suffixes: frozenset[str], skip: Path | None) -> Iterator[Path]:
-    """Yield the folder's files in order, without hidden ones."""
+def _walk(folder: Path, skip: Path | None) -> Iterator[Path]:
+    """Yield the folder's files in order, without hidden ones, and its links to folders, which are not followed."""
 
     def refuse(error: OSError) -> None:
         raise InputError(f"{error.filename}: cannot be read: {error.strerror}")
@@ -91,9 +110,20 @@ def _walk(folder: Path, suffixes: frozenset[str], skip: Path | None) -> Iterator
     for parent, subfolders, names in os.walk(folder, onerror=refuse):
         visible = [name for name in sorted(subfolders) if not name.startswith(".")]
         subfolders[:] = [name for name in visible if Path(parent, name).resolve() != skipped]
-        for name in sorted(names):
-            if not name.startswith(".") and Path(name).suffix.lower() in suffixes:
-                yield Path(parent, name)
+        yield from (Path(parent, name) for name in sorted(names) if not name.startswith("."))
+        yield from (Path(parent, name) for name in subfolders if Path(parent, name).is_symlink())
+
+
+def report_passed_over(paths: Iterable[Path]) -> None:
+    """Say how many files of which kinds a folder held besides the inputs. A scan's true text is expected there."""
+    kinds: Counter[str] = Counter()
+    for path in paths:
+        if not path.name.endswith(".gt.txt"):
+            log.debug("%s: passed over", path)
+            kinds["link to a folder" if path.is_dir() else path.suffix.lower() or "no ending"] += 1
+    if kinds:
+        commonest = ", ".join(f"{kind}: {count}" for kind, count in kinds.most_common(_KINDS_NAMED))
+        log.info("%d other files were passed over (%s); --verbose names them", kinds.total(), commonest)
 
 
 def plan(files: dict[Path, Path], destination: Destination, suffix: Callable[[Path], str]) -> list[Item]:

@@ -12,8 +12,8 @@ import sys
 import tempfile
 import threading
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, nullcontext, suppress
 from dataclasses import dataclass
 from multiprocessing.connection import Connection, wait
 from multiprocessing.process import BaseProcess
@@ -102,9 +102,13 @@ class LocalPool:
         """Give the task to an idle worker, or to a new one: workers start only when there is work for them."""
         while self._idle and not self._idle[-1].process.is_alive():
             _stop(self._idle.pop())
-        worker = self._idle.pop() if self._idle else _start(self._job)
-        self._busy[worker.pipe] = _Assignment(worker, ticket)
+        is_new = not self._idle
+        with _stop_signals_held():
+            worker = _start() if is_new else self._idle.pop()
+            self._busy[worker.pipe] = _Assignment(worker, ticket)
         with suppress(OSError):  # If it has just died, `collect` finds that out.
+            if is_new:
+                worker.pipe.send(self._job)
             worker.pipe.send(task)
 
     def collect(self) -> Outcome:
@@ -148,22 +152,41 @@ def _can_fork() -> bool:
         return False
 
 
-def _start(job: Job) -> _Worker:
-    context = multiprocessing.get_context("fork") if _can_fork() else multiprocessing.get_context("spawn")
+@contextmanager
+def _handled(number: signal.Signals, handler: Callable[..., None] | signal.Handlers) -> Iterator[None]:
+    in_main_thread = threading.current_thread() is threading.main_thread()
+    usual = signal.signal(number, handler) if in_main_thread else None
+    try:
+        yield
+    finally:
+        if usual is not None:
+            signal.signal(number, usual)
+
+
+@contextmanager
+def _stop_signals_held() -> Iterator[None]:
+    """Put Ctrl-C and `kill` off until the block ends. Within a fork they would print a traceback and be lost."""
+    held: list[int] = []
+
+    def hold(number: int, _: object) -> None:
+        held.append(number)
+
+    with _handled(signal.SIGINT, hold), _handled(signal.SIGTERM, hold):
+        yield
+    if held:
+        signal.raise_signal(held[0])
+
+
+def _start() -> _Worker:
+    forks = _can_fork()
+    context = multiprocessing.get_context("fork") if forks else multiprocessing.get_context("spawn")
     our_end, its_end = context.Pipe()
     scratch = tempfile.mkdtemp(prefix="cjkpost-")
     process = context.Process(target=_serve, args=(its_end, scratch), daemon=True)
-    # A worker inherits this, so that Ctrl-C during its start-up prints no traceback.
-    in_main_thread = threading.current_thread() is threading.main_thread()
-    handler = signal.signal(signal.SIGINT, signal.SIG_IGN) if in_main_thread else None
-    try:
+    # A new interpreter inherits no handler, but it does inherit that Ctrl-C is ignored.
+    with nullcontext() if forks else _handled(signal.SIGINT, signal.SIG_IGN):
         process.start()
-    finally:
-        if handler:
-            signal.signal(signal.SIGINT, handler)
     its_end.close()
-    with suppress(OSError):  # If it has died already, `collect` finds that out.
-        our_end.send(job)
     return _Worker(process, our_end, scratch)
 
 
@@ -181,7 +204,8 @@ def _stop(worker: _Worker) -> int | None:
 
 def _serve(pipe: Connection, scratch: str) -> None:
     """Be a worker: take the job, then its tasks one by one."""
-    signal.signal(signal.SIGTERM, signal.SIG_DFL)  # A fork inherits the command's handler, which takes it for Ctrl-C.
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)  # A fork inherits the command's handlers.
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
     if hasattr(os, "setpgid"):
         os.setpgid(0, 0)  # The worker and its Tesseract can then be stopped together.
     tempfile.tempdir = scratch

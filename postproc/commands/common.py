@@ -16,7 +16,9 @@ from dictionaries.files import read_bytes
 from postproc.commands.console import log
 from spotter.images.passwords import using_password
 
-Quiet = Annotated[bool, Option("-q", "--quiet", help="Print results and errors only.")]
+Quiet = Annotated[
+    bool, Option("-q", "--quiet", help="Print only results, errors and warnings, such as of text that was lost.")
+]
 Verbose = Annotated[bool, Option("-v", "--verbose", help="Also report each page and each file that is written.")]
 PasswordFile = Annotated[
     Path | None,
@@ -29,7 +31,7 @@ def set_verbosity(quiet: bool, verbose: bool) -> None:
     if quiet and verbose:
         raise UsageError("give --quiet or --verbose, not both")
     if quiet or verbose:
-        log.setLevel(logging.ERROR if quiet else logging.DEBUG)
+        log.setLevel(logging.WARNING if quiet else logging.DEBUG)
 
 
 def with_common_options(command: Callable[..., None], opens_pdfs: bool = False) -> Callable[..., None]:

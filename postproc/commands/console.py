@@ -17,9 +17,20 @@ from postproc.batch.plan import PIPED_FILE
 _LOG_EVERY_S = 30
 _SPEED_WINDOW_S = 600
 """The time left is estimated from this much of the past. Rich's own half minute may hold one page or none."""
+_CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]")
+"""With the marks that end a line or reverse the direction of the text."""
 
 log = logging.getLogger("postproc")
 """Every module's logger in the package passes its messages on to this one."""
+
+
+def _escaped(text: str) -> str:
+    return _CONTROL.sub(lambda found: found[0].encode("unicode_escape").decode(), text)
+
+
+def printable(name: str) -> str:
+    """Return a file's name for standard output. On a terminal, its control characters are escaped."""
+    return _escaped(name) if sys.stdout.isatty() else name
 
 
 class _ToStandardError(logging.Handler):
@@ -30,7 +41,7 @@ class _ToStandardError(logging.Handler):
             message = re.sub(piped, "standard input", message)
         label = "error: " if record.levelno >= logging.ERROR else ""
         # Looked up each time, since the progress bar puts a stream of its own there.
-        print(f"cjkpost: {label}{message}", file=sys.stderr, flush=True)
+        print(f"cjkpost: {label}{_escaped(message)}", file=sys.stderr, flush=True)
 
 
 def show_messages() -> None:
@@ -43,7 +54,7 @@ def table(headings: Sequence[str], rows: Iterable[Sequence[str]], labels: int = 
     """Print aligned columns; the first `labels` of them are text, the others numbers."""
     from rich.cells import cell_len
 
-    lines = [headings, *rows]
+    lines = [list(map(printable, line)) for line in (headings, *rows)]
     widths = [max(map(cell_len, column)) for column in zip(*lines, strict=True)]
     for line in lines:
         cells = []
@@ -90,6 +101,7 @@ def print_diff(name: str, pairs: Iterable[Sequence[str]]) -> None:
     from rich.console import Console
     from rich.text import Text
 
+    name = printable(name)
     console = Console(soft_wrap=True, highlight=False)
     console.print(Text(f"--- {name}\n+++ {name} (corrected)", "bold"))
     for old, new in pairs:

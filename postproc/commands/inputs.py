@@ -12,7 +12,7 @@ import typer
 
 from dictionaries.errors import InputError, UsageError
 from postproc.batch.earlier_outputs import earlier_outputs
-from postproc.batch.plan import PIPED_FILE, Destination, find_files
+from postproc.batch.plan import PIPED_FILE, Destination, find_files, report_passed_over
 from spotter.images.limits import MAX_IMAGE_FILE_BYTES
 
 STANDARD_INPUT = "standard input"
@@ -40,9 +40,11 @@ def batch_files(
     inputs: Sequence[Path], suffixes: frozenset[str], destination: Destination, state: Path | None
 ) -> dict[Path, Path]:
     """Return the files as `find_files` does, without those that this batch itself wrote beside them."""
-    files = find_files(inputs, suffixes, destination.folder)
+    others: list[Path] = []
+    files = find_files(inputs, suffixes, destination.folder, others)
     state_folder = state or destination.state_folder
-    outputs = earlier_outputs(files, state_folder) if state_folder else set()
+    outputs = earlier_outputs([*files, *others], state_folder) if state_folder else set()
+    report_passed_over(path for path in others if path not in outputs)
     for path in sorted(outputs):
         log.debug("%s: not an input, since an earlier run wrote it", path)
     return {path: place for path, place in files.items() if path not in outputs}

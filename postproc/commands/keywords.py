@@ -10,6 +10,7 @@ from typer import Context, Option
 from postproc.batch.plan import Item, find_files, shown_name
 from postproc.commands import options
 from postproc.commands.batches import Run, conclude
+from postproc.commands.console import printable
 from postproc.commands.inputs import with_standard_input
 
 
@@ -43,7 +44,7 @@ def keywords(
             if with_part_of_speech:
                 cells.append(str(row["part_of_speech"]))
             if len(items) > 1:
-                cells.append(name)
+                cells.append(printable(name))
             print(json.dumps({"file": name} | row, ensure_ascii=False) if as_json else "\t".join(cells))
 
     conclude(Run(jobs)(KeywordsJob(options.reading_settings(lang, None)), items, report))

@@ -1,4 +1,4 @@
-"""The `cjkpost` command."""
+"""The `cjkpost` command. It imports next to nothing until Ctrl-C can no longer cause a traceback."""
 
 from __future__ import annotations
 
@@ -6,78 +6,80 @@ import io
 import os
 import signal
 import sys
-from collections.abc import Callable, Sequence
-from typing import Annotated
-
-import typer
+from collections.abc import Sequence
 
 from dictionaries.errors import CjkpostError
-from postproc.batch.process import collect_garbage_rarely, limit_threads, skip_pandas
-from postproc.commands import compare, correct, dictionary, doctor, evaluate, index, keywords, ocr, review, spot
-from postproc.commands.common import Quiet, Verbose, set_verbosity, with_common_options
-from postproc.commands.console import log, show_messages
-from postproc.commands.examples import epilog
-from postproc.version import SOFTWARE
 
-app = typer.Typer(
-    epilog="Run `cjkpost COMMAND --help` for a command's options and examples.",
-    no_args_is_help=True,
-    pretty_exceptions_enable=False,
-    rich_markup_mode=None,
-    context_settings={"help_option_names": ["-h", "--help"]},
-)
-_COMMANDS: dict[str, Callable[..., None]] = {
-    "ocr": ocr.ocr,
-    "correct": correct.correct,
-    "spot": spot.spot,
-    "index": index.index,
-    "keywords": keywords.keywords,
-    "compare": compare.compare,
-    "review": review.review,
-    "doctor": doctor.doctor,
-    "eval": evaluate.evaluate,
-}
-for name, command in _COMMANDS.items():
-    # Left to itself, the list of commands cuts each sentence off at the screen's edge.
-    summary = (command.__doc__ or "").partition("\n")[0]
-    register = app.command(name, short_help=summary, epilog=epilog(name))
-    register(with_common_options(command, opens_pdfs=name != "doctor"))
-app.add_typer(dictionary.app, name="dict", short_help=dictionary.SUMMARY)
-
-
-def _show_version(wanted: bool) -> None:
-    if wanted:
-        print(SOFTWARE)
-        raise typer.Exit
-
-
-@app.callback()
-def _options(
-    version: Annotated[
-        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
-    ] = False,
-    quiet: Quiet = False,
-    verbose: Verbose = False,
-) -> None:
-    """Better Tesseract OCR for Chinese, Japanese and Korean."""
-    set_verbosity(quiet, verbose)
+_STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM)
+_STOPPED = 130
+"""The shell's exit code for Ctrl-C."""
+_RESEND_AFTER_S = 0.05
 
 
 def main() -> None:
     """Set this process up as cjkpost's own, and run the command line."""
+    stops: list[int] = []
+
+    def stop(number: int, _: object) -> None:
+        stops.append(number)
+        raise KeyboardInterrupt
+
+    # A job that a script starts in the background is meant to ignore Ctrl-C.
+    heeded = [number for number in _STOP_SIGNALS if signal.getsignal(number) != signal.SIG_IGN]
+    try:
+        try:
+            for number in heeded:  # `kill` stops a batch as tidily as Ctrl-C does.
+                signal.signal(number, stop)
+            _set_up()
+            execute()
+        finally:
+            for number in heeded:
+                signal.signal(number, signal.SIG_DFL)
+    except BaseException:
+        if not stops:
+            raise
+        sys.exit(_STOPPED)  # A library that is interrupted while it loads may raise any error instead.
+
+
+def _set_up() -> None:
+    from postproc.batch.process import collect_garbage_rarely, limit_threads, skip_pandas
+
+    sys.unraisablehook = _resend_lost_interrupt
+    _replace_closed_streams()
     limit_threads()
     skip_pandas()
     collect_garbage_rarely()
+    from postproc.commands.console import show_messages
+
     show_messages()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
-    signal.signal(signal.SIGTERM, signal.default_int_handler)  # `kill` stops a batch as tidily as Ctrl-C does.
-    execute()
+
+
+def _resend_lost_interrupt(lost: sys.UnraisableHookArgs) -> None:
+    """Python prints and drops an exception that arises in a finalizer, and imports run many of those."""
+    if not isinstance(lost.exc_value, KeyboardInterrupt):
+        sys.__unraisablehook__(lost)
+        return
+    import threading
+
+    threading.Timer(_RESEND_AFTER_S, os.kill, (os.getpid(), signal.SIGTERM)).start()
+
+
+def _replace_closed_streams() -> None:
+    """Otherwise the next file to be opened would take their place. Results for a closed output give an error."""
+    for name, access, mode in (("stdin", os.O_RDONLY, "r"), ("stdout", os.O_RDONLY, "w"), ("stderr", os.O_WRONLY, "w")):
+        if getattr(sys, name) is None:
+            os.set_inheritable(descriptor := os.open(os.devnull, access), True)
+            setattr(sys, name, os.fdopen(descriptor, mode))
 
 
 def execute(arguments: Sequence[str] | None = None) -> None:
     """Run a command, by default this process's own, and exit. An error that a user can act on becomes a message."""
+    from postproc.commands.app import app
+    from postproc.commands.console import log
+
     try:
         try:
             app(arguments, prog_name="cjkpost")

@@ -103,7 +103,7 @@ def ocr(
             log.warning("%s, page %d: %s", name, page_number, complaint)
         if about["kept"]:
             message = "%s: %d pages have text already and were kept; --redo-text reads them again"
-            log.warning(message, item.inputs[0], about["kept"])
+            log.info(message, item.inputs[0], about["kept"])
         if to_standard_output and kind == "txt" and item.inputs != items[-1].inputs:
             sys.stdout.buffer.write(b"\f")  # Files are parted as their pages are.
 

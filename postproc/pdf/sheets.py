@@ -16,15 +16,7 @@ from dictionaries.errors import InputError
 from dictionaries.files import StrPath
 from postproc.pdf.wrapping import wrapped_pages
 from spotter.images.passwords import current_password
-from spotter.images.pdf_files import is_pdf, open_pdf, open_structure
-
-
-def pages_with_text(path: StrPath) -> set[int]:
-    """Return the indices of a PDF's pages that can be searched already."""
-    if not is_pdf(path):
-        return set()
-    with open_pdf(path) as pdf:
-        return {index for index in range(len(pdf)) if pdf[index].get_textpage().get_text_range().strip()}
+from spotter.images.pdf_files import is_pdf, open_structure
 
 
 @contextmanager

@@ -12,8 +12,10 @@ from pikepdf import Name
 from dictionaries.files import StrPath
 from postproc.document import Page
 from postproc.pdf.character_layout import Run, runs_of
+from postproc.pdf.existing_text import typed_characters, without_typed_text
 from postproc.pdf.font import DESCENT, MOST_STEPS, UNITS_AN_EM, WIDTH_STEP, PageFont, descriptor
 from postproc.pdf.sheets import editing, pixels_to_page
+from spotter.images.pages import count_pages
 from spotter.images.sizes import POINTS_AN_INCH, Resolution
 
 _INVISIBLE = 3
@@ -30,9 +32,13 @@ def write_searchable(
     """Write the files' pages with a text layer. A `Page` of no size leaves its sheet as it is."""
     with editing(paths, output) as pdf:
         font_descriptor = descriptor(pdf)
-        for sheet, page in zip(pdf.pages, pages, strict=True):
+        places = ((path, index) for path in paths for index in range(count_pages(path)))
+        for sheet, page, place in zip(pdf.pages, pages, places, strict=True):
             if page.width and replace_hidden:
                 _remove_hidden_text(pdf, sheet.obj, set())
+            if page.lines:
+                to_sheet = pixels_to_page(sheet, page.width, page.height)
+                page = without_typed_text(page, typed_characters(*place), to_sheet)
             if page.lines:
                 font, font_name = PageFont(), _free_font_name(sheet)
                 layer = _layer(sheet, page, font, font_name)

@@ -38,8 +38,9 @@ def wrapped_pages(path: StrPath) -> Iterator[pikepdf.Pdf]:
 def _embed(path: StrPath, image: Image.Image) -> bytes:
     """Return a PDF whose one picture has the stored pixels."""
     if not image.has_transparency_data and not is_deep(image):
+        is_whole_file = image.format in _EMBEDDED_AS_THEY_ARE and count_pages(path) == 1
         try:
-            return _convert(Path(path).read_bytes() if image.format in _EMBEDDED_AS_THEY_ARE else _lossless(image))
+            return _convert(Path(path).read_bytes() if is_whole_file else _lossless(image))
         except Exception:  # img2pdf's errors share no base class.
             logging.getLogger(__name__).debug("%s cannot be embedded as it is", path)
     # Transparent, deep and rare kinds of picture go in as they were read.

@@ -14,6 +14,7 @@ from PIL import Image
 from dictionaries.errors import InputError
 from dictionaries.files import StrPath
 from spotter.boxes import Box
+from spotter.images.file_types import SUFFIXES as SUFFIXES
 from spotter.images.limits import MAX_PAGES
 from spotter.images.pdf_files import is_pdf, open_pdf
 from spotter.images.pictures import Frame, frame_of, open_frame, page_frames
@@ -21,9 +22,6 @@ from spotter.images.pixels import check_size, may_have_colour, planes, stretch
 from spotter.images.sizes import Geometry, Size, size_for_reading
 
 ImageSource = StrPath | Image.Image | NDArray[Any]
-SUFFIXES = frozenset(
-    ".png .jpg .jpeg .tif .tiff .pdf .bmp .webp .jp2 .pbm .pgm .ppm .pnm .gif .avif .heic .heif".split()
-)
 
 
 @dataclass(frozen=True)

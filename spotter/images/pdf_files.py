@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 from dictionaries.errors import InputError
 from dictionaries.files import StrPath, read_bytes
+from spotter.images.file_types import starts_as_image
 from spotter.images.limits import MAX_IMAGE_FILE_BYTES
 from spotter.images.passwords import current_password
 
@@ -28,7 +29,7 @@ def is_pdf(path: StrPath) -> bool:
     head = read_bytes(path, MAX_IMAGE_FILE_BYTES, _HEADER_WITHIN_BYTES)
     if not head:
         raise InputError(f"{path}: the file is empty")
-    return b"%PDF-" in head
+    return b"%PDF-" in head and not starts_as_image(head)
 
 
 @contextmanager

@@ -12,21 +12,19 @@ import pikepdf
 import pypdfium2
 from PIL import Image
 
+from dictionaries.errors import InputError
 from dictionaries.files import StrPath
 from spotter.images.pdf_files import open_pdf, open_structure
+from spotter.images.pdf_pictures import SCANNED_SHARE, Picture, is_damaged, pictures_on
 from spotter.images.pixels import check_size
 from spotter.images.sizes import POINTS_AN_INCH, SQUARE_ENOUGH, Geometry, Size, size_for_reading
 
 _LEAST_DPI, _USUAL_DPI, _MOST_DPI = 150.0, 300.0, 600.0
 """A scan is drawn within the outer two, and any other page at the usual one."""
-_SCANNED_SHARE = 0.5
-"""A page is a scan if pictures cover this much of it."""
 _LEAST_LAYER_SHARE = 0.05
 """Scanners store text as masks over a coarser ground. A layer smaller than this is a logo, and sets no resolution."""
 _WHOLE_SCAN_PIXELS = 1_000_000
 """About A4 at 100 ppi. Scans wrapped at one point a pixel make huge pages, which need no enlarging."""
-_DEEPEST_FORM = 15
-"""How far pictures are looked for in forms within forms."""
 _ROUNDING_ERROR = 1e-6
 """Rounding up a size that is whole but for its last digits would resample a scan by one pixel."""
 _INSET_PX = 0.02
@@ -56,11 +54,15 @@ def render(path: StrPath, index: int) -> tuple[Image.Image, Geometry]:
     name = f"{path}, page {index + 1}"
     with open_pdf(path) as pdf:
         page, hidden = pdf[index], _hidden_facts(path, index)
-        dpi = _scan_dpi(list(_pictures(page, hidden, name)))
+        pictures = list(pictures_on(page))
+        dpi = _scan_dpi(list(_placed(pictures, hidden, name)))
         width, height = (side * hidden.user_unit * dpi / POINTS_AN_INCH for side in page.get_size())
         check_size(width, height, name)
         whole = Size(*(math.ceil(side * (1 - _ROUNDING_ERROR)) for side in (width, height)))
-        return _draw(page, size_for_reading(whole, None, in_colour=True)), Geometry(*whole, round(dpi, 1))
+        drawn = _draw(page, size_for_reading(whole, None, in_colour=True))
+        if sum(picture.share for picture in pictures if is_damaged(picture, drawn)) > _LEAST_LAYER_SHARE:
+            raise InputError(f"{name}: the picture on this page is truncated or damaged")
+        return drawn, Geometry(*whole, round(dpi, 1))
 
 
 def _draw(page: Any, size: Size) -> Image.Image:
@@ -82,31 +84,24 @@ def _scan_dpi(pictures: list[_Placed]) -> float:
     for picture in pictures:
         layers[round(picture.dpi)].append(picture)
     large_dpis = [dpi for dpi, parts in layers.items() if sum(part.share for part in parts) > _LEAST_LAYER_SHARE]
-    if not large_dpis or sum(picture.share for picture in pictures) <= _SCANNED_SHARE:
+    if not large_dpis or sum(picture.share for picture in pictures) <= SCANNED_SHARE:
         return _USUAL_DPI
     finest = layers[max(large_dpis)]
     least = 0 if sum(part.pixels for part in finest) > _WHOLE_SCAN_PIXELS else _LEAST_DPI
     return min(max(finest[0].dpi, least), _MOST_DPI)
 
 
-def _pictures(page: Any, hidden: _Hidden, name: str) -> Iterator[_Placed]:
-    page_area = math.prod(page.get_size())
-    for picture in page.get_objects([pypdfium2.raw.FPDF_PAGEOBJ_IMAGE], max_depth=_DEEPEST_FORM):
-        stored = Size(*picture.get_px_size())
+def _placed(pictures: list[Picture], hidden: _Hidden, name: str) -> Iterator[_Placed]:
+    for image, width, height, share in pictures:
+        stored = Size(*image.get_px_size())
         # A mask may be finer than its picture, and then it holds the text.
         columns, rows = max(stored, hidden.masks.get(stored, stored), key=math.prod)
         check_size(max(columns, 1), max(rows, 1), name)
-        # PDFium places a picture within its form, and not on the page.
-        matrix, form = picture.get_matrix(), picture.container
-        while form is not None:
-            matrix, form = matrix.multiply(form.get_matrix()), form.container
-        width, height = math.hypot(matrix.a, matrix.b), math.hypot(matrix.c, matrix.d)
-        if width * height * page_area > 0:
+        if share > 0:
             coarse, fine = sorted((columns / width, rows / height))
             is_fax = fine > SQUARE_ENOUGH * coarse
             pixels_a_unit = fine if is_fax else math.sqrt(coarse * fine)
-            dpi = pixels_a_unit * POINTS_AN_INCH / hidden.user_unit
-            yield _Placed(dpi, width * height / page_area, columns * rows)
+            yield _Placed(pixels_a_unit * POINTS_AN_INCH / hidden.user_unit, share, columns * rows)
 
 
 def _hidden_facts(path: StrPath, index: int) -> _Hidden:

@@ -17,6 +17,7 @@ from PIL.TiffImagePlugin import TiffImageFile
 
 from dictionaries.errors import CjkpostError, InputError
 from dictionaries.files import StrPath, read_bytes
+from spotter.images.file_types import HEIC_BRANDS
 from spotter.images.limits import MAX_IMAGE_FILE_BYTES, MAX_PAGES
 from spotter.images.orientation import Orientation, orientation_of
 from spotter.images.pixels import check_size
@@ -24,7 +25,7 @@ from spotter.images.sizes import Resolution
 
 _FORMATS = ("PNG", "JPEG", "TIFF", "BMP", "WEBP", "JPEG2000", "PPM", "GIF", "AVIF")
 _HEAD_BYTES = 64
-_HEIC_BRANDS = tuple(b"ftyp" + brand for brand in b"heic heix heim heis hevc hevx mif1 msf1".split())
+_HEIC_BRANDS = tuple(b"ftyp" + brand for brand in HEIC_BRANDS)
 _BRAND_PLACE = slice(4, 12)
 """After the four bytes that give the length of the file's first box."""
 _OTHER_FILES = {
@@ -101,7 +102,7 @@ def _heic_format(path: StrPath) -> str:
 
 
 def page_frames(path: StrPath) -> tuple[int, ...]:
-    """Return the numbers of the frames that are pages. Only a TIFF has more than one."""
+    """Return the numbers of the frames that are pages."""
     return _frames(path).pages
 
 
@@ -124,7 +125,9 @@ def _frames(path: StrPath) -> _Frames:
 def _find_frames(path: str, *_file_version: int) -> _Frames:
     with _open_image(path) as image:
         if not isinstance(image, TiffImageFile):
-            return _Frames(1, (0,))
+            # A camera's JPEG may have further frames too, but those are previews and depth maps.
+            total = 1 if image.format == "MPO" else getattr(image, "n_frames", 1)
+            return _Frames(total, tuple(range(total)))
         frames = range(image.n_frames)
         if len(frames) > 2 * MAX_PAGES:
             return _Frames(len(frames), tuple(frames))  # Over the limit, even if each page has a thumbnail.

@@ -81,7 +81,7 @@ class OcrJob(Job):
         needed = super().pages(path)
         if self.format != "pdf":
             return needed
-        from postproc.pdf.sheets import pages_with_text
+        from postproc.pdf.existing_text import pages_with_text
         from postproc.pdf.signatures import check_signatures
 
         check_signatures(path, self.invalidate_signatures)

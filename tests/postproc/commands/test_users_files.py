@@ -16,8 +16,8 @@ from PIL import Image
 import postproc
 import spotter
 from benchmarks.pdf_text import found_boxes
+from postproc.commands.app import app
 from postproc.commands.examples import EXAMPLES
-from postproc.commands.main import app
 from postproc.tesseract.installation import installation
 from spotter.boxes import Box, union
 from tests.support import picture, run, save

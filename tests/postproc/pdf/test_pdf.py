@@ -108,3 +108,19 @@ def test_a_short_column_does_not_tear_the_next(tmp_path, cli):
     scan = save(picture(SHORT_COLUMNS, vertical=True), tmp_path / "page.png")
     cli("ocr", scan, "-l", "jpn", "-o", tmp_path / "out.pdf")
     assert extracted_lines(tmp_path / "out.pdf")["pdfium"] == SHORT_COLUMNS
+
+
+@pytest.mark.parametrize("is_scan", [True, False])
+def test_a_scan_with_a_typed_stamp_is_read_and_the_stamp_stands_once(tmp_path, cli, is_scan):
+    stamp = "Received 2024"
+    save(np.pad(page("jpn").grey, ((0, 90), (0, 0)), constant_values=255), tmp_path / "plain.pdf", quality=95)
+    with pikepdf.open(tmp_path / "plain.pdf") as pdf:
+        font = {"/Type": pikepdf.Name.Font, "/Subtype": pikepdf.Name.Type1, "/BaseFont": pikepdf.Name.Helvetica}
+        pdf.pages[0].Resources.Font = {"/F": font}
+        if not is_scan:
+            del pdf.pages[0].Contents
+        pdf.pages[0].contents_add(f"BT /F 9 Tf 12 10 Td ({stamp}) Tj ET".encode())
+        pdf.save(tmp_path / "stamped.pdf")
+    done = cli("ocr", tmp_path / "stamped.pdf", "-l", "jpn", "-o", tmp_path / "out.pdf")
+    assert ("have text already" in done.stderr) != is_scan
+    assert sorted(extracted_lines(tmp_path / "out.pdf")["pdftotext"]) == sorted([stamp, *TEXTS["jpn"] * is_scan])

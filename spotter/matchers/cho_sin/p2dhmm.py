@@ -9,11 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spotter.arrays import Floats, Pixels
-from spotter.compiling import compiled
+from spotter.arrays import Floats, Indices, Mask, Numbers, Pixels
 
-IMPOSSIBLE = -1e9
-"""A log probability. It is finite, since the loops are compiled with fast maths."""
 _SUB_STATE_MERGE, _SUPER_STATE_MERGE = 0.01, 0.004
 """Mean squared differences below which states are merged. The paper's Fig. 7 has its best precision at 0.01."""
 _LEAST_DOUBT = 0.04
@@ -24,6 +21,10 @@ _EXTRA_DURATION = 0.4
 """Lets a state of one row or frame last longer, which the paper's models cannot: they know one typeface."""
 _WARP_ROWS = 1
 """How far from its own rows a sub-state may emit."""
+_WINDOW = 2 * _WARP_ROWS + 1
+"""So many sub-states at most can emit one row."""
+_SCORES_AT_ONCE = 2**17
+"""The arrays of one step should stay in the processor's cache."""
 
 
 class Run(NamedTuple):
@@ -47,7 +48,7 @@ class Transitions(NamedTuple):
     leave: Floats
 
     @classmethod
-    def of(cls, durations: Pixels) -> Transitions:
+    def of(cls, durations: Numbers) -> Transitions:
         leave = 1 / (durations + _EXTRA_DURATION)
         return cls(np.log(1 - leave).astype(np.float32), np.log(leave).astype(np.float32))
 
@@ -76,54 +77,84 @@ def from_picture(picture: Pixels) -> list[SuperState]:
 
 
 class FrameScorer:
-    """Many super-states as arrays of super-states × sub-states, which the compiled loop can read."""
+    """Many super-states, scored on many frames at once.
+
+    A frame's best path is found from its two ends, and joined in the middle. Frames that start or end with the same
+    pixels share that part of the work.
+    """
 
     def __init__(self, states: list[SuperState]) -> None:
         rows = sum(run.duration for run in states[0].sub_states)
-        ink, durations = np.full((len(states), rows), 0.5), np.ones((len(states), rows), int)
-        self._sub_state_of_row = np.zeros((len(states), rows), int)
+        # Sub-states × super-states, with room for the windows of the last rows.
+        ink, durations = np.full((rows + _WINDOW, len(states)), 0.5), np.ones((rows + _WINDOW, len(states)), int)
+        of_row = np.zeros((rows, len(states)), int)
         for number, state in enumerate(states):
             count = len(state.sub_states)
-            ink[number, :count], durations[number, :count] = zip(*state.sub_states, strict=True)
-            self._sub_state_of_row[number] = np.repeat(np.arange(count), durations[number, :count])
-        ink = ink.clip(_LEAST_DOUBT, 1 - _LEAST_DOUBT)
-        self._log_black, self._log_white = np.log(ink, dtype=np.float32), np.log1p(-ink, dtype=np.float32)
-        self._transitions = Transitions.of(durations)
+            ink[:count, number], durations[:count, number] = zip(*state.sub_states, strict=True)
+            of_row[:, number] = np.repeat(np.arange(count), durations[:count, number])
+        ink, columns = ink.clip(_LEAST_DOUBT, 1 - _LEAST_DOUBT), np.arange(len(states))
+        stay, leave = Transitions.of(durations)
+
+        # Rows × places in the row's window × super-states.
+        lowest, highest = (of_row[(np.arange(rows) + by).clip(0, rows - 1), None] for by in (-_WARP_ROWS, _WARP_ROWS))
+        window = lowest + np.arange(_WINDOW)[:, None]
+        emitted = np.where(window <= highest, np.log([1 - ink[window, columns], ink[window, columns]]), -np.inf)
+        emitted[:, 0][:, window[0] != 0] = -np.inf
+        emitted[:, -1][:, window[-1] != of_row[-1]] = -np.inf
+        self._emitted = np.ascontiguousarray(emitted.swapaxes(0, 1), np.float32)
+        """Rows × white or black × places × super-states."""
+        source, step = window[:-1, :, None], window[1:, None] - window[:-1, :, None]
+        self._moves = np.select([step == 0, step == 1], [stay[source, columns], leave[source, columns]], -np.inf)
+        """Borders between rows × places above × places below × super-states."""
         # Transitions cost something even on a perfect frame, the more the more sub-states there are. That is refunded.
-        before, after = self._sub_state_of_row[:, :-1], self._sub_state_of_row[:, 1:]
-        stay, leave = (np.take_along_axis(log_p, before, axis=1) for log_p in self._transitions)
-        self._unwarped = np.where(before == after, stay, leave).sum(axis=1)
+        above = of_row[:-1]
+        self._unwarped = np.where(above == of_row[1:], stay[above, columns], leave[above, columns]).sum(axis=0)
 
-    def scores(self, frames: Pixels) -> Floats:
+    def scores(self, frames: Mask) -> Floats:
         """Equations 4 to 6: return the Viterbi score of each frame (rows) in each super-state (columns)."""
-        pixels = np.ascontiguousarray(frames.T, np.float32)
-        scores = _viterbi(self._log_black, self._log_white, self._transitions, self._sub_state_of_row, pixels)
-        return np.ascontiguousarray((scores - self._unwarped[:, None]).T)
+        middle = frames.shape[1] // 2
+        tops, top_of_frame = _beginnings(frames[:, :middle])
+        bottoms, bottom_of_frame = _beginnings(frames[:, : middle - 1 : -1])
+        scores = np.empty((len(frames), len(self._unwarped)), np.float32)
+        at_once = max(_SCORES_AT_ONCE // len(frames), 32)
+        for first in range(0, len(self._unwarped), at_once):
+            part = slice(first, first + at_once)
+            emitted, moves = self._emitted[..., part], self._moves[..., part].astype(np.float32)
+            upper = _moved(_best_paths(tops, emitted, moves), moves[middle - 1]) - self._unwarped[part]
+            lower = _best_paths(bottoms, emitted[::-1], moves[::-1].swapaxes(1, 2))
+            scores[:, part] = (upper.take(top_of_frame, axis=1) + lower.take(bottom_of_frame, axis=1)).max(axis=0)
+        return scores
 
 
-@compiled
-def _viterbi(
-    log_black: Floats, log_white: Floats, transitions: Transitions, sub_state_of_row: Pixels, pixels: Floats
-) -> Floats:
-    rows, frame_count = pixels.shape
-    scores = np.empty((len(log_black), frame_count), np.float32)
-    # Equation 5's δ, for all frames at once. Sub-state n is in row n + 1, so that the first has one before it too.
-    delta = np.empty((rows + 1, frame_count), np.float32)
-    for model in range(len(log_black)):
-        stay, leave, sub_states = transitions.stay[model], transitions.leave[model], sub_state_of_row[model]
-        delta[: sub_states[-1] + 2] = IMPOSSIBLE
-        delta[1] = -stay[0]  # The first row needs no transition.
-        for row in range(rows):
-            lowest, highest = sub_states[max(row - _WARP_ROWS, 0)], sub_states[min(row + _WARP_ROWS, rows - 1)]
-            # From the last to the first, so that each reads its predecessor's value for the row above.
-            for state in range(min(highest, row), lowest - 1, -1):
-                staying, entering = stay[state], leave[max(state - 1, 0)]
-                if_white, more_if_black = log_white[model, state], log_black[model, state] - log_white[model, state]
-                here, previous, seen = delta[state + 1], delta[state], pixels[row]
-                for frame in range(frame_count):
-                    arrival = max(here[frame] + staying, previous[frame] + entering)
-                    here[frame] = arrival + if_white + more_if_black * seen[frame]
-            if lowest:
-                delta[lowest] = IMPOSSIBLE
-        scores[model] = delta[sub_states[-1] + 1]
-    return scores
+class _Beginnings(NamedTuple):
+    """The distinct ways in which some frames begin, up to one row."""
+
+    parents: Indices
+    """For each, its beginning up to the row before."""
+    pixels: Indices
+
+
+def _beginnings(frames: Mask) -> tuple[list[_Beginnings], Indices]:
+    """Return those for each row, and which of the last row's each frame is."""
+    levels, of_frame = [], np.zeros(len(frames), np.intp)
+    for pixels in frames.T:
+        distinct, of_frame = np.unique(2 * of_frame + pixels, return_inverse=True)
+        levels.append(_Beginnings(*np.divmod(distinct, 2)))
+    return levels, of_frame
+
+
+def _best_paths(levels: list[_Beginnings], emitted: Floats, moves: Floats) -> Floats:
+    """Return equation 5's δ at the last level, as places × beginnings × super-states."""
+    delta = emitted[0].swapaxes(0, 1).take(levels[0].pixels, axis=1)
+    for row, (parents, pixels) in enumerate(levels[1:], 1):
+        delta = _moved(delta, moves[row - 1]).take(parents, axis=1)
+        delta += emitted[row].swapaxes(0, 1).take(pixels, axis=1)
+    return delta
+
+
+def _moved(delta: Floats, moves: Floats) -> Floats:
+    """Return the best score with which each place of the next row's window is reached."""
+    reached = delta[0] + moves[0, :, None]
+    for place in range(1, _WINDOW):
+        np.maximum(reached, delta[place] + moves[place, :, None], out=reached)
+    return reached

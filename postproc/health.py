@@ -10,9 +10,9 @@ from dictionaries.errors import MissingDependencyError
 from dictionaries.language.confusions import confusion_table
 from dictionaries.language.lexicon import lexicon
 from dictionaries.language.profiles import Profile
-from postproc.tesseract.installation import install_command, installation, models_needed_by
+from postproc.tesseract.installation import installation, models_needed_by
 from postproc.tesseract.traineddata import recoder
-from spotter.fonts import INSTALL_HINT, system_fonts
+from spotter.fonts import INSTALL_HINT, KAI_HINT, kai_font, system_fonts
 from spotter.glyphs.alphabet import alphabet
 
 _EXTRAS = {"ocrmypdf": "ocrmypdf", "dask": "distributed", "heic": "pillow-heif"}
@@ -31,6 +31,9 @@ def checks(profiles: list[Profile]) -> Iterator[Check]:
     for profile in profiles:
         yield _models(profile)
         yield _font(profile)
+    if any(profile.name.startswith("chi") for profile in profiles):
+        font = kai_font()
+        yield Check("ok", "Kai font", font) if font else Check("optional", "Kai font", f"none found, so {KAI_HINT}")
     yield from _extras()
 
 
@@ -69,9 +72,9 @@ def _tesseract(models: list[str]) -> Iterator[Check]:
     yield Check("ok", "Tesseract", f"{found.version}, languages in {found.tessdata}")
     for model in models:
         if model not in found.languages:
-            yield Check("missing", f"language {model}", install_command([model]))
+            yield Check("missing", f"language {model}", found.remedy(model))
         elif absent := [needed for needed in models_needed_by(model) if needed not in found.languages]:
-            yield Check("missing", f"language {model}", f"it needs {absent[0]}: {install_command(absent)}")
+            yield Check("missing", f"language {model}", f"it needs {absent[0]}. {found.remedy(absent[0])}")
         else:
             symbols = len(recoder(found.require(model)).codes)
             detail = f"{symbols:,} symbols" if symbols else "no recoder, so its candidates are poorer"

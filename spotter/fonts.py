@@ -23,6 +23,7 @@ _FOLDERS = (
     "/Library/Fonts", "~/Library/Fonts", "$WINDIR/Fonts", "$LOCALAPPDATA/Microsoft/Windows/Fonts",
 )  # fmt: skip
 INSTALL_HINT = "sudo apt-get install fonts-noto-cjk"
+KAI_HINT = "the whd method misses words in that style of Chinese type: sudo apt-get install fonts-arphic-ukai"
 _USUAL_BASELINE_EM = 0.88
 """From the top of the em square, in most CJK fonts."""
 _UNASSIGNED = "\U0010fffd"
@@ -109,10 +110,18 @@ def typefaces(profile: Profile | None, added: tuple[str, ...]) -> list[Typeface]
     return [typeface(name) for name in names]
 
 
+def kai_font() -> str | None:
+    """Return an installed face in the brush-like Kai style, in which many Chinese documents are set."""
+    return next((str(_installed()[file]) for file in _KAI_FILES if file in _installed()), None)
+
+
 def kai_typefaces(profile: Profile) -> list[Typeface]:
-    """Return one face in the brush-like Kai style, in which many Chinese documents are set, if one is installed."""
-    files = [file for file in _KAI_FILES if file in _installed() and profile.name.startswith("chi")]
-    return [typeface(str(_installed()[file])) for file in files[:1]]
+    return [typeface(font)] if profile.name.startswith("chi") and (font := kai_font()) else []
+
+
+def drawable_forms(forms: str, faces: list[Typeface]) -> str:
+    """Return those of a character's forms that the faces have. If they have none, `glyphs` may find the first."""
+    return "".join(form for form in forms if any(face.has(form) for face in faces)) or forms[0]
 
 
 def glyphs(char: str, faces: list[Typeface]) -> list[NDArray[np.uint8]]:

@@ -38,6 +38,7 @@ def index(
     New and changed files are added, and the others are not read again.
     """
     from postproc.batch.jobs.spot import IndexJob
+    from spotter.digests import file_digest
     from spotter.images.pages import SUFFIXES
     from spotter.index.store import open_index, stamp
 
@@ -55,7 +56,7 @@ def index(
             log.info("%s: files removed: %d", output, len(removed))
         # An unreadable file goes into the batch too, which reports it among the failures.
         readable = {path for path in files if os.path.isfile(path) and os.access(path, os.R_OK)}
-        known = {path for path in readable if opened.has(os.path.abspath(path), stamp(path, language))}
+        known = {path for path in readable if opened.has(os.path.abspath(path), stamp(file_digest(path), language))}
     if not files:
         return
     added: list[Item] = []

@@ -4,11 +4,15 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
+from functools import cache
 
 import numpy as np
 
 from dictionaries.language.ngrams import ORDER, encode, ngram_model
 from dictionaries.language.profiles import LanguageChoice, Profile
+from dictionaries.language.variants import usual_forms
+from spotter.boxes import Box
 from spotter.glyphs.glyph_line import GlyphLine
 from spotter.images.pages import PageImage
 from spotter.index.entry import NO_GLYPH, PageIndex
@@ -33,9 +37,16 @@ Readings = dict[str, float]
 
 
 def index_page(image: PageImage, language: LanguageChoice) -> tuple[PageIndex, Profile | None]:
-    """Return the page's index and its language."""
+    """Return the page's entry, in the pixels of its file, and its language."""
     page = read_page(image, language)
-    return index_glyphs(page), page.profile
+    return in_original_pixels(index_glyphs(page), image), page.profile
+
+
+def in_original_pixels(entry: PageIndex, image: PageImage) -> PageIndex:
+    if not image.original:
+        return entry
+    places = [(line, *image.to_original(Box(*box))) for line, *box in entry.places.tolist()]
+    return replace(entry, places=np.array(places, np.int32).reshape(entry.places.shape))
 
 
 def index_glyphs(page: GlyphPage) -> PageIndex:
@@ -53,12 +64,7 @@ def index_glyphs(page: GlyphPage) -> PageIndex:
             {char: probability for char, probability in readings.items() if probability > _LEAST_KEPT}
             for readings in _in_context(segments, guesses, page.profile)
         ]
-    return PageIndex(
-        "".join(char for readings in segments for char in readings),
-        np.array([probability for readings in segments for probability in readings.values()], np.float16),
-        np.cumsum([0, *map(len, segments)], dtype=np.int32),
-        np.array(places, np.int32).reshape(-1, 5),
-    )
+    return PageIndex.of(segments, places)
 
 
 def _glyph_scores(line: GlyphLine, segment: int) -> Iterator[Readings]:
@@ -106,6 +112,13 @@ def _language_scores(segments: list[Readings], guesses: list[str], profile: Prof
             windows += [before + (after + "\n" if char == NO_GLYPH else char + after) for char in readings]
             is_speck += [char == NO_GLYPH for char in readings]
         position = following
-    log_p = ngram_model(profile).score_rows(encode("".join(windows)).reshape(-1, 2 * _CONTEXT + 1))[0]
+    # The n-grams know only the usual forms, so the glyph alone decides between 高 and 髙.
+    usual = "".join(windows).translate(_to_usual_forms(profile))
+    log_p = ngram_model(profile).score_rows(encode(usual).reshape(-1, 2 * _CONTEXT + 1))[0]
     log_p[np.array(is_speck, bool), -1] = 0
     return iter(log_p[:, _CONTEXT:].sum(axis=1).tolist())
+
+
+@cache
+def _to_usual_forms(profile: Profile) -> dict[int, str]:
+    return {ord(variant): usual for variant, usual in usual_forms(profile).items()}

@@ -3,30 +3,22 @@
 from __future__ import annotations
 
 import zlib
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from spotter.arrays import Indices, Numbers
 from spotter.boxes import Box
-from spotter.hits import Match, Place, line_boxes
+from spotter.hits import Place, line_boxes
 
 NO_GLYPH = "\0"
 """Stands among a segment's characters for the chance that it is a speck."""
 
-Pattern = list[Mapping[str, float]]
-"""For each character of a keyword, the classes that count as it, with their weights."""
-
-_MOST_SPECKS = 2
-"""So many segments within a word may be passed over as specks."""
 _PLACE_NUMBERS = 5
-
-
-class _Ending(NamedTuple):
-    score: float
-    last_segment: int
 
 
 @dataclass(frozen=True)
@@ -55,39 +47,62 @@ class PageIndex:
         letters = packed[integers.nbytes + probabilities.nbytes :].decode()
         return cls(letters, probabilities, starts, places.reshape(segment_count, _PLACE_NUMBERS))
 
-    def search(self, patterns: Mapping[str, Pattern], threshold: float) -> list[Match]:
-        """Return the matches in reading order. One word's matches never overlap."""
-        found = []
-        for word, pattern in patterns.items():
-            first_free = 0
-            for first in sorted({segment for char in pattern[0] for segment in self._segments_with(char)}):
-                score, last = self._follow(pattern, first, 1.0, threshold, _MOST_SPECKS)
-                if first >= first_free and score >= threshold and score > 0:
-                    places = (Place(line, Box(*box)) for line, *box in self.places[first : last + 1].tolist())
-                    found.append((first, Match(word, line_boxes(places), score)))
-                    first_free = last + 1
-        return [match for _, match in sorted(found)]
+    @classmethod
+    def of(cls, segments: Sequence[Mapping[str, float]], places: Sequence[Sequence[int]]) -> PageIndex:
+        """Make an entry from each segment's characters with their probabilities, and its line and box."""
+        return cls(
+            "".join(char for readings in segments for char in readings),
+            np.array([probability for readings in segments for probability in readings.values()], np.float16),
+            np.cumsum([0, *map(len, segments)], dtype=np.int32),
+            np.array(places, np.int32).reshape(-1, _PLACE_NUMBERS),
+        )
 
-    def _segments_with(self, char: str) -> Iterator[int]:
+    def readings(self, segment: int) -> dict[str, float]:
+        start, end = self.starts[segment : segment + 2].tolist()
+        return dict(zip(self.letters[start:end], self.probabilities[start:end].tolist(), strict=True))
+
+    def best_reading(self, segment: int) -> str:
+        """Return the segment's likeliest character, or nothing for a speck."""
+        readings = self.readings(segment)
+        return max(readings, key=readings.__getitem__, default="").replace(NO_GLYPH, "")
+
+    def letters_of(self, firsts: Indices, ends: Indices) -> str:
+        """Return all readings of the segments from each first one up to its end."""
+        limits = (self.starts[segments.clip(0, len(self.places))].tolist() for segments in (firsts, ends))
+        return "".join(self.letters[start:end] for start, end in zip(*limits, strict=True))
+
+    def segments_with(self, char: str) -> Iterator[int]:
         position = self.letters.find(char)
         while position >= 0:
             yield int(self.starts.searchsorted(position, "right")) - 1
             position = self.letters.find(char, position + 1)
 
-    def _probability(self, segment: int, classes: Mapping[str, float]) -> float:
-        start, end = self.starts[segment : segment + 2].tolist()
-        places = ((self.letters.find(char, start, end), weight) for char, weight in classes.items())
-        return min(1.0, sum(weight * float(self.probabilities[place]) for place, weight in places if place >= 0))
+    def boxes(self, segments: Iterable[int]) -> tuple[Box, ...]:
+        """Return one box for each line that the segments stand on."""
+        return line_boxes(Place(line, Box(*box)) for line, *box in self.places[list(segments)].tolist())
 
-    def _follow(self, pattern: Pattern, segment: int, score: float, threshold: float, specks: int) -> _Ending:
-        """Match the pattern from the segment on, passing over at most so many specks. `score` is the word's so far."""
-        score *= self._probability(segment, pattern[0])
-        if len(pattern) == 1:
-            return _Ending(score, segment)
-        best = _Ending(0.0, segment)
-        for skipped, following in enumerate(range(segment + 1, min(segment + 2 + specks, len(self.places)))):
-            if score < threshold or not score:
-                break
-            best = max(best, self._follow(pattern[1:], following, score, threshold, specks - skipped))
-            score *= self._probability(following, {NO_GLYPH: 1})
-        return best
+    @cached_property
+    def line_starts(self) -> Indices:
+        """Each line's first segment, and the end of the last line."""
+        return np.flatnonzero(np.diff(self.places[:, 0], prepend=-1, append=-1))
+
+    @cached_property
+    def line_boxes(self) -> Numbers:
+        """Each line's left, top, right and bottom."""
+        firsts = self.line_starts[:-1]
+        return np.hstack(
+            [np.minimum.reduceat(self.places[:, 1:3], firsts), np.maximum.reduceat(self.places[:, 3:], firsts)]
+        )
+
+    def line_of(self, segment: int) -> int:
+        return int(self.line_starts.searchsorted(segment, "right")) - 1
+
+    def line(self, number: int) -> range:
+        """Return the line's segments."""
+        return range(*self.line_starts[number : number + 2].tolist())
+
+    def is_vertical(self, number: int | None = None) -> bool:
+        """Whether the line is a column. For a single character, or without a line, the page's text decides."""
+        sizes = self.line_boxes[:, 2:] - self.line_boxes[:, :2]
+        width, height = sizes.sum(axis=0) if number is None or len(self.line(number)) < 2 else sizes[number]
+        return bool(height > width)

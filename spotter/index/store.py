@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import sqlite3
 import zlib
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import closing, contextmanager
 from itertools import permutations
 from pathlib import Path
@@ -47,9 +47,9 @@ class NewPage(NamedTuple):
     dumped_entry: bytes
 
 
-def stamp(path: StrPath, language: LanguageChoice) -> str:
+def stamp(content_digest: str, language: LanguageChoice) -> str:
     """Return what tells whether a file is indexed as it is now. It names no release, so later ones keep old pages."""
-    return digest(*language.identity, file_digest(path))
+    return digest(*language.identity, content_digest)
 
 
 def _size_and_time(name: str) -> str:
@@ -73,19 +73,28 @@ class Index:
         query = "SELECT 1 FROM files WHERE name = ? AND fingerprint = ?"
         return self._connection.execute(query, [os.fsencode(name), fingerprint]).fetchone() is not None
 
-    def store(self, name: str, fingerprint: str, pages: Iterable[NewPage]) -> None:
-        """Put in a file's pages, all together or not at all. An empty fingerprint says that some are missing."""
+    def store(self, name: str, fingerprint: str, pages: Iterable[NewPage], check: Callable[[], None]) -> None:
+        """Put in a file's pages, all together or not at all. An empty fingerprint says that some are missing.
+
+        `check` raises if the file is no longer the one that the pages come from.
+        """
         key = os.fsencode(name)
         with self._connection:
             self._connection.execute("DELETE FROM pages WHERE name = ?", [key])
             self._connection.executemany("INSERT INTO pages VALUES (?, ?, ?, ?)", ((key, *page) for page in pages))
             size_and_time = _size_and_time(name) if os.path.exists(name) else None
+            check()
             self._connection.execute("INSERT OR REPLACE INTO files VALUES (?, ?, ?)", [key, fingerprint, size_and_time])
 
     def pages(self) -> Iterator[StoredPage]:
         rows = self._connection.execute("SELECT name, page, lang, cells FROM pages ORDER BY name, page")
         for name, number, lang, segments in rows:
             yield StoredPage(os.fsdecode(name), number, PROFILES.get(lang), PageIndex.loads(segments))
+
+    def files(self) -> dict[str, bool]:
+        """Return each file's name, and whether all its pages are indexed."""
+        rows = self._connection.execute("SELECT name, fingerprint FROM files ORDER BY name")
+        return {os.fsdecode(name): bool(fingerprint) for name, fingerprint in rows}
 
     def staleness(self, name: str) -> Staleness | None:
         """Say whether an indexed file has changed or gone since. None if it has not, or if that cannot be told."""
@@ -102,13 +111,12 @@ class Index:
         if not fingerprint:
             return "changed" if size_and_time else None
         # A copied or restored file has a new time and the old content. The fingerprint also holds a language.
-        same = any(digest(*choice.identity, content) == fingerprint for choice in _every_language_choice())
+        same = any(stamp(content, choice) == fingerprint for choice in _every_language_choice())
         return None if same else "changed"
 
     def prune(self) -> list[str]:
         """Remove the files that have changed or gone, and return their names."""
-        names = [os.fsdecode(name) for (name,) in self._connection.execute("SELECT name FROM files ORDER BY name")]
-        stale = [name for name in names if self.staleness(name)]
+        stale = [name for name in self.files() if self.staleness(name)]
         # People prune to be rid of a document's text, which SQLite would leave in the file's free pages.
         self._connection.execute("PRAGMA secure_delete = ON")
         with self._connection:

@@ -2,17 +2,23 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Iterator
+from functools import cache, partial
+from itertools import pairwise
 from typing import TYPE_CHECKING
 
 import numpy as np
 
+from dictionaries.errors import MissingDependencyError
+from dictionaries.language.character_forms import spellings
 from dictionaries.language.profiles import LanguageChoice, Profile
 from spotter.glyphs.alphabet import alphabet, class_ids, embed
-from spotter.hits import Hit, Match, Query
+from spotter.hits import Match, Query
 from spotter.images.pages import PageImage
-from spotter.index.entry import PageIndex, Pattern
-from spotter.index.store import Index
+from spotter.index.entry import PageIndex
+from spotter.index.page_breaks import seams
+from spotter.index.searching import Occurrence, Pattern, occurrences
 from spotter.layout.strips import STRIP_PX
 
 if TYPE_CHECKING:
@@ -30,14 +36,22 @@ _BEST_STAND_IN, _WORST_STAND_IN = 0.5, 0.05
 """Their weights. Even the best is a sign of its own character just as well."""
 _FLATTENING = 3
 """The root taken of a stand-in's probability, since the page's typeface may favour another than the font does."""
+_SPECKS_AT_AN_END = 1
+"""So many segments may stand between a wrapped word and its line's end."""
 
 
 class Matcher:
     def __init__(self, query: Query, profile: Profile | None) -> None:
         self._query = query
         self._threshold = THRESHOLD if query.threshold is None else query.threshold
-        self._patterns: dict[Profile | None, dict[str, Pattern]] = {}
-        self._patterns_for(profile)  # Fails now, and not at each page, if no font has a character.
+        self._words: dict[str, list[str]] = defaultdict(list)
+        """For each spelling that is searched, the words that it stands for."""
+        for word in query.words:
+            for spelling in [word] if query.exact else spellings(word):
+                self._words[spelling].append(word)
+        self._patterns = cache(self._make_patterns)
+        self._followers = cache(self._make_followers)
+        self._patterns(profile)  # Fails now, and not at each page, if no font has a character.
 
     def find(self, image: PageImage, language: LanguageChoice) -> list[Match]:
         from spotter.reader.page import read_page  # Searching an index needs none of the readers.
@@ -50,16 +64,60 @@ class Matcher:
         return self.search(index_glyphs(page), page.profile)
 
     def search(self, page: PageIndex, profile: Profile | None) -> list[Match]:
-        return page.search(self._patterns_for(profile), self._threshold)
+        found = occurrences(page, self._patterns(profile), self._threshold)
+        return [match for occurrence in found for match in self._matches(page, occurrence, profile, len(page.places))]
 
-    def _patterns_for(self, profile: Profile | None) -> dict[str, Pattern]:
-        if profile not in self._patterns:
-            known, words = class_ids(), self._query.words
-            classes = {
-                char: {char: 1.0} if char in known else self._stand_ins(char, profile) for char in set("".join(words))
-            }
-            self._patterns[profile] = {word: [classes[char] for char in word] for word in words}
-        return self._patterns[profile]
+    def search_across(self, page: PageIndex, next_page: PageIndex, profile: Profile | None) -> list[Match]:
+        """Return the words that start on the page and end on the next."""
+        if not self._may_cross(page, next_page, profile):
+            return []
+        found = {
+            (match.word, match.boxes): match
+            for entry, split in seams(page, next_page, 2 * max(map(len, self._words)))
+            for occurrence in occurrences(entry, self._patterns(profile), self._threshold)
+            if occurrence.segments[0] < split <= occurrence.segments[-1]
+            for match in self._matches(entry, occurrence, profile, split)
+        }
+        return list(found.values())
+
+    def _may_cross(self, page: PageIndex, next_page: PageIndex, profile: Profile | None) -> bool:
+        """Whether any line's end and any line's start fit a word. That is rare, and far quicker told than margins."""
+        ends, starts, followers = page.line_starts[1:], next_page.line_starts[:-1], self._followers(profile)
+        last_letters = page.letters_of(ends - 1 - _SPECKS_AT_AN_END, ends)
+        first_letters = set(next_page.letters_of(starts, starts + 1 + _SPECKS_AT_AN_END))
+        return any(followers[char] & first_letters for char in followers.keys() & last_letters)
+
+    def _matches(self, page: PageIndex, occurrence: Occurrence, profile: Profile | None, split: int) -> Iterator[Match]:
+        """The segments from `split` on belong to the next page."""
+        segments, spelling, score = occurrence
+        printed = "".join(map(partial(_printed, page), segments, self._query.forms(spelling, profile)))
+        boxes = page.boxes(segment for segment in segments if segment < split)
+        rest = page.boxes(segment for segment in segments if segment >= split)
+        return (Match(word, boxes, score, printed, rest) for word in self._words[spelling])
+
+    def _make_patterns(self, profile: Profile | None) -> dict[str, Pattern]:
+        classes = cache(partial(self._classes, profile=profile))
+        return {spelling: list(map(classes, self._query.forms(spelling, profile))) for spelling in self._words}
+
+    def _make_followers(self, profile: Profile | None) -> dict[str, set[str]]:
+        """Return for each class those that follow it in some word."""
+        followers: dict[str, set[str]] = defaultdict(set)
+        for pattern in self._patterns(profile).values():
+            for classes, following in pairwise(pattern):
+                for char in classes:
+                    followers[char].update(following)
+        return followers
+
+    def _classes(self, forms: str, profile: Profile | None) -> dict[str, float]:
+        known = {form: 1.0 for form in forms if form in class_ids()}
+        if forms[0] in known:
+            return known
+        try:
+            return self._stand_ins(forms[0], profile) | known
+        except MissingDependencyError:
+            if not known:
+                raise
+            return known
 
     def _stand_ins(self, char: str, profile: Profile | None) -> dict[str, float]:
         """Return the classes that the glyph model gives a character that it does not know, with their weights."""
@@ -81,7 +139,7 @@ class Matcher:
         return {text: weight for text, weight in weights.items() if len(text) == 1 and weight > _WORST_STAND_IN}
 
 
-def search_index(index: Index, query: Query) -> Iterator[Hit]:
-    matcher = Matcher(query, None)
-    for page in index.pages():
-        yield from query.hits(matcher.search(page.entry, page.profile), page.file, page.number)
+def _printed(page: PageIndex, segment: int, forms: str) -> str:
+    """Return the likeliest of the forms; the first if only a stand-in was read."""
+    readings = page.readings(segment)
+    return max(forms, key=lambda form: readings.get(form, 0))

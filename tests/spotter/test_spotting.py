@@ -99,3 +99,17 @@ def test_a_character_that_no_font_has(method):
 def test_wrong_calls(call):
     with pytest.raises(UsageError):
         spotter.spot(page("jpn").grey, lang="jpn", **call)
+
+
+@pytest.mark.parametrize("method", ["auto", "confusion", "whd"])
+def test_every_method_finds_a_word_in_its_other_script(method):
+    grey = page("chi_tra", False, 44).grey
+    hits = spotter.spot(grey, ["图书馆", "図書館"], "chi_tra", method=method)
+    assert sorted((hit.keyword, hit.printed) for hit in hits) == [("図書館", "圖書館")] * 2 + [("图书馆", "圖書館")] * 2
+    assert spotter.spot(grey, "图书馆", "chi_tra", method=method, exact=True) == []
+
+
+def test_names_are_found_whatever_their_form_width_and_gap():
+    lines = ["渡邉　　惠子", "齋藤　　　德", "山﨑　　濱男", "佐々木　澤江", "㈱霞ケ関ＡＢＣ"]
+    asked = ["渡辺恵子", "斎藤 徳", "山崎\U000e0100浜男", "佐佐木沢江", "（株）霞ヶ関ABC"]
+    assert [hit.keyword for hit in spotter.spot(picture(lines, em_px=44), asked, "jpn")] == asked

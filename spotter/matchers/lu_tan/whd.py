@@ -13,9 +13,9 @@ import numpy as np
 
 from dictionaries.language.confusions import confusion_table
 from dictionaries.language.profiles import LanguageChoice, Profile
-from spotter.arrays import Floats, Pixels
+from spotter.arrays import Floats, Indices, Pixels
 from spotter.boxes import Box
-from spotter.fonts import EM_PX, glyphs, kai_typefaces, typefaces
+from spotter.fonts import EM_PX, drawable_forms, glyphs, kai_typefaces, typefaces
 from spotter.hits import Match, Place, Query, line_boxes
 from spotter.images.pages import PageImage
 from spotter.matchers.lu_tan.character_boxes import bound, headline_boxes
@@ -56,16 +56,22 @@ class Link(NamedTuple):
     line: int
     """Counted from the initial character's."""
     box: Box
+    form: str
 
 
 class Matcher:
     def __init__(
         self, query: Query, profile: Profile, weights: Floats = WEIGHTED, coarse: float = COARSE_THRESHOLD
     ) -> None:
-        self.words, self._weights, self._coarse = query.words, weights, coarse
+        self._weights, self._coarse = weights, coarse
         self.farthest = 1 - (THRESHOLD if query.threshold is None else query.threshold)
         faces = typefaces(profile, query.fonts)
-        inks = {char: glyphs(char, faces + kai_typefaces(profile)) for char in sorted(set("".join(query.words)))}
+        self.forms = {
+            word: [drawable_forms(forms, faces) for forms in query.forms(word, profile)] for word in query.words
+        }
+        """For each character of each word."""
+        chars = sorted({char for by_place in self.forms.values() for char in "".join(by_place)})
+        inks = {char: glyphs(char, faces + kai_typefaces(profile)) for char in chars}
         common = confusion_table(profile).targets
         strangers = (face.render(chr(code)) for code in common[:: len(common) // _STRANGERS] for face in faces)
         drawn = [ink for ink in strangers if ink is not None] or [ink for found in inks.values() for ink in found]
@@ -90,6 +96,11 @@ class Matcher:
             distances[passed] = to_templates.min(axis=1) / shapes.scales[passed]
         return distances
 
+    def nearest_forms(self, shapes: Shapes, forms: str) -> tuple[Floats, Indices]:
+        """Return each shape's distance to the nearest of a character's forms, and which one that is."""
+        by_form = np.array([self.distances(shapes, form) for form in forms])
+        return by_form.min(axis=0), by_form.argmin(axis=0)
+
     def find(self, image: PageImage, language: LanguageChoice) -> list[Match]:
         page = prepare(image.grey)
         return self.search(page, language.vertical) if page else []
@@ -97,7 +108,7 @@ class Matcher:
     def search(self, page: InkPage, vertical: bool | None = None) -> list[Match]:
         search = _PageSearch(page, self)
         directions = (False, True) if vertical is None else (vertical,)
-        return [match for word in self.words for match in search.matches(word, directions)]
+        return [match for word in self.forms for match in search.matches(word, directions)]
 
 
 class _PageSearch:
@@ -117,31 +128,36 @@ class _PageSearch:
 
     def matches(self, word: str, directions: tuple[bool, ...]) -> Iterator[Match]:
         """Fig. 6: match an initial character with every box, and the others with the neighbours of those that fit."""
-        initial = next((index for index, char in enumerate(word) if char not in self._matcher.blacklist), 0)
-        distances = self._matcher.distances(self._shapes, word[initial])
+        forms, blacklist = self._matcher.forms[word], self._matcher.blacklist
+        initial = next((index for index, chars in enumerate(forms) if blacklist.isdisjoint(chars)), 0)
+        distances, nearest = self._matcher.nearest_forms(self._shapes, forms[initial])
         for index in np.flatnonzero(distances <= self._matcher.farthest).tolist():
-            start = Link(float(distances[index]), 0, self._characters[index])
+            start = Link(float(distances[index]), 0, self._characters[index], forms[initial][nearest[index]])
             for vertical in directions:
-                after = self._grown(start, word[initial + 1 :], Way(vertical, 1))
-                before = None if after is None else self._grown(start, word[:initial][::-1], Way(vertical, -1))
+                after = self._grown(start, forms[initial + 1 :], Way(vertical, 1))
+                before = None if after is None else self._grown(start, forms[:initial][::-1], Way(vertical, -1))
                 if before is not None and after is not None:
                     links = [*before[::-1], start, *after]
                     boxes = line_boxes(Place(link.line, self._page.image_box(link.box)) for link in links)
-                    yield Match(word, boxes, 1 - max(link.distance for link in links))
+                    printed = "".join(link.form for link in links)
+                    yield Match(word, boxes, 1 - max(link.distance for link in links), printed)
                     break
 
-    def _grown(self, link: Link, chars: str, way: Way) -> list[Link] | None:
+    def _grown(self, link: Link, chars: list[str], way: Way) -> list[Link] | None:
         """Match the characters one after another, or return None if one of them is not there."""
         links = []
-        for char in chars:
+        for forms in chars:
             if (link.box, way) not in self._neighbours:
                 found = neighbours(link.box, way, self._boxes, self._page.em_px)
                 self._neighbours[link.box, way] = found, self._shapes_in(found.boxes)
             found, shapes = self._neighbours[link.box, way]
-            distances = self._matcher.distances(shapes, char)
+            distances, nearest = self._matcher.nearest_forms(shapes, forms)
             if not (distances <= self._matcher.farthest).any():
                 return None
-            link = Link(float(distances.min()), link.line + way.step * found.wrap, found.boxes[distances.argmin()])
+            best = int(distances.argmin())
+            link = Link(
+                float(distances[best]), link.line + way.step * found.wrap, found.boxes[best], forms[nearest[best]]
+            )
             links.append(link)
         return links
 

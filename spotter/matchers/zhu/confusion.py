@@ -6,8 +6,9 @@ chosen on worn pages of corpus text, in faces that give no template.
 
 from __future__ import annotations
 
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +16,7 @@ import numpy as np
 from dictionaries.errors import UsageError
 from dictionaries.language.profiles import LanguageChoice, Profile
 from spotter.arrays import Floats
+from spotter.fonts import drawable_forms
 from spotter.hits import Match, Place, Query, line_boxes
 from spotter.images.pages import PageImage
 from spotter.matchers.bitmaps import STRIP_EM_PX, normalised
@@ -38,6 +40,7 @@ class Hypothesis(NamedTuple):
     start: int
     word: str
     similarity: float
+    printed: str
 
 
 def isolate(page: GlyphPage) -> tuple[Floats, list[Place]]:
@@ -57,9 +60,16 @@ class Matcher:
         if odd := [word for word in query.words if len(word) not in LENGTHS]:
             raise UsageError(f"the confusion method takes words of 2 to 8 characters, not {odd[0]}: use --method auto")
         self._known, self._threshold = templates(profile, query.fonts), query.threshold
-        self._chars = "".join(sorted(set("".join(query.words))))
+        self._forms = {
+            word: [drawable_forms(forms, self._known.faces) for forms in query.forms(word, profile)]
+            for word in query.words
+        }
+        self._chars = "".join(sorted({char for by_place in self._forms.values() for char in "".join(by_place)}))
         self._vectors = self._known.of(self._chars)
-        self.sets = [confusion_set(word, profile, self._known) for word in query.words]
+        self.sets = [
+            replace(confusion_set("".join(forms[0] for forms in by_place), profile, self._known), word=word)
+            for word, by_place in self._forms.items()
+        ]
 
     def find(self, image: PageImage, language: LanguageChoice) -> list[Match]:
         return self.find_in(read_page(image, language))
@@ -74,8 +84,8 @@ class Matcher:
         by_char = dict(zip(self._chars, page.to(self._vectors).T, strict=True))
         accepted = [hypothesis for rivals in self.sets for hypothesis in self._accepted(rivals, page, by_char)]
         return [
-            Match(word, line_boxes(places[start : start + len(word)]), min(max(similarity, 0.0), 1.0))
-            for start, word, similarity in written_out(accepted)
+            Match(word, line_boxes(places[start : start + len(word)]), min(max(similarity, 0.0), 1.0), printed)
+            for start, word, similarity, printed in written_out(accepted)
         ]
 
     def _accepted(
@@ -84,7 +94,11 @@ class Matcher:
         word = rivals.word
         start_count = max(len(page.best) - len(word) + 1, 0)
         windows = [slice(offset, offset + start_count) for offset in range(len(word))]
-        by_offset = np.array([by_char[char][window] for char, window in zip(word, windows, strict=True)])
+        forms = self._forms[word]
+        by_form = [
+            np.array([by_char[form][window] for form in chars]) for chars, window in zip(forms, windows, strict=True)
+        ]
+        by_offset = np.array([similarities.max(axis=0) for similarities in by_form])
         similarities = by_offset.mean(axis=0)
 
         # Hypothesis generation.
@@ -95,7 +109,8 @@ class Matcher:
             gains = page.to_common(slice(start, start + len(word))) - by_offset[:, start, None]
             leads = gains[rivals.offsets, rivals.replacements] / (_WEAR_A_NAT * page.wear) - rivals.handicaps
             if not (leads > _HEAD_START_NATS * (len(word) - 1)).any():
-                yield Hypothesis(start, word, float(similarities[start]))
+                printed = "".join(chars[fits[:, start].argmax()] for chars, fits in zip(forms, by_form, strict=True))
+                yield Hypothesis(start, word, float(similarities[start]), printed)
 
 
 def written_out(accepted: list[Hypothesis]) -> Iterator[Hypothesis]:
@@ -103,13 +118,15 @@ def written_out(accepted: list[Hypothesis]) -> Iterator[Hypothesis]:
 
     The paper skips a written word's characters. Here they may serve other keywords too, if those read them alike.
     """
-    output_set_sizes = Counter((start, len(word)) for start, word, _ in accepted)
+    output_sets: dict[tuple[int, int], set[str]] = defaultdict(set)
+    for start, word, _, printed in accepted:
+        output_sets[start, len(word)].add(printed)
     readings: dict[int, str] = {}
     ends: dict[str, int] = {}
     for hypothesis in sorted(accepted, key=lambda hypothesis: (hypothesis.start, -len(hypothesis.word))):
-        start, word, _ = hypothesis
-        agrees = all(readings.get(position, char) == char for position, char in enumerate(word, start))
-        if output_set_sizes[start, len(word)] == 1 and agrees and start >= ends.get(word, 0):
-            readings.update(enumerate(word, start))
+        start, word, _, printed = hypothesis
+        agrees = all(readings.get(position, char) == char for position, char in enumerate(printed, start))
+        if len(output_sets[start, len(word)]) == 1 and agrees and start >= ends.get(word, 0):
+            readings.update(enumerate(printed, start))
             ends[word] = start + len(word)
             yield hypothesis

@@ -32,18 +32,18 @@ class Templates:
     """Arrays here are typefaces × characters × features. A face that lacks a character borrows another's glyph."""
 
     def __init__(self, profile: Profile, fonts: tuple[str, ...]) -> None:
-        self._faces = typefaces(profile, fonts)
+        self.faces = typefaces(profile, fonts)
         frequent = map(chr, confusion_table(profile).targets.tolist())
-        self.common = "".join(char for char in frequent if any(face.has(char) for face in self._faces))
+        self.common = "".join(char for char in frequent if any(face.has(char) for face in self.faces))
         """The language's few thousand usual characters, which confusion sets are made of."""
         self.common_vectors = self.of(self.common)
 
     def of(self, chars: str) -> Floats:
-        count = len(self._faces)
+        count = len(self.faces)
         vectors = np.zeros((len(chars), count, FEATURES), np.float32)
         for start in range(0, len(chars), _AT_ONCE):
             part = chars[start : start + _AT_ONCE]
-            inks = [ink for char in part for ink in islice(cycle(glyphs(char, self._faces)), count)]
+            inks = [ink for char in part for ink in islice(cycle(glyphs(char, self.faces)), count)]
             pictures = np.stack([normalised(ink, EM_PX, SIZE) for ink in inks])
             vectors[start : start + _AT_ONCE] = features(pictures).reshape(-1, count, FEATURES)
         return np.ascontiguousarray(vectors.transpose(1, 0, 2))

@@ -62,4 +62,4 @@ def test_a_member_of_the_confusion_set_that_fits_better_suppresses_the_hit():
     ids=["words inside others count", "the longest decides the reading", "two of one length", "no overlap with itself"],
 )
 def test_what_is_written_out(accepted, written):
-    assert [found.word for found in written_out([Hypothesis(*pair, 1.0) for pair in accepted])] == written
+    assert [found.word for found in written_out([Hypothesis(*pair, 1.0, pair[1]) for pair in accepted])] == written

@@ -13,7 +13,8 @@ from dictionaries.files import write_bytes
 from postproc.batch.plan import Destination, Item, find_files, refuse_overwriting
 from postproc.commands import options
 from postproc.commands.batches import Run, conclude
-from postproc.commands.console import log, table
+from postproc.commands.console import log, printable, table
+from postproc.commands.spot import Exact, warn_without_kai
 
 _HEADINGS = {
     "condition": "condition",
@@ -45,6 +46,7 @@ def compare(
             help="Write the HTML report to this file or folder. The JSON goes beside it.",
         ),
     ] = "comparison.html",
+    exact: Exact = False,
     fonts: options.Fonts = None,
     dictionaries: options.Dictionaries = None,
     encoding: options.Encoding = None,
@@ -55,6 +57,7 @@ def compare(
     A page's true text is NAME.gt.txt.
     """
     from postproc.batch.jobs.reports import CompareJob, load_findings
+    from postproc.evaluation.commands import Commands
     from postproc.evaluation.degradation import CONDITIONS, Condition
     from postproc.evaluation.findings import Findings
     from postproc.evaluation.report import Report
@@ -63,7 +66,8 @@ def compare(
 
     settings, files = options.reading_settings(lang, dictionaries, encoding), find_files(inputs, SUFFIXES)
     keywords = options.all_keywords(words, keyword_files, settings.language.profile, encoding)
-    query = Query(keywords, fonts=tuple(map(os.path.abspath, fonts or ())))
+    query = Query(keywords, fonts=tuple(map(os.path.abspath, fonts or ())), exact=exact)
+    warn_without_kai(query, settings.language.profile)
     stem = Destination.parse(output, inputs).file or Path(output, "comparison")
     html_path, json_path = stem.with_suffix(".html"), stem.with_suffix(".json")
     refuse_overwriting([html_path, json_path], [*files, *(keyword_files or ()), *(dictionaries or ())])
@@ -71,7 +75,15 @@ def compare(
     findings: list[Findings] = []
     items = [Item((path,), None) for path in files]
     failures = Run(jobs)(job, items, lambda _, summary: findings.extend(load_findings(summary)))
-    report = Report(findings, query, failures)
+    given = {
+        "-l": [lang],
+        "-k": words,
+        "--keywords": keyword_files,
+        "--encoding": [encoding],
+        "--font": fonts,
+        "--dict": dictionaries,
+    }
+    report = Report(findings, query, failures, Commands(inputs, given, exact))
     write_bytes(json_path, json.dumps(report.summary, ensure_ascii=False, indent=1).encode(errors="backslashreplace"))
     write_bytes(html_path, report.html().encode())
     _print(report.summary)
@@ -81,9 +93,13 @@ def compare(
 
 def _print(summary: dict[str, Any]) -> None:
     print(summary["answer"])
+    if summary["command"]:
+        print(f"\n  {printable(summary['command'])}")
     if summary["results"]:
         print()
         table(list(_HEADINGS.values()), ([_cell(row[name]) for name in _HEADINGS] for row in summary["results"]), 2)
+    if summary["faults"]:
+        print(f"The report lists all misses and false hits, with their places: {len(summary['faults'])}.")
     if summary["disagreements"]:
         print(f"The methods disagree in {len(summary['disagreements'])} places on pages without a true text.")
 

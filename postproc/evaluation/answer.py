@@ -21,6 +21,10 @@ _TOLERATED_FAULTS = 0.01
 """A method with so many more misses and false hits than the best, as a share of the occurrences, is as good."""
 _WORTHWHILE_SAVING = 1.5
 """A less dependable method is recommended only if it is this many times as fast. Timings vary from run to run."""
+_ENOUGH_OCCURRENCES = round(1 / _TOLERATED_FAULTS)
+"""With fewer, a single fault is more than is tolerated."""
+_FAULTS_BY_CHANCE = 4
+"""By a sign test, one method must have five faults more than another before that is unlikely to be chance."""
 
 
 class Result(NamedTuple):
@@ -48,10 +52,18 @@ def results(files: list[Findings], words: tuple[str, ...]) -> list[Result]:
     return found
 
 
-def answer(all_results: list[Result]) -> str:
-    """Say which way finds most, which is cheapest, and what to use."""
+class Answer(NamedTuple):
+    text: str
+    method: str | None = None
+    """The one to use."""
+    too_few: bool = False
+    """Whether the true texts hold too few occurrences of the keywords to judge by."""
+
+
+def answer(all_results: list[Result], conditions: int = 1) -> Answer:
+    """Say which way finds most, which is cheapest, and what to use. Each condition of wear repeats the pages."""
     if not all_results:
-        return "No page could be compared."
+        return Answer("No page could be compared.")
     # A method that takes only some of the keywords has had an easier task.
     keywords = max(result.keywords for result in all_results)
     rivals = [result for result in all_results if result.keywords == keywords]
@@ -62,20 +74,31 @@ def answer(all_results: list[Result]) -> str:
     cheapest = min(rivals, key=lambda result: result.seconds_per_page)
     cost = f"`{cheapest.method}` is cheapest ({cheapest.seconds_per_page:.2f} CPU s a page)"
     if not any(result.hits for result in rivals):
-        return f"No method finds a keyword on these pages, and {cost}: check the keywords and the language."
+        return Answer(f"No method finds a keyword on these pages, and {cost}: check the keywords and the language.")
     if not rivals[0].tally.true:
         most = max(rivals, key=lambda result: result.hits)
-        return (
+        return Answer(
             f"On these pages `{most.method}` has most hits ({most.hits:,}) and {cost}, but no true text holds a "
-            f"keyword to check them by: use {_COMMANDS['auto']} unless the report's pictures speak against it."
+            f"keyword to check them by: use {_COMMANDS['auto']} unless the report's pictures speak against it.",
+            "auto",
+            too_few=True,
         )
     most = max(rivals, key=lambda result: (result.tally.right, -result.tally.found))
-    chosen = _recommended(usable)
-    share = "" if chosen is most else f" ({_share(chosen.tally)})"
-    return (
-        f"On these pages `{most.method}` finds most ({_share(most.tally)}) and {cost}: "
-        f"use {_COMMANDS[chosen.method]}{share}."
-    )
+    found = f"On these pages `{most.method}` finds most ({_share(most.tally)}) and {cost}"
+    occurrences = most.tally.true // conditions
+    too_few = occurrences < _ENOUGH_OCCURRENCES
+    chosen = _most_dependable(usable, conditions) if too_few else _recommended(usable)
+    advice = f"use {_COMMANDS[chosen.method]}" + ("" if chosen is most else f" ({_share(chosen.tally)})")
+    if not too_few:
+        return Answer(f"{found}: {advice}.", chosen.method)
+    warning = f"too few occurrences to judge ({occurrences}): add pages or keywords to reach {_ENOUGH_OCCURRENCES}"
+    return Answer(f"{found}, but there are {warning}. Until then, {advice}.", chosen.method, too_few)
+
+
+def _most_dependable(usable: list[Result], conditions: int) -> Result:
+    """Return the first that is not plainly worse than the best."""
+    fewest = min(result.faults for result in usable)
+    return next(result for result in usable if result.faults <= fewest + _FAULTS_BY_CHANCE * conditions)
 
 
 def _recommended(usable: list[Result]) -> Result:

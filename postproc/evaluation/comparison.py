@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import os
 from dataclasses import replace
+from functools import cache, partial
 from typing import NamedTuple
 
 from dictionaries.language.profiles import LanguageChoice, Profile
 from dictionaries.language.scripts import is_hangul
 from postproc.document import Character, Line
-from postproc.evaluation.searching import Slot, search, slots_of
+from postproc.evaluation.searching import Forms, Slot, search, slots_of
 from postproc.formats import tsv
 from postproc.pipeline.from_image import Settings, draft_from, first_readings, printable, whole_document
 from postproc.tesseract.runner import read_whole_page
@@ -37,6 +38,9 @@ class Comparison(NamedTuple):
     """Of the methods that take at least one of the keywords."""
     corrected: list[Slot]
     """The characters of our own text, which show where on the page the truth's words stand."""
+    forms: Forms = tuple
+    """All methods and the truth take the same forms of a word."""
+    tesseract_model: str = ""
 
 
 def words_for(method: str, words: tuple[str, ...]) -> tuple[str, ...]:
@@ -61,24 +65,30 @@ def run_methods(image: PageImage, query: Query, settings: Settings) -> Compariso
     glyph_page = read_page(image, settings.language)
     glyph_page_s = _cpu_seconds() - start
     if glyph_page.profile is None:  # No text, and no language to run the others with.
-        return Comparison(dict.fromkeys(methods, Outcome([], glyph_page_s)), [])
+        return Comparison(dict.fromkeys(methods, Outcome([], glyph_page_s)), [], partial(query.forms, profile=None))
 
+    forms = cache(partial(query.forms, profile=glyph_page.profile))
     readings = first_readings(glyph_page, settings)
     readings_s = _cpu_seconds() - start
     draft = draft_from(image, glyph_page, readings, printable(glyph_page, settings), settings)
     corrected = slots_of(whole_document([draft], "", settings).lines)
-    outcomes = {"corrected": Outcome(list(search(corrected, words)), _cpu_seconds() - start)}
+    outcomes = {"corrected": Outcome(list(search(corrected, words, forms=forms)), _cpu_seconds() - start)}
 
     lines = list(map(_evenly_boxed, readings, glyph_page.lines))
     for method, top in _TOPS.items():
-        outcomes[method] = Outcome(list(search(slots_of(lines, top), words, may_miss_one=True)), readings_s)
-    outcomes["tesseract"] = _plain_tesseract(image, glyph_page, glyph_page.profile, words, settings)
+        outcomes[method] = Outcome(
+            list(search(slots_of(lines, top), words, may_miss_one=True, forms=forms)), readings_s
+        )
+    vertical = 2 * sum(line.strip.vertical for line in glyph_page.lines) > len(glyph_page.lines)
+    outcomes["tesseract"] = _plain_tesseract(image, vertical, glyph_page.profile, words, forms, settings)
     for method in set(methods).intersection(SPOTTERS):
-        spotting = Query(words_for(method, words), method, fonts=query.fonts)
+        spotting = Query(words_for(method, words), method, fonts=query.fonts, exact=query.exact)
         outcomes[method] = _spotted(
             image, glyph_page, glyph_page_s, spotting, replace(settings.language, profile=glyph_page.profile)
         )
-    return Comparison({method: outcomes[method] for method in methods}, corrected)
+    return Comparison(
+        {method: outcomes[method] for method in methods}, corrected, forms, glyph_page.profile.name + "_vert" * vertical
+    )
 
 
 def _evenly_boxed(reading: list[Character], line: GlyphLine) -> Line:
@@ -89,12 +99,11 @@ def _evenly_boxed(reading: list[Character], line: GlyphLine) -> Line:
 
 
 def _plain_tesseract(
-    image: PageImage, glyph_page: GlyphPage, profile: Profile, words: tuple[str, ...], settings: Settings
+    image: PageImage, vertical: bool, profile: Profile, words: tuple[str, ...], forms: Forms, settings: Settings
 ) -> Outcome:
-    vertical = 2 * sum(line.strip.vertical for line in glyph_page.lines) > len(glyph_page.lines)
     start = _cpu_seconds()
     document = tsv.read(read_whole_page(image.grey, profile.name, vertical, settings.tesseract), "").document
-    return Outcome(list(search(slots_of(document.lines), words)), _cpu_seconds() - start)
+    return Outcome(list(search(slots_of(document.lines), words, forms=forms)), _cpu_seconds() - start)
 
 
 def _spotted(

@@ -42,4 +42,4 @@ def worn(page: PageImage, condition: Condition, loss: float = LOSS) -> PageImage
     rng = np.random.default_rng(condition.noise)
     for _ in range(condition.noise):
         ink = ink ^ (rng.random(ink.shape, np.float32) < np.where(ink, np.float32(loss), np.float32(_SPECKS)))
-    return PageImage(np.where(ink, 0, 255).astype(np.uint8), condition.ppi)
+    return PageImage(np.where(ink, 0, 255).astype(np.uint8), condition.ppi, original=page.geometry)

@@ -8,13 +8,13 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from postproc.evaluation.comparison import Comparison, words_for
-from postproc.evaluation.searching import Tally, locate_truth, same_place, true_counts
+from postproc.evaluation.searching import Occurrence, Tally, locate_truth, same_place
 from postproc.html_pages import data_url
 from spotter.boxes import Box
 from spotter.hits import Match
 from spotter.images.pages import PageImage
 
-_CROPS_A_PAGE = 3
+_CROPS_A_PAGE = 24
 """For each method and kind of fault. The report holds its pictures, and must stay small."""
 _CROP_PX = 220
 _ROUGH_BOXES = ("tesseract", "top-1", "top-5", "top-10", "whd")
@@ -26,8 +26,14 @@ FaultKind = Literal["miss", "false hit"]
 class Fault:
     kind: FaultKind
     keyword: str
+    page: int
+    """Counted from 1."""
+    boxes: tuple[Box, ...]
+    """Empty if the word could not be placed on the page."""
+    true_text: str
+    """Around a missed word."""
     crop: str | None
-    """A data URL; None if the word could not be located."""
+    """A data URL."""
 
 
 @dataclass(frozen=True)
@@ -59,32 +65,50 @@ class Findings:
     pages: int = 0
     methods: dict[str, MethodFindings] = field(default_factory=dict)
     disagreements: list[Disagreement] = field(default_factory=list)
+    tesseract_model: str = ""
 
     def add_page(self, image: PageImage, comparison: Comparison, words: tuple[str, ...], truth: str | None) -> None:
         """`truth` is in searchable form."""
         self.pages += 1
         if truth is None:
             self.disagreements += _disagreements(image, self.pages, comparison, words)
-        located = [] if truth is None else list(locate_truth(comparison.corrected, truth, words))
+        self.tesseract_model = self.tesseract_model or comparison.tesseract_model
+        located = [] if truth is None else list(locate_truth(comparison.corrected, truth, words, comparison.forms))
         for method, (matches, seconds) in comparison.outcomes.items():
             findings = self.methods.setdefault(method, MethodFindings())
             findings.hits += len(matches)
             findings.seconds += seconds
             if truth is not None:
-                found, true = Counter(match.word for match in matches), true_counts(truth, words_for(method, words))
-                findings.tally = Tally.total([findings.tally, Tally.of(found, true)])
-                findings.faults += _faults(image, "miss", true - found, located, matches)
-                findings.faults += _faults(image, "false hit", found - true, matches, located)
+                taken = set(words_for(method, words))
+                true = [occurrence for occurrence in located if occurrence.match.word in taken]
+                found = [Occurrence(match, "") for match in matches]
+                findings.tally = Tally.total([findings.tally, Tally.of(_counts(found), _counts(true))])
+                findings.faults += _faults(image, self.pages, "miss", true, found)
+                findings.faults += _faults(image, self.pages, "false hit", found, true)
+
+
+def _counts(occurrences: list[Occurrence]) -> Counter[str]:
+    return Counter(match.word for match, _ in occurrences)
 
 
 def _faults(
-    image: PageImage, kind: FaultKind, surplus: Counter[str], suspects: list[Match], partners: list[Match]
+    image: PageImage, page: int, kind: FaultKind, suspects: list[Occurrence], partners: list[Occurrence]
 ) -> list[Fault]:
-    """Counts tell only which words are at fault. The places are those of the suspects that have no partner."""
-    alone = [
-        match for match in suspects if match.word in surplus and not any(same_place(match, other) for other in partners)
-    ]
-    return [Fault(kind, match.word, _crop(image, match)) for match in alone[:_CROPS_A_PAGE]]
+    """Counts tell how often each word is at fault. The places are those of the suspects that have no partner."""
+    faults: list[Fault] = []
+    for word, surplus in (_counts(suspects) - _counts(partners)).items():
+        free = [match for match, _ in partners if match.word == word]
+        alone = []
+        for suspect in (suspect for suspect in suspects if suspect.match.word == word):
+            if partner := next((match for match in free if same_place(suspect.match, match)), None):
+                free.remove(partner)
+            else:
+                alone.append(suspect)
+        # A word that could not be placed may well be one of the partners that are left over.
+        for match, true_text in sorted(alone, key=lambda suspect: not suspect.match.boxes)[:surplus]:
+            crop = _crop(image, match) if len(faults) < _CROPS_A_PAGE else None
+            faults.append(Fault(kind, word, page, tuple(map(image.to_original, match.boxes)), true_text, crop))
+    return faults
 
 
 def _disagreements(

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from rapidfuzz.distance import Levenshtein
@@ -15,6 +16,10 @@ from spotter.hits import Match, Place, line_boxes
 
 _SAME_PLACE_OVERLAP = 0.3
 """Low, since Tesseract's boxes are often a character off."""
+_AROUND = 8
+
+Forms = Callable[[str], Sequence[str]]
+"""Gives for each character of a word the characters that count as it. `tuple` takes the word as it is."""
 
 
 class Slot(NamedTuple):
@@ -22,6 +27,13 @@ class Slot(NamedTuple):
     """The character as read, then its other candidates."""
     line: int
     box: Box | None
+
+
+class Occurrence(NamedTuple):
+    match: Match
+    """It has no boxes if the word could not be placed on the page."""
+    true_text: str
+    """The word with the characters around it."""
 
 
 class Tally(NamedTuple):
@@ -48,8 +60,9 @@ class Tally(NamedTuple):
         return self.right / self.found if self.found else None
 
 
-def true_counts(searchable_truth: str, words: Iterable[str]) -> Counter[str]:
-    return +Counter({word: searchable_truth.count(word) for word in words})
+def true_counts(searchable_truth: str, words: Iterable[str], forms: Forms = tuple) -> Counter[str]:
+    patterns = {word: "".join(f"[{re.escape(chars)}]" for chars in forms(word)) for word in words}
+    return +Counter({word: len(re.findall(pattern, searchable_truth)) for word, pattern in patterns.items()})
 
 
 def slots_of(lines: Iterable[Line], top: int = 1) -> list[Slot]:
@@ -71,33 +84,46 @@ def _match(word: str, slots: Sequence[Slot]) -> Match:
     return Match(word, line_boxes(Place(slot.line, slot.box) for slot in slots if slot.box), 1.0)
 
 
-def search(slots: list[Slot], words: Iterable[str], may_miss_one: bool = False) -> Iterator[Match]:
+def search(
+    slots: list[Slot], words: Iterable[str], may_miss_one: bool = False, forms: Forms = tuple
+) -> Iterator[Match]:
     """Find each word whose characters are all among the candidates.
 
     Zhu's rule lets one be missing. That is kept to words of three or more, since a single character is no word.
     """
+    for word, start in _starts(slots, words, may_miss_one, forms):
+        yield _match(word, slots[start : start + len(word)])
+
+
+def _starts(slots: list[Slot], words: Iterable[str], may_miss_one: bool, forms: Forms) -> Iterator[tuple[str, int]]:
     places: dict[str, list[int]] = {}
     for index, slot in enumerate(slots):
         for letter in set(slot.letters):
             places.setdefault(letter, []).append(index)
     for word in words:
         # Each character that is found votes for the place where the word would start.
-        votes = Counter(place - offset for offset, char in enumerate(word) for place in places.get(char, ()))
+        votes = Counter(
+            place - offset
+            for offset, chars in enumerate(forms(word))
+            for place in {place for char in chars for place in places.get(char, ())}
+        )
         needed = len(word) - 1 if may_miss_one and len(word) > 2 else len(word)
         first_free = 0
         for start in sorted(votes):
             if first_free <= start <= len(slots) - len(word) and votes[start] >= needed:
-                yield _match(word, slots[start : start + len(word)])
+                yield word, start
                 first_free = start + len(word)
 
 
-def locate_truth(slots: list[Slot], truth: str, words: Iterable[str]) -> Iterator[Match]:
+def locate_truth(slots: list[Slot], truth: str, words: Iterable[str], forms: Forms = tuple) -> Iterator[Occurrence]:
     """Place the truth's occurrences on the page, by aligning it with a reading that has boxes."""
     aligned = [Slot(char, 0, None) for char in truth]
     for _, start, end, first, last in Levenshtein.opcodes(truth, "".join(slot.letters[0] for slot in slots)).as_list():
         for place, slot in zip(range(start, end), slots[first:last], strict=False):
             aligned[place] = slot._replace(letters=truth[place])
-    return search(aligned, words)
+    for word, start in _starts(aligned, words, False, forms):
+        end = start + len(word)
+        yield Occurrence(_match(word, aligned[start:end]), truth[max(0, start - _AROUND) : end + _AROUND])
 
 
 def same_place(one: Match, other: Match) -> bool:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from itertools import pairwise
 
 import numpy as np
 
@@ -15,10 +14,10 @@ from spotter.index.entry import PageIndex
 
 _CHARACTERS = 20
 """On each side."""
-_WORD_GAP, _PHRASE_GAP = 0.27, 0.9
-"""An entry holds no spaces. They are put at gaps this wide, in characters: between words, and between anything."""
-_FULL_LINE = 0.8
-"""After a line with less of the next one's length, the text starts anew."""
+_LATIN_GAP, _HANGUL_GAP, _WIDE_GAP = 0.2, 0.27, 0.9
+"""An entry holds no spaces. They are put at gaps this wide, in characters."""
+_FULL_LINE, _FULL_LINE_CHARACTERS = 0.8, 12
+"""After a line with less of the next one's length, or with fewer characters, the text starts anew."""
 
 
 def context(page: PageIndex, boxes: Sequence[Box], profile: Profile | None) -> Context:
@@ -37,23 +36,30 @@ def context(page: PageIndex, boxes: Sequence[Box], profile: Profile | None) -> C
 
 def _pieces(page: PageIndex, segments: range, profile: Profile | None) -> list[str]:
     """Return the segments' characters, and between each two a space or nothing."""
-    chars = {segment: page.best_reading(segment) for segment in segments}
-    pieces = [chars[segments[0]]]
-    for one, other in pairwise(segments):
-        char, pair = chars[other], chars[one] + chars[other]
-        neighbours = chars[one] + chars.get(other + 1, "")
-        if profile and char and char in profile.wide_punctuation and any(map(is_cjk_letter, neighbours)):
-            char = widen(char)
-        has_spaces = any(map(is_hangul, pair)) or (pair.isascii() and pair.isalpha())
-        pieces += [" " * _is_apart(page, one, other, _WORD_GAP if has_spaces else _PHRASE_GAP), char]
+    chars = [page.best_reading(segment) for segment in segments]
+    pieces = []
+    for place, char in enumerate(chars):
+        if place:
+            pieces.append(" " * _is_apart(page, segments[place], _least_space(chars[place - 1] + char)))
+        beside_cjk = any(map(is_cjk_letter, chars[max(0, place - 1) : place + 2]))
+        pieces.append(widen(char) if beside_cjk and profile and char in profile.wide_punctuation else char)
     return pieces
 
 
-def _is_apart(page: PageIndex, one: int, other: int, least_gap: float) -> bool:
-    lines = page.line_of(one), page.line_of(other)
-    length, next_length = (int((box[2:] - box[:2]).max()) for box in page.line_boxes[list(lines)])
-    if lines[0] != lines[1]:
-        return least_gap == _WORD_GAP or length < _FULL_LINE * next_length
-    first, second = (Box(*page.places[segment, 1:].tolist()) for segment in (one, other))
+def _least_space(pair: str) -> float:
+    if any(map(is_hangul, pair)):
+        return _HANGUL_GAP
+    # Digits and points stand apart in many faces, and a space would break an amount.
+    return _LATIN_GAP if pair.isascii() and any(map(str.isalpha, pair)) else _WIDE_GAP
+
+
+def _is_apart(page: PageIndex, segment: int, least_gap: float) -> bool:
+    """Whether a space stands before the segment."""
+    line = page.line_of(segment - 1)
+    if segment not in page.line(line):
+        length, next_length = ((box[2:] - box[:2]).max() for box in page.line_boxes[line : line + 2])
+        wraps = length >= _FULL_LINE * next_length and len(page.line(line)) >= _FULL_LINE_CHARACTERS
+        return least_gap < _WIDE_GAP or not wraps
+    first, second = (Box(*box) for box in page.places[segment - 1 : segment + 1, 1:].tolist())
     gap = first.gap_to(second)
-    return gap.height > least_gap * first.width if page.is_vertical(lines[0]) else gap.width > least_gap * first.height
+    return gap.height > least_gap * first.width if page.is_vertical(line) else gap.width > least_gap * first.height

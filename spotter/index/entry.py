@@ -18,6 +18,8 @@ from spotter.hits import Place, line_boxes
 NO_GLYPH = "\0"
 """Stands among a segment's characters for the chance that it is a speck."""
 
+_SURELY_A_SPECK = 0.9
+"""Below this it is mostly a rare sign, which the n-gram model would rather do without."""
 _PLACE_NUMBERS = 5
 
 
@@ -62,9 +64,11 @@ class PageIndex:
         return dict(zip(self.letters[start:end], self.probabilities[start:end].tolist(), strict=True))
 
     def best_reading(self, segment: int) -> str:
-        """Return the segment's likeliest character, or nothing for a speck."""
+        """Return the segment's likeliest character, or nothing if it is all but surely a speck."""
         readings = self.readings(segment)
-        return max(readings, key=readings.__getitem__, default="").replace(NO_GLYPH, "")
+        if readings.pop(NO_GLYPH, 0) > _SURELY_A_SPECK:
+            return ""
+        return max(readings, key=readings.__getitem__, default="")
 
     def letters_of(self, firsts: Indices, ends: Indices) -> str:
         """Return all readings of the segments from each first one up to its end."""

@@ -3,18 +3,19 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable
+from dataclasses import replace
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from dictionaries.errors import UsageError
 from dictionaries.files import StrPath
 from dictionaries.language.profiles import Profile, parse_language
-from dictionaries.user.files import load_dictionaries
-from dictionaries.user.terms import UserDictionary
+from dictionaries.user.arguments import Dictionaries, dictionary_from
 from postproc.document import Document
 from postproc.formats import registry
 from postproc.formats.source import Source
 from postproc.pipeline.from_text import MIN_CONFIDENCE, check_confidence, correct_document
+from postproc.scans import ScanPage, with_scan
 from postproc.text.tidying import Tidying
 from spotter.images.passwords import using_password
 from spotter.libraries import load_without_traces
@@ -27,23 +28,18 @@ _LONGEST_PATH = 4096
 _BYTE_ORDER_MARK = "\ufeff"
 
 
-def _dictionary(
-    paths: StrPath | Iterable[StrPath], profile: Profile | None, encoding: str | None = None
-) -> UserDictionary:
-    return load_dictionaries([paths] if isinstance(paths, str | os.PathLike) else paths, profile, encoding)
-
-
 def ocr(
     image: ImageSource,
     lang: str | None = None,
     *,
-    dictionaries: StrPath | Iterable[StrPath] = (),
+    dictionaries: Dictionaries = (),
     top_n: int = 10,
     fast: bool = False,
     password: str | None = None,
 ) -> Document:
-    """Read an image file or PDF, a PIL image or an array. Without `lang`, the language is detected.
+    """Read an image file or PDF, as a path, as bytes or open, or a PIL image or an array.
 
+    Without `lang`, the language is detected.
     A character keeps at most `top_n` candidates from Tesseract, and as many from the glyph model, which ranks 16.
     With `fast`, Tesseract is asked only where the glyph model is in doubt.
     """
@@ -54,17 +50,21 @@ def ocr(
     if top_n < 1:
         raise UsageError(f"top_n must be 1 or more, not {top_n}")
     language = parse_language(lang)
-    settings = Settings(language, _dictionary(dictionaries, language.profile), top_n, fast=fast)
+    settings = Settings(language, dictionary_from(dictionaries, language.profile), top_n, fast=fast)
     with using_password(password):
         drafts = [draft_page(page, settings) for page in load_pages(image)]
-    return whole_document(drafts, source_name(image), settings)
+    document = whole_document(drafts, source_name(image), settings)
+    if not document.source:
+        return document
+    pages = (with_scan(page, ScanPage(Path(document.source), at), None) for at, page in enumerate(document.pages))
+    return replace(document, pages=tuple(pages))
 
 
 def correct(
     source: str | os.PathLike[str] | Document,
     lang: str | None = None,
     *,
-    dictionaries: StrPath | Iterable[StrPath] = (),
+    dictionaries: Dictionaries = (),
     image: ImageSource | None = None,
     min_confidence: float = MIN_CONFIDENCE,
     encoding: str | None = None,
@@ -84,14 +84,15 @@ def correct(
     else:
         parsed = _parse(source, profile, encoding)
         document, has_physical_units = parsed.document, parsed.has_physical_units
-    dictionary = _dictionary(dictionaries, profile, encoding)
+    dictionary = dictionary_from(dictionaries, profile, encoding)
     if image is None:
         return correct_document(document, profile, dictionary, min_confidence, tidying)
     load_without_traces()
     from postproc.pipeline.from_both import correct_with_images
     from postproc.pipeline.original_pixels import fitted_to_images
-    from spotter.images.pages import load_pages
+    from spotter.images.pages import load_pages, rereadable
 
+    image = rereadable(image)
     with using_password(password):
         if has_physical_units:
             document = fitted_to_images(document, load_pages(image))
@@ -110,12 +111,11 @@ def load(path: StrPath, *, encoding: str | None = None) -> Document:
     return registry.read_source(path, None, encoding).document
 
 
-def dumps(document: Document, format: str = "json", *, reflow: bool = False) -> str:
-    """Return the document as `txt`, `json`, `hocr`, `alto`, `page` or `tsv`. `reflow` joins each paragraph's lines."""
-    pages = document.pages
-    if reflow:
-        from postproc.text.paragraphs import check_reflow, reflowed
+def dumps(document: Document, format: str = "json", *, reflow: bool = False, keep_margins: bool = False) -> str:
+    """Return the document as `txt`, `md`, `csv`, `json`, `hocr`, `alto`, `page` or `tsv`.
 
-        check_reflow(format)
-        pages = tuple(reflowed(page, document.lang) for page in pages)
-    return "".join(registry.write(format, document, pages))
+    `reflow` joins each paragraph's lines. That and Markdown leave out running heads and page numbers, unless
+    `keep_margins` is set.
+    """
+    registry.check_options([format], reflow, keep_margins)
+    return "".join(registry.write(format, document, document.pages, reflow=reflow, keep_margins=keep_margins))

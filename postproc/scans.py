@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 import os
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path, PureWindowsPath
 from typing import NamedTuple
 
+from dictionaries.errors import InputError
 from postproc.document import Document, Page
-from spotter.images.file_types import is_image_or_pdf
+from spotter.images.file_types import SUFFIXES, is_image_or_pdf
+from spotter.images.limits import MAX_PAGES
 
 
 class ScanPage(NamedTuple):
@@ -31,14 +34,13 @@ def image_name(scan: Path, output: Path | None) -> str:
 def with_scan(page: Page, scan: ScanPage, output: Path | None) -> Page:
     """Return the page naming its scan as seen from the output. A name that leads there already stays."""
     named = Path(output.parent if output else "", page.image or "")
-    is_right = os.path.isfile(named) and named.samefile(scan.path)
+    is_right = os.path.isfile(named) and os.path.isfile(scan.path) and named.samefile(scan.path)
     return replace(page, image=page.image if is_right else image_name(scan.path, output), image_page=scan.number)
 
 
 def named_pages(document: Document) -> list[ScanPage | None]:
     """Return what each page says of its scan. Results from before pages named theirs have the document's source."""
-    from_source = not any(page.image for page in document.pages) and document.software
-    if from_source and document.source not in ("", "-"):
+    if not any(page.image for page in document.pages) and _path(document.source).suffix.lower() in SUFFIXES:
         return [ScanPage(_path(document.source), number) for number in range(len(document.pages))]
     return [ScanPage(_path(page.image), page.image_page) if page.image else None for page in document.pages]
 
@@ -58,7 +60,23 @@ def find_scans(document: Document, file: Path) -> list[ScanPage | None]:
     for path in {page.path for page in named if page}:
         places = (file.parent / path, path, file.parent / path.name)
         found[path] = next(filter(is_image_or_pdf, places), None)
-    return [ScanPage(path, page.number) if page and (path := found[page.path]) else None for page in named]
+    scans = [ScanPage(path, page.number) if page and (path := found[page.path]) else None for page in named]
+    # A page that another program numbered within a book is the first of its own image.
+    counts = {path: _page_count(path) for path in {scan.path for scan in scans if scan and scan.number}}
+    uses = Counter(scan.path for scan in scans if scan)
+    scans = [
+        ScanPage(scan.path, 0) if scan and counts.get(scan.path) == uses[scan.path] == 1 else scan for scan in scans
+    ]
+    return [scan if scan and scan.number < counts.get(scan.path, 1) else None for scan in scans]
+
+
+def _page_count(path: Path) -> int:
+    from spotter.images.pages import count_pages
+
+    try:
+        return count_pages(path)
+    except InputError:  # Whatever needs its pixels will say why it cannot be opened.
+        return MAX_PAGES
 
 
 def pages_of_scans(document: Document, scans: Sequence[Path]) -> list[ScanPage]:

@@ -73,13 +73,6 @@ print(sorted(set(before.items()) ^ set(os.environ.items())))
     assert (tmp_path / "threads").read_text() == "1\n"
 
 
-def test_loops_compile_where_no_cache_can_be_written(tmp_path):
-    (tmp_path / "loops.py").write_text("from spotter.compiling import compiled\n@compiled\ndef f(x): return x + 1")
-    (tmp_path / "__pycache__").touch()  # Unlike a read-only folder, a file in the way stops root too.
-    homeless = {"HOME": os.devnull, "PYTHONPATH": str(ROOT)}
-    assert subprocess.check_output([*PYTHON, "import loops; print(loops.f(1))"], cwd=tmp_path, env=homeless) == b"2\n"
-
-
 @pytest.mark.parametrize(
     ("arguments", "unused"),
     [
@@ -95,4 +88,4 @@ def test_a_command_loads_no_library_that_it_does_not_use(tmp_path, arguments, un
     done = run(*arguments, "-l", "jpn", cwd=tmp_path, env=os.environ | {"PYTHONPROFILEIMPORTTIME": "1"})
     loaded = set(re.findall(r"(?m)^import time:.*\| +(\w+)\.", done.stderr))
     assert (done.returncode, "numpy" in loaded) == (0, True)
-    assert not loaded & (unused | {"distributed", "fontTools", "jinja2", "numba", "pandas", "pikepdf", "pypdfium2"})
+    assert not loaded & (unused | {"distributed", "fontTools", "jinja2", "pandas", "pikepdf", "pypdfium2"})

@@ -67,6 +67,14 @@ def earlier_outputs(files: Collection[Path], state_folder: Path) -> set[Path]:
     return found
 
 
+def noted_outputs(files: Collection[Path], state_folder: Path) -> set[Path]:
+    """Return those of the files that an earlier run wrote, from whatever inputs, and that still have their size."""
+    base = state_folder.parent
+    sizes = {os.path.abspath(base / name): size for note in _notes(state_folder) for name, size in note.sizes.items()}
+    noted = (path for path in files if os.path.abspath(path) in sizes and path.is_file())
+    return {path for path in noted if sizes[os.path.abspath(path)] == path.stat().st_size}
+
+
 def _notes(state_folder: Path) -> Iterator[_Note]:
     """Yield the notes that can be read. cjkpost 0.1.0 wrote none, so its records of finished documents stand in."""
     for path in [*state_folder.glob(f"*{SUFFIX}"), *state_folder.glob("*.json")]:

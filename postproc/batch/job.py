@@ -25,6 +25,8 @@ class Task(NamedTuple):
     name: str
     """The path as the user gave it; `path` is absolute, since workers may run elsewhere."""
     password: str = ""
+    output: Path | None = None
+    """Its document's, and absolute too."""
 
 
 class Failure(NamedTuple):
@@ -52,8 +54,6 @@ class Results:
     tasks: Sequence[Task]
     load: Callable[[int], bytes | None]
     """Gives None for a page that failed or needed no work."""
-    skipped: int = 0
-    """The number of pages that needed no work."""
     digests: Sequence[str] = ()
     """Of each input, as it was read."""
     check_inputs: Callable[[], None] = lambda: None

@@ -172,6 +172,6 @@ def refuse_overwriting(
             raise UsageError(f"{output}: the output would overwrite an input: {advice}")
 
 
-def numbered(output: Path, index: int, count: int) -> Path:
-    """Return the path of one page's file, for formats that hold one page."""
-    return output if count == 1 else output.with_name(f"{output.stem}.p{index + 1:04}{output.suffix}")
+def numbered(output: Path, index: int, count: int, label: str = "p") -> Path:
+    """Return the path of one page's or table's file, for formats that hold only one."""
+    return output if count == 1 else output.with_name(f"{output.stem}.{label}{index + 1:04}{output.suffix}")

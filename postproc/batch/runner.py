@@ -191,7 +191,7 @@ class Batch:
             fingerprints.append(self._first_fingerprint)
         state = item_state(self._state_folder, item, list(snapshot.digests.values()), fingerprints)
         tasks = [
-            Task(path.absolute(), page, shown_name(path), current_password())
+            Task(path.absolute(), page, shown_name(path), current_password(), item.output and item.output.absolute())
             for path, counted in counts.items()
             for page in range(len(counted.needed))
         ]
@@ -299,8 +299,8 @@ class Batch:
         state.forget_output()
         if item.output:  # Beforehand too, since the run may be killed just as a file appears.
             state.note_outputs(item.inputs, self._job.outputs(item), written=False)
-        skipped, digests = len(reading.tasks) - len(reading.needed), [snapshot.digests[path] for path in item.inputs]
-        outputs, summary = self._job.finish(item, Results(reading.tasks, load, skipped, digests, snapshot.check))
+        digests = [snapshot.digests[path] for path in item.inputs]
+        outputs, summary = self._job.finish(item, Results(reading.tasks, load, digests, snapshot.check))
         if outputs:
             state.note_outputs(item.inputs, outputs, written=True)
             log.debug("wrote %s", ", ".join(map(str, outputs)))

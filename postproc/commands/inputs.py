@@ -5,7 +5,7 @@ from __future__ import annotations
 import logging
 import sys
 import tempfile
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from pathlib import Path
 
 import typer
@@ -37,14 +37,21 @@ def with_standard_input(inputs: Sequence[Path], context: typer.Context) -> list[
 
 
 def batch_files(
-    inputs: Sequence[Path], suffixes: frozenset[str], destination: Destination, state: Path | None
+    inputs: Sequence[Path],
+    suffixes: frozenset[str],
+    destination: Destination,
+    state: Path | None,
+    expected: Container[Path] = (),
 ) -> dict[Path, Path]:
-    """Return the files as `find_files` does, without those that this batch itself wrote beside them."""
+    """Return the files as `find_files` does, without those that this batch itself wrote beside them.
+
+    `expected` are files that the batch has another use for, and does not report as passed over.
+    """
     others: list[Path] = []
     files = find_files(inputs, suffixes, destination.folder, others)
     state_folder = state or destination.state_folder
     outputs = earlier_outputs([*files, *others], state_folder) if state_folder else set()
-    report_passed_over(path for path in others if path not in outputs)
+    report_passed_over(path for path in others if path not in outputs and path not in expected)
     for path in sorted(outputs):
         log.debug("%s: not an input, since an earlier run wrote it", path)
     return {path: place for path, place in files.items() if path not in outputs}

@@ -31,7 +31,7 @@ def keywords(
     """
     from postproc.batch.jobs.reports import KeywordsJob
     from postproc.formats.registry import TEXT_SUFFIXES
-    from spotter.images.pages import SUFFIXES
+    from spotter.images.file_types import SUFFIXES
 
     files = find_files(with_standard_input(inputs, context), SUFFIXES | TEXT_SUFFIXES)
     items = [Item((path,), None) for path in files]

@@ -29,16 +29,7 @@ def ocr(
     inputs: options.Inputs,
     lang: options.Lang = None,
     dictionaries: options.Dictionaries = None,
-    kind: Annotated[
-        str | None,
-        Option(
-            "-f",
-            "--format",
-            metavar="FORMAT",
-            help="Write txt, json, hocr, alto, page, tsv or pdf. The default follows the output's name.",
-            autocompletion=lambda: [*options.TEXT_FORMATS, "pdf"],
-        ),
-    ] = None,
+    kinds: options.Kinds = None,
     output: options.Output = None,
     jobs: options.Jobs = None,
     top_n: Annotated[
@@ -54,6 +45,7 @@ def ocr(
         bool, Option("--fast", help="Ask Tesseract only where the glyph model is in doubt, which takes far less time.")
     ] = False,
     reflow: options.Reflow = False,
+    keep_margins: options.KeepMargins = False,
     overlay: Annotated[
         str | None,
         Option(
@@ -71,28 +63,26 @@ def ocr(
 ) -> None:
     """Read page images and PDFs."""
     from postproc.batch.jobs.ocr import OcrJob
+    from postproc.batch.outputs import Formats
     from postproc.formats import registry
-    from postproc.text.paragraphs import check_reflow
-    from spotter.images.pages import SUFFIXES
+    from spotter.images.file_types import SUFFIXES
 
     destination = Destination.parse(output, inputs)
-    kind = _output_format(kind, destination.file)
+    formats = Formats(Formats.parse(kinds or [_format_of(destination.file)]), reflow, keep_margins)
+    registry.check_options(formats.kinds, reflow, keep_margins)
     settings = replace(options.reading_settings(lang, dictionaries, encoding, timeout), top_n=top_n, fast=fast)
-    if reflow:
-        check_reflow(kind)
     files = batch_files(with_standard_input(inputs, context), SUFFIXES, destination, state)
     # An earlier run may have left its overlays among the inputs.
     files = {path: place for path, place in files.items() if path in inputs or not _OVERLAY_NAME.search(path.name)}
     overlays = _plan_overlays(files, overlay, inputs) if overlay else {}
-    items = plan(files, destination, lambda _: registry.SUFFIXES[kind])
-    outputs = [item.output for item in items]
+    items = plan(files, destination, lambda _: registry.SUFFIXES[formats.kinds[0]])
+    outputs = [path for item in items for path in formats.paths(item.output)]
     if not set(outputs).isdisjoint(overlays.values()):
         raise UsageError(f"{overlay}: the overlay would overwrite the output")
     refuse_overwriting([*outputs, *overlays.values()], [*files, *(dictionaries or ())])
     to_standard_output = destination == Destination()
-    would_run_together = len(items) > 1 and kind not in ("txt", "json")
-    if to_standard_output and (would_run_together or (kind == "pdf" and sys.stdout.isatty())):
-        raise UsageError(f"give -o FILE or -o DIR/ for this {kind} output")
+    if to_standard_output:
+        formats.check_printable(would_run_together=len(items) > 1 and formats.kinds[0] not in ("txt", "json"))
     _require_tesseract(settings.language)
 
     def report(item: Item, summary: str) -> None:
@@ -101,27 +91,29 @@ def ocr(
             announce_language(item.inputs[0], about["lang"])
         for name, page_number, complaint in about.get("complaints", ()):  # cjkpost 0.1.0 stored none.
             log.warning("%s, page %d: %s", name, page_number, complaint)
+        for warning in about.get("warnings", ()):
+            log.warning("%s: %s", item.inputs[0], warning)
         if about["kept"]:
             message = "%s: %d pages have text already and were kept; --redo-text reads them again"
             log.info(message, item.inputs[0], about["kept"])
-        if to_standard_output and kind == "txt" and item.inputs != items[-1].inputs:
+        if to_standard_output and formats.kinds == ("txt",) and item.inputs != items[-1].inputs:
             sys.stdout.buffer.write(b"\f")  # Files are parted as their pages are.
 
     # A lone page would leave the other cores idle, so it may start several Tesseracts.
     if len(files) == 1 and not scheduler and _has_one_page(next(iter(files))):
         settings = replace(settings, tesseract=replace(settings.tesseract, processes=jobs or cores()))
-    job = OcrJob(settings, kind, redo_text, invalidate_signatures, reflow, overlays)
+    job = OcrJob(settings, formats, redo_text, invalidate_signatures, overlays)
     conclude(Run(jobs, scheduler, state, destination, timeout)(job, items, report))
 
 
-def _output_format(asked: str | None, output: Path | None) -> str:
-    """Return the format of -f, or else the one that the output's name stands for, or else plain text."""
+def _format_of(output: Path | None) -> str:
+    """Return the format that the output's name stands for, or else plain text."""
     from postproc.formats import registry
 
     by_name = registry.format_of_path(output) if output else None
-    if output and output.suffix and not (asked or by_name):
+    if output and output.suffix and not by_name:
         raise UsageError(f"{output}: no format ends in {output.suffix}: choose one with -f")
-    return registry.check_format(asked or by_name or "txt", registry.SUFFIXES)
+    return by_name or "txt"
 
 
 def _require_tesseract(language: LanguageChoice) -> None:

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
 TIMEOUT_S = 300.0
 """Many times what a dense page takes."""
-TEXT_FORMATS = ["txt", "json", "hocr", "alto", "page", "tsv"]
+_FORMATS = ["txt", "md", "pdf", "xlsx", "csv", "json", "hocr", "alto", "page", "tsv"]
 """For completion, which must not wait for the formats to load."""
 
 Inputs = Annotated[
@@ -49,6 +49,17 @@ Output = Annotated[
         help="Write to this file, or into this folder if it ends in /. The default is standard output.",
     ),
 ]
+Kinds = Annotated[
+    list[str] | None,
+    Option(
+        "-f",
+        "--format",
+        metavar="FORMAT",
+        help=f"Write {', '.join(_FORMATS[:-1])} or {_FORMATS[-1]}, or several, as in txt,md,pdf. "
+        "The default follows the output's name.",
+        autocompletion=lambda: _FORMATS,
+    ),
+]
 Jobs = Annotated[
     int | None,
     Option("-j", "--jobs", min=1, metavar="N", help="Run this many workers. The default is one for each core."),
@@ -80,7 +91,12 @@ InvalidateSignatures = Annotated[
     bool,
     Option("--invalidate-signatures", help="Write a PDF from a signed one, although the signature becomes invalid."),
 ]
-Reflow = Annotated[bool, Option("--reflow", help="Write one line for each paragraph. This needs plain text output.")]
+Reflow = Annotated[
+    bool, Option("--reflow", help="In plain text, write one line for each paragraph, also across pages.")
+]
+KeepMargins = Annotated[
+    bool, Option("--keep-margins", help="Keep running heads and page numbers in Markdown and in reflowed text.")
+]
 Json = Annotated[bool, Option("--json", help="Print the figures as JSON.")]
 
 

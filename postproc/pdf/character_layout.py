@@ -85,11 +85,24 @@ def _in_step(run: Run, previous: Run) -> Run:
     return run._replace(edges=[start, *run.edges[1:]], top=middle - height / 2, bottom=middle + height / 2)
 
 
+def character_boxes(line: Line, rotation: int = 0) -> list[Box]:
+    """Return a box for each character, or none at all. One that a correction put in shares its neighbour's."""
+    turns = (rotation // 90 + line.vertical) % 4
+    boxed = [(index, char.box) for index, char in enumerate(line.characters) if char.box]
+    if not boxed and line.box and line.characters:
+        boxed = [(0, line.box)]
+    bounds = [0, *(index for index, _ in boxed[1:]), len(line.characters)]
+    boxes = []
+    for (_, box), start, end in zip(boxed, bounds, bounds[1:], strict=False):
+        parts = box.split(end - start, vertical=bool(turns % 2))
+        boxes += parts if turns < 2 else parts[::-1]
+    return boxes
+
+
 def _lay_out(line: Line, rotation: int) -> Run | None:
     """Readers put a space wherever they see a gap, so each character reaches halfway to the next."""
     turns = (rotation // 90 + line.vertical) % 4
-    boxes = [_in_frame(char.box, turns) for char in line.characters if char.box]
-    if not boxes or len(boxes) != len(line.characters):
+    if not (boxes := [_in_frame(box, turns) for box in character_boxes(line, rotation)]):
         return None
     if boxes[-1].end <= boxes[0].start:  # An old heading that runs leftwards is searchable only if set rightwards.
         boxes.reverse()

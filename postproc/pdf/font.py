@@ -2,13 +2,11 @@
 
 from __future__ import annotations
 
-import io
 from functools import cache
+from pathlib import Path
 from typing import NamedTuple
 
 import pikepdf
-from fontTools.fontBuilder import FontBuilder
-from fontTools.pens.ttGlyphPen import TTGlyphPen
 from pikepdf import Dictionary, Name
 
 UNITS_AN_EM = 1000
@@ -19,8 +17,6 @@ MOST_STEPS = 240
 ASCENT, DESCENT = 880, -120
 """The usual em box of CJK fonts."""
 _NAME = "CjkpostBlocks"
-_FIXED_DATE = 3_000_000_000
-"""In seconds since 1904. Any would do, as long as the same input gives the same bytes."""
 _SYMBOLIC = 4
 """The descriptor's flag for a font with glyphs beyond the standard Latin set."""
 _STEM_WIDTH = 80
@@ -36,28 +32,8 @@ class _Glyph(NamedTuple):
 
 @cache
 def _program() -> bytes:
-    """Return a TrueType font whose glyph n is a block n steps wide, which viewers highlight whole."""
-    names = [".notdef", *(f"block{steps}" for steps in range(1, MOST_STEPS + 1))]
-    outlines = {}
-    for steps, name in enumerate(names):
-        pen = TTGlyphPen(None)
-        if steps:
-            pen.moveTo((0, DESCENT))
-            for point in ((0, ASCENT), (steps * WIDTH_STEP, ASCENT), (steps * WIDTH_STEP, DESCENT)):
-                pen.lineTo(point)
-            pen.closePath()
-        outlines[name] = pen.glyph()
-    builder = FontBuilder(UNITS_AN_EM, isTTF=True)
-    builder.setupGlyphOrder(names)
-    builder.setupCharacterMap({})
-    builder.setupGlyf(outlines)
-    builder.setupHorizontalMetrics({name: (steps * WIDTH_STEP, 0) for steps, name in enumerate(names)})
-    builder.setupHorizontalHeader(ascent=ASCENT, descent=DESCENT)
-    builder.setupNameTable({"familyName": _NAME, "styleName": "Regular", "psName": _NAME})
-    builder.setupPost(keepGlyphNames=False)
-    builder.updateHead(created=_FIXED_DATE, modified=_FIXED_DATE)
-    builder.save(buffer := io.BytesIO())
-    return buffer.getvalue()
+    """Return a TrueType font whose glyph n is a block n steps wide. `training.build_pdf_font` makes it."""
+    return Path(__file__).with_name(f"{_NAME}.ttf").read_bytes()
 
 
 def descriptor(pdf: pikepdf.Pdf) -> pikepdf.Object:

@@ -27,13 +27,24 @@ _SHOWING = frozenset({"Tj", "TJ", "'", '"'})
 
 
 def write_searchable(
-    paths: Sequence[StrPath], pages: Iterable[Page], output: BinaryIO, replace_hidden: bool = False
+    paths: Sequence[StrPath],
+    pages: Iterable[Page],
+    output: BinaryIO,
+    replace_hidden: bool = False,
+    places: Sequence[tuple[StrPath, int]] | None = None,
 ) -> None:
-    """Write the files' pages with a text layer. A `Page` of no size leaves its sheet as it is."""
+    """Write the files' pages with a text layer. A `Page` of no size leaves its sheet as it is.
+
+    `places` gives each page's file and index in that, where the pages are not simply all of the files' in order.
+    """
     with editing(paths, output) as pdf:
         font_descriptor = descriptor(pdf)
-        places = ((path, index) for path in paths for index in range(count_pages(path)))
-        for sheet, page, place in zip(pdf.pages, pages, places, strict=True):
+        every = [(path, index) for path in paths for index in range(count_pages(path))]
+        if places is not None and list(places) != every:
+            sheets = dict(zip(every, pdf.pages, strict=True))
+            del pdf.pages[:]
+            pdf.pages.extend(sheets[place] for place in places)
+        for sheet, page, place in zip(pdf.pages, pages, places or every, strict=True):
             if page.width and replace_hidden:
                 _remove_hidden_text(pdf, sheet.obj, set())
             if page.lines:

@@ -1,18 +1,19 @@
-"""Page images from files, PIL images and arrays, one page at a time."""
+"""Page images from files, their bytes, PIL images and arrays, one page at a time."""
 
 from __future__ import annotations
 
 import os
+import tempfile
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
+from typing import IO, Any
 
 import numpy as np
 from numpy.typing import NDArray
 from PIL import Image
 
 from dictionaries.errors import InputError
-from dictionaries.files import StrPath
+from dictionaries.files import StrPath, write_bytes
 from spotter.boxes import Box
 from spotter.images.file_types import SUFFIXES as SUFFIXES
 from spotter.images.limits import MAX_PAGES
@@ -21,7 +22,8 @@ from spotter.images.pictures import Frame, frame_of, open_frame, page_frames
 from spotter.images.pixels import check_size, may_have_colour, planes, stretch
 from spotter.images.sizes import Geometry, Size, size_for_reading
 
-ImageSource = StrPath | Image.Image | NDArray[Any]
+ImageSource = StrPath | bytes | bytearray | memoryview | IO[bytes] | Image.Image | NDArray[Any]
+_SOURCES = "a path, bytes, an open file, a PIL image or an array of numbers"
 
 
 @dataclass(frozen=True)
@@ -75,14 +77,53 @@ def load_page(path: StrPath, index: int = 0) -> PageImage:
 
 
 def load_pages(source: ImageSource) -> Iterator[PageImage]:
-    """Yield the pages of a file, or the one page of a PIL image or an array."""
+    """Yield the pages of a file, which may be open or given as bytes, or the one page of a PIL image or an array."""
     if isinstance(source, str | os.PathLike):
         for index in range(count_pages(source)):
             yield load_page(source, index)
     elif isinstance(source, Image.Image):
         yield _from_frame(frame_of(source, "the image"))
+    elif isinstance(source, bytes | bytearray | memoryview):
+        yield from _pages_of_bytes(source)
+    elif hasattr(source, "read"):
+        yield from load_pages(rereadable(source))
     else:
         yield _from_frame(frame_of(_as_image(source), "the array"))
+
+
+def rereadable(source: ImageSource) -> ImageSource:
+    """Return the bytes of an open file, from its start as Pillow takes them, and any other source as it is."""
+    file: Any = source
+    if not hasattr(file, "read"):
+        return source
+    try:
+        if hasattr(file, "seekable") and file.seekable():
+            file.seek(0)
+        if isinstance(data := file.read(), bytes):
+            return data
+    except UnicodeDecodeError:
+        pass
+    except (OSError, ValueError) as error:
+        raise InputError(f"the image cannot be read: {error}") from error
+    raise InputError('the image is open as text: open it with the mode "rb"')
+
+
+def _pages_of_bytes(data: bytes | bytearray | memoryview) -> Iterator[PageImage]:
+    with tempfile.TemporaryDirectory(prefix="cjkpost-") as folder:
+        write_bytes(path := os.path.join(folder, "image"), bytes(data))
+        try:
+            yield from load_pages(path)
+        except InputError as error:
+            raise InputError(str(error).replace(path, "the image")) from None
+
+
+def page_shape(path: StrPath, index: int) -> tuple[float, float]:
+    """Return the upright page's width and height, in any unit, without decoding it."""
+    if is_pdf(path):
+        with open_pdf(path) as pdf:
+            return pdf[index].get_size()
+    with open_frame(path, index) as (image, orientation, _):
+        return (image.height, image.width) if orientation.swaps_axes else image.size
 
 
 def source_name(source: ImageSource) -> str:
@@ -116,7 +157,7 @@ def _page(grey: NDArray[np.uint8], colour: NDArray[np.uint8] | None, geometry: G
 
 def _as_image(array: NDArray[Any]) -> Image.Image:
     if not isinstance(array, np.ndarray) or array.dtype.kind not in "buif":
-        raise InputError(f"the image must be a path, a PIL image or an array of numbers, not {type(array).__name__}")
+        raise InputError(f"the image must be {_SOURCES}, not {type(array).__name__}")
     if array.ndim not in (2, 3) or (array.ndim == 3 and not 1 <= array.shape[2] <= 4):
         raise InputError(f"the array has shape {array.shape}: give rows × columns, with 1 to 4 channels")
     height, width, *channels = array.shape

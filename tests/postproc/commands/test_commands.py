@@ -179,7 +179,7 @@ def test_spot_needs_no_tesseract_and_marks_its_hits(folder):
         "spot", "page.png", "--keywords", "words.csv", "--json", "-o", "marked/", env=os.environ | {"PATH": str(folder)}
     )
     hit = json.loads(done.stdout)
-    assert list(hit) == ["file", "page", "keyword", "boxes", "score", "method"]
+    assert list(hit) == ["file", "page", "keyword", "boxes", "score", "method", "printed"]
     left, top, right, bottom = hit["boxes"][0]
     marked = np.asarray(Image.open("marked/page.png")).astype(int)
     assert left < right and top < bottom

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -25,16 +26,21 @@ class _LocalSchemas(etree.Resolver):
         return self.resolve_filename(str(FORMATS / "schemas" / url.rpartition("/")[2]), context)  # type: ignore[attr-defined]
 
 
-def _is_valid(document: postproc.Document) -> bool:
+@cache
+def _schema(kind: str) -> etree.XMLSchema:
     parser = etree.XMLParser(no_network=True)
     parser.resolvers.add(_LocalSchemas())
-    first_page = replace(document, pages=document.pages[:1])
-    return all(
-        etree.XMLSchema(etree.parse(str(FORMATS / "schemas" / name), parser)).validate(
-            etree.fromstring(postproc.dumps(first_page, kind).encode())
-        )
-        for kind, name in _SCHEMAS.items()
-    )
+    return etree.XMLSchema(etree.parse(str(FORMATS / "schemas" / _SCHEMAS[kind]), parser))
+
+
+def schema_errors(document: postproc.Document) -> list[str]:
+    """Return what the schemas find wrong with the document's ALTO, and with the PAGE of each page."""
+    files = [("alto", document), *(("page", replace(document, pages=(page,))) for page in document.pages)]
+    return [
+        str(_schema(kind).error_log)
+        for kind, part in files
+        if not _schema(kind).validate(etree.fromstring(postproc.dumps(part, kind).encode()))
+    ]
 
 
 def _nodes(data: bytes, with_text: bool) -> list[tuple[object, ...]]:
@@ -56,7 +62,7 @@ def _round_trip(path: Path) -> list[object]:
     corrected = postproc.correct(source.document)
     rewritten = registry.read_source(path).rewrite(corrected)  # A source may be rewritten only once.
     kept = _nodes(rewritten.encode(), with_text=False) == _nodes(data, with_text=False)
-    return [path.name, same, kept, _is_valid(corrected)]
+    return [path.name, same, kept, not schema_errors(corrected)]
 
 
 def _rows() -> Iterator[list[object]]:
@@ -65,7 +71,7 @@ def _rows() -> Iterator[list[object]]:
             yield _round_trip(path)
     for folder in ("chi_sim", "jpn_vert", "kor"):
         sample = samples(folder)[0]
-        yield [f"ocr of a {folder} page", None, None, _is_valid(postproc.ocr(sample.image, sample.lang))]
+        yield [f"ocr of a {folder} page", None, None, not schema_errors(postproc.ocr(sample.image, sample.lang))]
 
 
 if __name__ == "__main__":

@@ -15,12 +15,12 @@ from dictionaries.language.profiles import PROFILES
 from dictionaries.language.scripts import HAN, HIRAGANA, KATAKANA, is_hangul
 from dictionaries.language.vocabulary import compounds
 from postproc.document import Candidate, Character, Line
+from postproc.formats.geometry import DOWN, LEFT, UP, Course
 from spotter.boxes import Box, union
 
 _is_unspaced = re.compile(f"[{HAN}{HIRAGANA}{KATAKANA}\u3001-\u303f\u30fb\uff01-\uff9f]").match
 """Whether a character is Chinese or Japanese, with their punctuation and full-width forms."""
-_COLUMN_SHAPE = 1.5
-"""A line of several characters is taken for a column if it is this many times as high as it is wide."""
+_UNSTATED_COURSE = Course()
 _UNSTATED_PROBABILITY = 0.3
 """For an alternative that comes without a confidence: likely enough to be weighed, and below the main reading."""
 _SPACE_HEIGHTS = 0.24
@@ -72,42 +72,57 @@ def _may_break(before: str, after: str) -> bool:
     return bool(_is_unspaced(before) or _is_unspaced(after)) and not unicodedata.category(after).startswith("M")
 
 
-def join_words(words: list[Word], box: Box | None, ends_paragraph: bool = False) -> Line:
+def join_words(
+    words: list[Word], box: Box | None, ends_paragraph: bool = False, course: Course = _UNSTATED_COURSE
+) -> Line:
     """Make a line of a file's words. OCR programs break CJK words anywhere, so breaks are not spaces."""
     words = [word for word in words if word.text]
     box = box or union(word.box for word in words)
-    vertical = bool(box and box.height > _COLUMN_SHAPE * box.width and sum(len(word.text) for word in words) > 1)
+    direction = course.direction_in(box, sum(len(word.text) for word in words))
     hangul_lengths = [len(word.text) for word in words if is_hangul(word.text)]
     has_whole_korean_words = sum(hangul_lengths) > _SYLLABLES_A_WORD * len(hangul_lengths)
     characters: list[Character] = []
     for index, word in enumerate(words):
         spaced = word.spaced
         if index and spaced is None:
-            spaced = has_whole_korean_words or _seems_spaced(words[index - 1], word, vertical)
+            spaced = has_whole_korean_words or _seems_spaced(words[index - 1], word, direction)
         if index and spaced:
             characters.append(Character(" "))
-        characters += _characters(word, vertical)
-    return Line(tuple(characters), box, vertical, ends_paragraph)
+        characters += _characters(word, direction)
+    vertical = (direction - course.rotation) % 360 == DOWN
+    return Line(tuple(characters), box, vertical, ends_paragraph, baseline=course.baseline_along(direction))
 
 
-def _characters(word: Word, vertical: bool) -> Iterator[Character]:
+def unwrapped(text: str) -> str:
+    """Return text that stands loose in markup as one line. A line break in it is a space only where a word break is."""
+    return join_words([Word(" ".join(part.split())) for part in text.splitlines()], None).text
+
+
+def _characters(word: Word, direction: int) -> Iterator[Character]:
     """Each gets an equal part of the word's box, and the word's confidence."""
     count = len(word.text)
-    boxes = word.box.split(count, vertical) if word.box else [None] * count
+    boxes: Sequence[Box | None] = word.box.split(count, direction in (DOWN, UP)) if word.box else [None] * count
+    boxes = boxes[::-1] if direction in (LEFT, UP) else boxes
     candidates = word.candidates if len(word.candidates) == count else [()] * count
     return map(Character, word.text, boxes, [word.confidence] * count, candidates)
 
 
-def _seems_spaced(first: Word, second: Word, vertical: bool) -> bool:
+def _seems_spaced(first: Word, second: Word, direction: int) -> bool:
     """Never beside Chinese or Japanese, beside Hangul if the gap is wide enough, and otherwise always."""
     last, following = first.text[-1], second.text[0]
     if _is_unspaced(last) or _is_unspaced(following):
         return False
     if not (is_hangul(last) or is_hangul(following)) or not (first.box and second.box):
         return True
-    if vertical:
-        return second.box.top - first.box.bottom > _SPACE_HEIGHTS * max(first.box.width, second.box.width)
-    return second.box.left - first.box.right > _SPACE_HEIGHTS * max(first.box.height, second.box.height)
+    if direction in (LEFT, UP):
+        return _is_gap(second.box, first.box, direction == UP)
+    return _is_gap(first.box, second.box, direction == DOWN)
+
+
+def _is_gap(first: Box, second: Box, downwards: bool) -> bool:
+    if downwards:
+        return second.top - first.bottom > _SPACE_HEIGHTS * max(first.width, second.width)
+    return second.left - first.right > _SPACE_HEIGHTS * max(first.height, second.height)
 
 
 def candidates_from(text: str, alternatives: Sequence[Alternative]) -> list[tuple[Candidate, ...]]:

@@ -215,9 +215,11 @@ def test_a_declared_legacy_encoding_is_read_and_declared_as_utf8(tmp_path):
 def test_a_result_of_format_version_1_opens_whole():
     path = ROOT / "tests" / "data" / "result-v1.json"
     stored = json.loads(path.read_text(encoding="utf-8"))
-    for sheet in stored["pages"]:  # Fields that came later are written with their empty values.
-        sheet.update(unread=[], warnings=[], lines=[line | {"block": None} for line in sheet["lines"]])
-    assert json.loads(postproc.dumps(postproc.load(path))) == stored
+    written = json.loads(postproc.dumps(postproc.load(path)))
+    for old, new in zip(stored["pages"], written["pages"], strict=True):
+        for old_part, new_part in ((old, new), *zip(old["lines"], new["lines"], strict=True)):
+            assert not any(new_part.pop(name) for name in new_part.keys() - old_part.keys())  # Later fields are empty.
+    assert written == stored
 
 
 @cache

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from copy import deepcopy
 from typing import Any
 
@@ -103,18 +103,18 @@ def children(element: Element, *names: str) -> Iterator[Element]:
     yield from element.iterchildren(*(f"{{*}}{name}" for name in names))
 
 
-def _safe(text: str) -> str:
+def safe(text: str) -> str:
     """Replace what XML cannot hold, such as the undecodable bytes of a file name."""
     return _NOT_XML.sub("\ufffd", text)
 
 
 def add(
-    parent: Element | None, tag: str, attributes: dict[str, object] | None = None, text: str | None = None
+    parent: Element | None, tag: str, attributes: Mapping[str, object] | None = None, text: str | None = None
 ) -> Element:
     """Make an element under the parent. Attributes that are None are left out."""
-    values = {name: _safe(str(value)) for name, value in (attributes or {}).items() if value is not None}
+    values = {name: safe(str(value)) for name, value in (attributes or {}).items() if value is not None}
     element = etree.Element(tag, values) if parent is None else etree.SubElement(parent, tag, values)
-    element.text = None if text is None else _safe(text)
+    element.text = None if text is None else safe(text)
     return element
 
 

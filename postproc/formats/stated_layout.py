@@ -12,7 +12,7 @@ from typing import NamedTuple
 from rapidfuzz.distance import Levenshtein
 
 from postproc.document import Character, Correction, Line, Page, Role, plain_characters
-from postproc.formats.markup import Element
+from postproc.formats.markup import Element, safe
 from postproc.formats.source import distribute
 from spotter.boxes import Box, union
 from spotter.tables import Grid, GridCell
@@ -119,6 +119,10 @@ class StatedPage:
         text_boxes = [line.box for line in lines if line.box and not line.role and line.text]
         figures = tuple(box for box in blank.figures if not any(map(box.shared_area, text_boxes)))
         self.page = replace(blank, lines=tuple(lines), tables=tuple(tables.values()), figures=figures)
+
+    def new_image(self, corrected: Page) -> str | None:
+        """Return the image's name if it has changed, as it does for a file that is written to another folder."""
+        return safe(corrected.image) if corrected.image and corrected.image != self.page.image else None
 
     def file_lines(self, corrected: Page) -> list[Line]:
         """Return the corrected text as the file's own lines, in the order in which they were given."""

@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import NamedTuple
 
 from postproc.document import Document, Line, Page
 from postproc.formats.alto.terms import CELL_ID, CONTINUED_TAG, HEADER_CELL_TAG, IMAGE_LOCATION, PLACE
@@ -32,17 +33,25 @@ _ASSUMED_DPI = 300
 _CONTAINERS = "Page PrintSpace TopMargin BottomMargin LeftMargin RightMargin ComposedBlock TextBlock".split()
 
 
+class _ImageNaming(NamedTuple):
+    element: Element | None
+    """Its text is the image's name."""
+    image_page: int | None
+
+
 def read(markup: Markup, name: str) -> Source:
     root = markup.root
     software = tuple((element.text or "").strip() for element in root.iter("{*}softwareName"))
     units_an_inch = _UNITS_AN_INCH.get((root.findtext(".//{*}MeasurementUnit") or "").strip().lower())
     labels = {tag.get("ID"): tag.get("LABEL", "") for tags in children(root, "Tags") for tag in children(tags, "*")}
     reader = _Reader(any("cjkpost" in program for program in software), units_an_inch, labels)
-    elements, images, named = _line_elements(root), ImagePlaces(), _images_by_page(root)
-    pages = []
-    for sheet, lines in elements.items():
-        image = named.get(sheet.get("ID"), (root.findtext(".//{*}sourceImageInformation/{*}fileName"), None))
-        pages.append(reader.page(sheet, lines, images, *image))
+    elements, images, identifiers = _line_elements(root), ImagePlaces(), _image_identifiers(root)
+    file_name = root.find(".//{*}sourceImageInformation/{*}fileName")
+    namings = [identifiers.get(sheet.get("ID"), _ImageNaming(file_name, None)) for sheet in elements]
+    pages = [
+        reader.page(sheet, lines, images, naming)
+        for (sheet, lines), naming in zip(elements.items(), namings, strict=True)
+    ]
 
     def rewrite(corrected: Document) -> str:
         changed: set[Element] = set()
@@ -51,6 +60,14 @@ def read(markup: Markup, name: str) -> Source:
                 if line.corrections:
                     changed.update(_rewrite_line(element, line))
         _rejoin_hyphenated(root, changed)
+        new_images = list(map(StatedPage.new_image, pages, corrected.pages))
+        # `fileName` is the first page's image too.
+        for holder, image in zip(
+            [*(naming.element for naming in namings), file_name], new_images + new_images[:1], strict=False
+        ):
+            if image and holder is not None:
+                holder.text = image
+                changed.add(holder)
         return markup.write(bool(changed))
 
     document = Document(tuple(page.page for page in pages), source=name, software=software)
@@ -100,10 +117,10 @@ def _hyphen(string: Element) -> str:
     return "-" if is_broken and not _content(string).endswith("-") else ""
 
 
-def _images_by_page(root: Element) -> dict[str, tuple[str, int]]:
-    """Return the image and the place in it, by a page's id."""
+def _image_identifiers(root: Element) -> dict[str, _ImageNaming]:
+    """Return them by the ids of their pages."""
     return {
-        found["page"]: (element.text or "", int(found["number"] or 1) - 1)
+        found["page"]: _ImageNaming(element, int(found["number"] or 1) - 1)
         for element in root.iter("{*}fileIdentifier")
         if (found := IMAGE_LOCATION.fullmatch(element.get("fileIdentifierLocation", "")))
     }
@@ -120,9 +137,7 @@ class _Reader:
     def _pixels_a_unit(self) -> float:
         return _ASSUMED_DPI / self.units_an_inch if self.units_an_inch else 1
 
-    def page(
-        self, sheet: Element, elements: list[Element], images: ImagePlaces, image: str | None, place: int | None
-    ) -> StatedPage:
+    def page(self, sheet: Element, elements: list[Element], images: ImagePlaces, naming: _ImageNaming) -> StatedPage:
         width, height = (round((number(sheet.get(side)) or 0) * self._pixels_a_unit) for side in ("WIDTH", "HEIGHT"))
         # Other programs turn single blocks, and cjkpost all of a page alike.
         turns = (block.get("ROTATION") for block in sheet.iter("{*}TextBlock") if self.is_ours)
@@ -135,7 +150,8 @@ class _Reader:
             if (cells := list(filter(None, map(self._cell, children(table, "TextBlock")))))
         }
         lines = [FileLine(self._line(each, rotation), each.get("ID", ""), self._region(each)) for each in elements]
-        return StatedPage(images.placed(blank, image, place), lines, grids)
+        image = None if naming.element is None else naming.element.text
+        return StatedPage(images.placed(blank, image, naming.image_page), lines, grids)
 
     def _box(self, element: Element) -> Box | None:
         found = points((element.get(name, "") for name in PLACE), self._pixels_a_unit)

@@ -128,5 +128,5 @@ class _Writer:
         for index, word in enumerate(words):
             if word.spaced and index:
                 add(element, "SP")
-            about = {"ID": f"word_{next(self._ids)}", **_place(word.box), "WC": word.confidence, "CONTENT": word.text}
-            add(element, "String", about)
+            reading = {"WC": word.confidence, "CONTENT": word.text}
+            add(element, "String", {"ID": f"word_{next(self._ids)}", **_place(word.box), **reading})

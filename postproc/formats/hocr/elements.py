@@ -5,7 +5,6 @@ from __future__ import annotations
 import re
 from collections.abc import Collection
 
-from postproc.formats.hocr.terms import ESCAPED_QUOTE
 from postproc.formats.markup import Element
 from postproc.formats.numbers import bounding_box
 from spotter.boxes import Box
@@ -14,6 +13,10 @@ LINES = frozenset({"ocr_line", "ocrx_line", "ocr_header", "ocr_footer", "ocr_cap
 """The last four are lines to Tesseract, and hold lines by the specification."""
 WORDS = frozenset({"ocrx_word", "ocr_word"})
 PAGES = frozenset({"ocr_page"})
+_IMAGE = re.compile(r"""((?:^|[;,])\s*)image\s+(?:"([^"]*)"|'([^']*)'|([^;]*))""")
+"""The name should be quoted, and kraken's is not."""
+_ESCAPED_QUOTE = "%22"
+"""A title has no way of its own to hold a quotation mark in a file's name."""
 
 
 def has_class(element: Element, classes: Collection[str]) -> bool:
@@ -41,6 +44,14 @@ def box_of(element: Element) -> Box | None:
 
 
 def image_of(page: Element) -> str | None:
-    """The name should be quoted, and kraken's is not."""
-    found = re.search(r"""(?:^|[;,])\s*image\s+(?:"([^"]*)"|'([^']*)'|([^;]*))""", page.get("title", ""))
-    return "".join(found.groups("")).replace(ESCAPED_QUOTE, '"') if found else None
+    found = _IMAGE.search(page.get("title", ""))
+    return "".join(found.groups("")[1:]).replace(_ESCAPED_QUOTE, '"') if found else None
+
+
+def image_property(name: str) -> str:
+    return 'image "{}"'.format(name.replace('"', _ESCAPED_QUOTE))
+
+
+def set_image(page: Element, name: str) -> None:
+    title, count = _IMAGE.subn(lambda found: found[1] + image_property(name), page.get("title", ""), 1)
+    page.set("title", title if count else "; ".join(filter(None, [image_property(name), title])))

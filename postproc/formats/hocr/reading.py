@@ -9,7 +9,18 @@ from itertools import product, takewhile
 from dictionaries.errors import InputError
 from postproc.document import Candidate, Document, Line, Page
 from postproc.formats.geometry import Course, Point
-from postproc.formats.hocr.elements import LINES, PAGES, WORDS, box_of, find, first_value, has_class, image_of, values
+from postproc.formats.hocr.elements import (
+    LINES,
+    PAGES,
+    WORDS,
+    box_of,
+    find,
+    first_value,
+    has_class,
+    image_of,
+    set_image,
+    values,
+)
 from postproc.formats.hocr.lines import MarkedLine, Piece, marked_lines
 from postproc.formats.hocr.terms import CLASSES, HTML_ROLES
 from postproc.formats.holders import put_corrections, text_of
@@ -48,18 +59,22 @@ def read(markup: Markup, name: str) -> Source:
     pages = [_read_page(element, lines, images, is_ours) for element, lines in marked_pages]
 
     def rewrite(corrected: Document) -> str:
-        for (_, lines), page, corrected_page in zip(marked_pages, pages, corrected.pages, strict=True):
+        is_changed = bool(corrected.corrections)
+        for (element, lines), page, corrected_page in zip(marked_pages, pages, corrected.pages, strict=True):
+            if has_class(element, PAGES) and (image := page.new_image(corrected_page)):
+                set_image(element, image)
+                is_changed = True
             for marked, line in zip(lines, page.file_lines(corrected_page), strict=True):
                 for pieces in _spellings(marked) if line.corrections else ():
                     put_corrections([holder for piece in pieces for holder in piece.holders], [line])
-        return markup.write(bool(corrected.corrections))
+        return markup.write(is_changed)
 
     return Source("hocr", Document(tuple(page.page for page in pages), source=name, software=software), rewrite)
 
 
 def _marked_pages(root: Element) -> list[tuple[Element, list[MarkedLine]]]:
     """Text outside all pages goes with the page before it, or else with the first."""
-    elements, lines = [], [list[MarkedLine]()]
+    elements, lines = list[Element](), [list[MarkedLine]()]
     for found in marked_lines(root):
         if isinstance(found, MarkedLine):
             lines[-1].append(found)

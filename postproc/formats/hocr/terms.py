@@ -20,5 +20,3 @@ HTML_ROLES: dict[Role, str] = {
     "list_item": "listitem",
     "footnote": "doc-footnote",
 }
-ESCAPED_QUOTE = "%22"
-"""A title has no way of its own to hold a quotation mark in a file's name."""

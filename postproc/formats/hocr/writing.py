@@ -10,7 +10,8 @@ from dictionaries.language.profiles import PROFILES
 from postproc.document import Document, Line, Page
 from postproc.formats.blocks import paragraphs
 from postproc.formats.geometry import RIGHT, line_direction
-from postproc.formats.hocr.terms import CLASSES, ESCAPED_QUOTE, HEADING_CLASSES, HTML_ROLES
+from postproc.formats.hocr.elements import image_property
+from postproc.formats.hocr.terms import CLASSES, HEADING_CLASSES, HTML_ROLES
 from postproc.formats.markup import DECLARATION, Element, add, serialise
 from postproc.formats.numbers import PER_CENT
 from postproc.formats.regions import TableRegion, TextRegion, cell_line_id, regions
@@ -78,7 +79,7 @@ class _PageWriter:
         page = self._page
         title = _title(
             Box(0, 0, page.width, page.height),
-            'image "{}"'.format((page.image or self._head.source).replace('"', ESCAPED_QUOTE)),
+            image_property(page.image or self._head.source),
             f"ppageno {self._number - 1}",
             f"scan_res {page.dpi:.0f} {page.dpi:.0f}" if page.dpi else "",
             f"x_imagepage {page.image_page}" if page.image else "",

@@ -46,9 +46,13 @@ def read(markup: Markup, name: str) -> Source:
     pages = [_read_page(sheet, lines, images, is_ours) for sheet, lines in zip(sheets, found, strict=True)]
 
     def rewrite(corrected: Document) -> str:
-        for lines, page, corrected_page in zip(found, pages, corrected.pages, strict=True):
+        is_changed = bool(corrected.corrections)
+        for sheet, lines, page, corrected_page in zip(sheets, found, pages, corrected.pages, strict=True):
+            if image := page.new_image(corrected_page):
+                sheet.set("imageFilename", image)
+                is_changed = True
             _put_corrections(lines, page.file_lines(corrected_page))
-        return markup.write(bool(corrected.corrections))
+        return markup.write(is_changed)
 
     return Source("page", Document(tuple(page.page for page in pages), source=name), rewrite)
 
@@ -193,8 +197,7 @@ def _region_lines(region: Element, rotation: int, is_ours: bool) -> list[_Found]
         own.pop("", None)
         box, course = _box(region), Course(rotation)
         return [
-            own.pop(_bare(text), None) or _Found(join_words([Word(text)], box, course=course), region, None)
-            for text in stated
+            own.pop(_bare(text), _Found(join_words([Word(text)], box, course=course), region, None)) for text in stated
         ]
     return [_Found(line, region, element) for line, element in zip(lines, elements, strict=True)]
 

@@ -76,6 +76,15 @@ def test_a_correction_lands_in_its_own_cell(kind, tmp_path):
     assert (rewritten.count("ビ"), rewritten.count("当"), rewritten.count("100")) == (0, 0, text.count("100"))
 
 
+@pytest.mark.parametrize("kind", KINDS)
+def test_a_file_that_is_written_to_another_folder_names_its_images_anew(kind):
+    source = registry.parse(text := written(kind, *REPORT.pages[: 1 if kind == "page" else 2]), "f")
+    moved = tuple(replace(page, image=f"up/{page.image}") for page in source.document.pages)
+    rewritten = source.rewrite(replace(source.document, pages=moved))
+    assert registry.parse(rewritten, "f").document.pages == moved
+    assert rewritten.count("up/scans/a.png") == text.count("scans/a.png")
+
+
 def test_hocr_has_its_classes_and_an_html_table():
     root = tree("hocr", FIRST)
 

@@ -4,18 +4,15 @@ from __future__ import annotations
 
 import csv
 import io
-import re
-import unicodedata
 from collections.abc import Iterable, Iterator
 from typing import Any, BinaryIO
 
 from postproc.document import Cell, Document, Page, Table
 from postproc.formats.amounts import Amount, amounts
+from postproc.formats.sheet_text import csv_text, text_cell
 from postproc.structure.blocks import blocks
+from postproc.structure.markers import width_in_ems
 
-_FORMULA = re.compile(r"(?![-－]+$)\s*[-=+@＝＋－＠]")
-"""Dashes alone stand for nothing, and cannot be run."""
-_NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 _DOUBT_BELOW = 0.9
 """As on the review page."""
 _DOUBT_COLOUR = "FFF2CC"
@@ -34,8 +31,8 @@ def csv_tables(head: Document, pages: Iterable[Page]) -> Iterator[str]:
             if number := numbers.get(cell):
                 sign = "-" if number.value < 0 else ""
                 rows[cell.row][cell.column] = f"{sign}{number.currency}{abs(number.value):f}{number.unit}"
-            elif _FORMULA.match(cell.text):
-                rows[cell.row][cell.column] = "'" + cell.text
+            else:
+                rows[cell.row][cell.column] = csv_text(cell.text)
         csv.writer(output).writerows(rows)
         yield output.getvalue()
 
@@ -59,7 +56,7 @@ def _fill(sheet: Any, table: Table) -> None:
     widths, numbers = [_NARROWEST] * table.column_count, amounts(table)
     for cell in table.cells:
         if cell.column_span == 1:
-            widths[cell.column] = max(widths[cell.column], _width(cell.text))
+            widths[cell.column] = max(widths[cell.column], round(2 * width_in_ems(cell.text)))
         if cell.row_span > 1 or cell.column_span > 1:
             corners = cell.column + 1, cell.row + 1, cell.column + cell.column_span, cell.row + cell.row_span
             sheet.merged_cells.add(CellRange(None, *corners))
@@ -71,10 +68,6 @@ def _fill(sheet: Any, table: Table) -> None:
     sheet.close()  # Else each sheet keeps a file open.
 
 
-def _width(text: str) -> int:
-    return sum(2 if unicodedata.east_asian_width(char) in "WFA" else 1 for char in text)
-
-
 def _sheet_cell(sheet: Any, cell: Cell, number: Amount | None, is_header: bool) -> Any:
     from openpyxl.cell import WriteOnlyCell
     from openpyxl.styles import Alignment, Font, PatternFill
@@ -83,9 +76,7 @@ def _sheet_cell(sheet: Any, cell: Cell, number: Amount | None, is_header: bool) 
         written = WriteOnlyCell(sheet, number.value / 100 if number.unit == "%" else number.value)
         written.number_format = _number_format(number)
     else:
-        written = WriteOnlyCell(sheet, _NOT_IN_XML.sub("\ufffd", cell.text))
-        # openpyxl takes "=A1" for a formula and "#N/A" for an error. The format keeps it text when it is edited.
-        written.data_type, written.number_format = "s", "@"
+        written = text_cell(sheet, cell.text)
     centred = "center" if is_header else None
     written.alignment = Alignment(horizontal=centred, vertical="center", wrap_text=not number)
     if is_header:

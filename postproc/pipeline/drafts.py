@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import zlib
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import msgspec
@@ -34,6 +35,19 @@ class DraftLine(NamedTuple):
     """A `Link` to the next line."""
     table: int | None = None
     style: TypeStyle = TypeStyle()
+
+    def placed(self, line: Line) -> Line:
+        """Return the line with what the layout knows of it."""
+        return replace(
+            line,
+            vertical=self.vertical,
+            ends_paragraph=self.ends_paragraph,
+            block=self.block,
+            table=self.table,
+            baseline=self.style.baseline,
+            type_size=self.style.size,
+            stroke_weight=self.style.stroke_weight,
+        )
 
 
 class Draft(NamedTuple):

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
@@ -11,15 +11,18 @@ from dictionaries.language.profiles import PROFILES, LanguageChoice
 from dictionaries.language.variants import usual_forms
 from dictionaries.user.terms import UserDictionary
 from postproc.candidates.image import page_lattice, tesseract_readings
+from postproc.correction.decisions import Decision
 from postproc.correction.keywords import Tally
 from postproc.correction.search import Scorer
 from postproc.correction.weights import fitted
 from postproc.document import Character, Document, Line, Page
 from postproc.pipeline.drafts import Draft, DraftLine
 from postproc.pipeline.original_pixels import in_original_pixels
+from postproc.pipeline.page_breaks import decisions_across, with_page_breaks
 from postproc.pipeline.page_warnings import page_warnings
 from postproc.pipeline.passes import SecondPass, first_pass
 from postproc.pipeline.unread_areas import read_unread_areas
+from postproc.pipeline.wrapped_replacements import with_wrapped_replacements
 from postproc.structure.roles import structured
 from postproc.tesseract.installation import installation
 from postproc.tesseract.runner import TesseractOptions, known_characters
@@ -102,41 +105,45 @@ def _draft_line(line: GlyphLine, end: int, first_reading: str) -> DraftLine:
     return DraftLine(end, first_reading, at.vertical, at.ends_paragraph, at.block, at.link, at.table, type_style(line))
 
 
-def chosen_lines(draft: Draft, second_pass: SecondPass, scorer: Scorer) -> list[list[PathCharacter]]:
-    """Run pass 2 with the whole document's keywords."""
-    decisions = {decision.site.start: decision for decision in second_pass.decisions(draft, scorer)}
+def chosen_lines(
+    draft: Draft, second_pass: SecondPass, scorer: Scorer, settled: Sequence[Decision] = ()
+) -> list[list[PathCharacter]]:
+    """Run pass 2 with the whole document's keywords. `settled` are decisions that were made across a page break."""
+    decisions = {decision.site.start: decision for decision in (*second_pass.decisions(draft, scorer), *settled)}
     bounds = pairwise([0, *(line.end for line in draft.lines)])
     return [choose(draft.base, draft.glyphs, start, end, decisions) for start, end in bounds]
 
 
-def finish_lines(draft: Draft, second_pass: SecondPass, settings: Settings) -> Iterator[Line]:
+def finish_lines(
+    draft: Draft, second_pass: SecondPass, settings: Settings, settled: Sequence[Decision] = ()
+) -> Iterator[Line]:
     """Yield a line for each of the draft's. One that proves to be no text comes out empty."""
     if draft.lang is None:
         return
     scorer, first_readings = settings.scorer(draft.lang), [line.first_reading for line in draft.lines]
-    lines = assemble(chosen_lines(draft, second_pass, scorer), first_readings, scorer)
+    lines = assemble(chosen_lines(draft, second_pass, scorer, settled), first_readings, scorer)
     for line, drafted in zip(lines, draft.lines, strict=True):
-        yield _placed(line, drafted)
+        yield drafted.placed(line)
 
 
-def _placed(line: Line, drafted: DraftLine) -> Line:
-    return replace(
-        line,
-        vertical=drafted.vertical,
-        ends_paragraph=drafted.ends_paragraph,
-        block=drafted.block,
-        table=drafted.table,
-        baseline=drafted.style.baseline,
-        type_size=drafted.style.size,
-        stroke_weight=drafted.style.stroke_weight,
-    )
-
-
-def finish_page(draft: Draft, second_pass: SecondPass, settings: Settings) -> Page:
-    pieces = zip(finish_lines(draft, second_pass, settings), (Link(line.link) for line in draft.lines), strict=True)
+def finish_page(draft: Draft, second_pass: SecondPass, settings: Settings, settled: Sequence[Decision] = ()) -> Page:
+    links = (Link(line.link) for line in draft.lines)
+    pieces = zip(finish_lines(draft, second_pass, settings, settled), links, strict=True)
     lines = tuple(apply_replacements(line, settings.dictionary) for line in (*joined_rows(pieces), *draft.rescued))
     page = Page(lines, draft.width, draft.height, draft.dpi, draft.rotation, draft.unread, draft.warnings)
     return in_original_pixels(replace(page, tables=draft.tables, figures=draft.figures), draft.original)
+
+
+def _finished_pages(
+    drafts: Iterable[Draft], lang: str | None, second_pass: SecondPass, settings: Settings
+) -> Iterator[Page]:
+    at_head: list[Decision] = []
+    for draft, page_break in with_page_breaks(drafts, lang):
+        at_foot, at_next_head = list[Decision](), list[Decision]()
+        if page_break and draft.lang:
+            at_foot, at_next_head = decisions_across(page_break, second_pass, settings.scorer(draft.lang))
+        yield finish_page(draft, second_pass, settings, at_head + at_foot)
+        at_head = at_next_head
 
 
 def finish_document(
@@ -154,7 +161,8 @@ def finish_document(
     lang = votes.most_common(1)[0][0] if votes else None
     software = (f"tesseract {installation().version}", SOFTWARE)
     head = Document((), lang, source, second_pass.keywords(PROFILES.get(lang or "")), software)
-    return head, structured((finish_page(draft, second_pass, settings) for draft in drafts), lang)
+    pages = structured(_finished_pages(drafts, lang, second_pass, settings), lang)
+    return head, with_wrapped_replacements(pages, settings.dictionary)
 
 
 def whole_document(drafts: list[Draft], source: str, settings: Settings) -> Document:

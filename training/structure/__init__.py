@@ -1,0 +1,1 @@
+"""Fits the models of `postproc/structure`: `python -m training.structure.train`."""

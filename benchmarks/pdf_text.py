@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import subprocess
+from collections import Counter
+from collections.abc import Iterable
 from pathlib import Path
 
 import pypdfium2
@@ -19,6 +21,13 @@ def extracted_lines(path: Path) -> dict[str, list[str]]:
         name: [line.strip() for line in text.splitlines() if line.strip()]
         for name, text in (("pdftotext", poppler), ("pdfium", pdfium))
     }
+
+
+def match_counts(path: Path, words: Iterable[str]) -> Counter[str]:
+    """Return how often PDFium's search finds each word on the first page."""
+    with pypdfium2.PdfDocument(path) as pdf:
+        text = pdf[0].get_textpage()
+        return Counter(word for word in words for _ in iter(text.search(word, consecutive=True).get_next, None))
 
 
 def found_boxes(path: Path, word: str, width_px: int, page_index: int = 0) -> list[Box]:

@@ -18,13 +18,15 @@ from postproc.batch.plan import Destination, Item, plan, refuse_overwriting
 from postproc.commands import options
 from postproc.commands.batches import Run, announce_language, conclude
 from postproc.commands.console import log, print_diff
-from postproc.commands.inputs import STANDARD_INPUT, batch_files
+from postproc.commands.inputs import STANDARD_INPUT, batch_files, without_other_formats
 from postproc.commands.scans import scans_by_input, scans_in
 
 if TYPE_CHECKING:
     from postproc.batch.outputs import Formats
 
 _PIPE = Path("-")
+_NEED_LAYOUT = ("pdf", "md", "xlsx", "csv")
+"""These are best made from a result JSON, which holds all that is known of the pages."""
 
 
 def correct(
@@ -110,6 +112,8 @@ def correct(
     found = {} if piped else batch_files(files, registry.TEXT_SUFFIXES, destination, state, all_scans)
     # Decisions are often saved among the results.
     found = {path: place for path, place in found.items() if path in files or not holds_decisions(path)}
+    if not set(formats.kinds).isdisjoint(_NEED_LAYOUT):
+        found = without_other_formats(found, files)
     if len(found) > 1 and destination.file:
         raise UsageError("-o FILE goes with one input; for several, use -o DIR/")
     if destination == Destination() and not dry_run:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import logging
+import re
 import sys
 import tempfile
 from collections.abc import Container, Sequence
@@ -17,6 +18,8 @@ from spotter.images.limits import MAX_IMAGE_FILE_BYTES
 
 STANDARD_INPUT = "standard input"
 _BLOCK_BYTES = 2**20
+_ENDINGS = re.compile(r"(?:\.(?:alto|page))?(?:\.p\d{4,})?\.\w+$")
+"""What the files of one reading have after their common name."""
 
 log = logging.getLogger(__name__)
 
@@ -55,3 +58,15 @@ def batch_files(
     for path in sorted(outputs):
         log.debug("%s: not an input, since an earlier run wrote it", path)
     return {path: place for path, place in files.items() if path not in outputs}
+
+
+def without_other_formats(files: dict[Path, Path], named: Container[Path]) -> dict[Path, Path]:
+    """Where a folder holds a document in several formats, as `ocr -f json,txt` leaves it, keep only its JSON."""
+
+    def has_json(path: Path) -> bool:
+        return path.suffix != ".json" and path.with_name(_ENDINGS.sub("", path.name) + ".json") in files
+
+    others = {path for path in files if path not in named and has_json(path)}
+    if others:
+        log.info("%d files were passed over for the JSON of the same name", len(others))
+    return {path: place for path, place in files.items() if path not in others}

@@ -163,7 +163,7 @@ def _download(path, *documents):
 
 def test_several_downloads_reach_a_whole_folders_pdfs(folder, ok, cli):
     save(np.pad(picture([FIRST]), ((0, 100), (0, 0)), constant_values=255), folder / "scans" / "a.png")
-    ok("ocr", "scans", "-l", "ja", "-f", "json", "-o", "results/")
+    ok("ocr", "scans", "-l", "ja", "-f", "json,txt,alto,page", "-o", "results/")
     addition = ("追記した行", [40, 150, 220, 186])
     _download("monday.json", _reviewed("results/a.json", "a.json", [("駅", "市役所")]))
     _download(

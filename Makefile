@@ -13,8 +13,8 @@ TRAINING_FONTS := $(addprefix fonts-, \
 	lxgw-wenkai morisawa-bizud-gothic morisawa-bizud-mincho motoya-l-cedar motoya-l-maruberi mplus nanum nanum-extra \
 	noto-cjk-extra open-sans oradano-mincho-gsrr roboto-unhinted sawarabi-gothic sawarabi-mincho urw-base35 wqy-microhei \
 	dotgothic16 smiley-sans woowa-bm yozvox-yozfont-standard-kana)
-# The plugin is also tested on the oldest OCRmyPDF that it allows, and on one that paperless-ngx pins.
-OLD_OCRMYPDF := $(addprefix $(VENV)/ocrmypdf-,17.0.0 17.4.2)
+# The plugin is also tested on the releases that paperless-ngx 2 and 3 pin, and on the first of 17.
+OLD_OCRMYPDF := $(addprefix $(VENV)/ocrmypdf-,16.12.0 17.0.0 17.4.2)
 BENCHMARKS := speed stages text long_documents formats spotting papers.zhu papers.lu_tan papers.cho_sin pdf batches
 
 .PHONY: demo test lint fuzz benchmarks models setup test-setup training-setup system
@@ -35,7 +35,7 @@ fuzz: test-setup
 	HYPOTHESIS_PROFILE=fuzz $(RUN) -m pytest -q -m hypothesis
 
 benchmarks: test-setup
-	$(APT) fonts-cns11643-sung
+	$(APT) fonts-cns11643-sung fonts-arphic-ukai
 	$(PYTHON) -m venv build/rapidocr
 	build/rapidocr/bin/python -m pip install -q 'rapidocr==3.10.*' onnxruntime
 	$(RUN) -m benchmarks.pages build/rapidocr/bin/python
@@ -55,6 +55,8 @@ models: training-setup
 	$(RUN) -m training.export
 	$(RUN) -m training.train_rare_letters
 	$(RUN) -m training.build_classes
+	$(RUN) -m training.build_character_forms
+	$(RUN) -m training.build_pdf_font
 	$(RUN) -m training.build_shapes
 	$(RUN) -m training.collect_errors 280
 	$(RUN) -m training.collect_published_errors 72

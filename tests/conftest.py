@@ -56,7 +56,8 @@ def browser():
     program = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
     assert program, "these tests need Chromium: run `make test`"
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=program)
+        offline = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
+        yield playwright.chromium.launch(executable_path=program, args=offline)
 
 
 @pytest.fixture

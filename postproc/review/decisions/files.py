@@ -15,6 +15,7 @@ from dictionaries.language.decoding import decode
 from dictionaries.limits import MAX_TEXT_FILE_BYTES
 from postproc.formats.result_json import describe_damage, load_versioned
 from postproc.review.decisions.records import LINE_END, Addition, Choice, Decisions
+from spotter.digests import digest
 
 FORMAT, VERSION = "cjkpost-decisions", 2
 _CONTROL_CATEGORIES = ("Cc", "Cf", "Cs", "Zl", "Zp")
@@ -68,7 +69,8 @@ def _document(entry: Any, file: str) -> ReviewedDocument:
         if min(addition.box.width, addition.box.height) <= 0:
             raise ValueError(f"the box of {addition.text!r} is empty")
         _check_typed(addition.text, "")
-    revisions = msgspec.convert(entry.get("revisions", ()), tuple[str, ...])
+    # Version 1 has no revisions, so its content stands for one.
+    revisions = msgspec.convert(entry.get("revisions") or [digest(choices, additions)], tuple[str, ...])
     decisions = Decisions(file, (str(entry["digest"]),), revisions, tuple(choices), tuple(additions))
     return ReviewedDocument(str(entry.get("name", "")), str(entry.get("source", "")), decisions)
 

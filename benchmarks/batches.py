@@ -1,4 +1,4 @@
-"""Scaling, resuming and the index: `python -m benchmarks.batches [scaling] [resuming] [index]`."""
+"""Scaling, formats, resuming and the index: `python -m benchmarks.batches [scaling] [formats] [resuming] [index]`."""
 
 from __future__ import annotations
 
@@ -25,6 +25,7 @@ _KILLS = 20
 _EARLIEST_KILL, _LATEST_KILL = 0.01, 0.16
 """As shares of an undisturbed run's time, so that one batch is killed many times."""
 _INDEXED_PAGES = 1000
+_FORMAT_PAGES = 8
 
 
 def _book(path: Path, count: int) -> Path:
@@ -56,6 +57,18 @@ def scaling(scratch: Path) -> None:
     for count, name in ((1, "40 pages, one worker"), (2, "40 pages, two workers")):
         rows.append(_row(name, 40, [cost for workers, cost in turns if workers == count]))
     table("One document", ["job", "wall s a page", "CPU s a page", "largest process MB"], rows)
+
+
+def formats(scratch: Path) -> None:
+    read = [*CJKPOST, "ocr", _book(scratch / "book.tif", _FORMAT_PAGES), "-l", "jpn", "--fast", "-j", 1]
+    commands = {
+        "ocr -f txt": [*read, "-f", "txt", "-o", f"{scratch}/one/"],
+        "ocr -f txt,md,pdf,json": [*read, "-f", "txt,md,pdf,json", "-o", f"{scratch}/four/"],
+        "correct book.json -o book.pdf": [*CJKPOST, "correct", scratch / "four/book.json", "-o", scratch / "book.pdf"],
+    }
+    costs = {name: measure(command)[1].cpu_s for name, command in commands.items()}
+    rows = ([name, cpu_s, cpu_s / costs["ocr -f txt"]] for name, cpu_s in costs.items())
+    table(f"The formats of {_FORMAT_PAGES} pages", ["command", "CPU s", "against plain text"], rows)
 
 
 def _contents(folder: Path) -> dict[Path, bytes]:
@@ -102,7 +115,7 @@ def index(scratch: Path) -> None:
 
 
 if __name__ == "__main__":
-    parts = {"scaling": scaling, "resuming": resuming, "index": index}
+    parts = {"scaling": scaling, "formats": formats, "resuming": resuming, "index": index}
     for name in sys.argv[1:] or parts:
         with tempfile.TemporaryDirectory() as temporary:
             parts[name](Path(temporary))

@@ -32,7 +32,7 @@ class Locks:
     def __init__(self, folder: Path) -> None:
         self._path = folder / FILE_NAME
         self._file: int | None = None
-        self._is_supported = True
+        self._is_supported, self._has_waited = True, False
 
     def try_acquire(self, name: str) -> bool:
         """Take the lock and return True, unless another process has it."""
@@ -56,7 +56,9 @@ class Locks:
         """Take the lock, waiting for it if need be. `output` is what the user is told that it guards."""
         if self.try_acquire(name):
             return
-        log.warning("%s: waiting for another run of cjkpost that is working on it", output)
+        # Two runs on one folder meet again and again.
+        level, self._has_waited = logging.DEBUG if self._has_waited else logging.WARNING, True
+        log.log(level, "%s: waiting for another run of cjkpost that is working on it", output)
         while not self.try_acquire(name):
             time.sleep(_RETRY_EVERY_S)
 

@@ -5,8 +5,9 @@ from __future__ import annotations
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 from PIL import ExifTags, Image
+
+from spotter.arrays import Pixels
 
 
 class Orientation(NamedTuple):
@@ -18,7 +19,7 @@ class Orientation(NamedTuple):
     flips: bool = False
     """Top for bottom."""
 
-    def apply(self, pixels: NDArray[np.uint8]) -> NDArray[np.uint8]:
+    def apply(self, pixels: Pixels) -> Pixels:
         turned = pixels.swapaxes(0, 1) if self.swaps_axes else pixels
         return np.ascontiguousarray(turned[:: -1 if self.flips else 1, :: -1 if self.mirrors else 1])
 

@@ -9,11 +9,11 @@ from dataclasses import dataclass
 from typing import IO, Any
 
 import numpy as np
-from numpy.typing import NDArray
 from PIL import Image
 
 from dictionaries.errors import InputError
 from dictionaries.files import StrPath, write_bytes
+from spotter.arrays import Pixels
 from spotter.boxes import Box
 from spotter.images.file_types import SUFFIXES as SUFFIXES
 from spotter.images.limits import MAX_PAGES
@@ -22,7 +22,7 @@ from spotter.images.pictures import Frame, frame_of, open_frame, page_frames
 from spotter.images.pixels import check_size, may_have_colour, planes, stretch
 from spotter.images.sizes import Geometry, Size, size_for_reading
 
-ImageSource = StrPath | bytes | bytearray | memoryview | IO[bytes] | Image.Image | NDArray[Any]
+ImageSource = StrPath | bytes | bytearray | memoryview | IO[bytes] | Image.Image | Pixels
 _SOURCES = "a path, bytes, an open file, a PIL image or an array of numbers"
 
 
@@ -30,10 +30,10 @@ _SOURCES = "a path, bytes, an open file, a PIL image or an array of numbers"
 class PageImage:
     """A page as the readers see it: upright, with square pixels, and reduced if it is very large."""
 
-    grey: NDArray[np.uint8]
+    grey: Pixels
     dpi: float | None = None
     """Of these pixels."""
-    colour: NDArray[np.uint8] | None = None
+    colour: Pixels | None = None
     """The same pixels as RGB; None if the page has no colour."""
     original: Geometry | None = None
     """The page in its file, if that has another size than `grey`."""
@@ -148,14 +148,14 @@ def _from_frame(frame: Frame, may_close: bool = False) -> PageImage:
     return _page(orientation.apply(grey), None if colour is None else orientation.apply(colour), geometry)
 
 
-def _page(grey: NDArray[np.uint8], colour: NDArray[np.uint8] | None, geometry: Geometry) -> PageImage:
+def _page(grey: Pixels, colour: Pixels | None, geometry: Geometry) -> PageImage:
     height, width = grey.shape
     if (width, height) == (geometry.width, geometry.height):
         return PageImage(grey, geometry.dpi, colour)
     return PageImage(grey, geometry.dpi and geometry.dpi * width / geometry.width, colour, geometry)
 
 
-def _as_image(array: NDArray[Any]) -> Image.Image:
+def _as_image(array: Pixels) -> Image.Image:
     if not isinstance(array, np.ndarray) or array.dtype.kind not in "buif":
         raise InputError(f"the image must be {_SOURCES}, not {type(array).__name__}")
     if array.ndim not in (2, 3) or (array.ndim == 3 and not 1 <= array.shape[2] <= 4):

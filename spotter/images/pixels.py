@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterator
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 from PIL import Image
 
 from dictionaries.errors import InputError
+from spotter.arrays import Floats, Pixels
 from spotter.images.limits import MAX_PIXELS
 from spotter.images.sizes import Size
 
@@ -27,8 +27,8 @@ _LIGHT_INK, _MOST_INK_SHARE = 160, 0.4
 
 
 class Planes(NamedTuple):
-    grey: NDArray[np.uint8]
-    colour: NDArray[np.uint8] | None
+    grey: Pixels
+    colour: Pixels | None
 
 
 def check_size(width: float, height: float, name: str) -> None:
@@ -68,7 +68,7 @@ def planes(image: Image.Image, size: Size) -> Planes:
     return Planes(grey, colour if colour is not None and _has_colour(colour) else None)
 
 
-def stretch(values: NDArray[Any], darkest: float | None = None, lightest: float | None = None) -> NDArray[np.uint8]:
+def stretch(values: Pixels, darkest: float | None = None, lightest: float | None = None) -> Pixels:
     """Scale samples of any depth to 8 bits; 16-bit files often use only a part of their range."""
     scaled = _finite(values)
     black = min(float(scaled.min()) if darkest is None else darkest, 0)
@@ -78,7 +78,7 @@ def stretch(values: NDArray[Any], darkest: float | None = None, lightest: float 
     return np.rint(scaled, out=scaled).astype(np.uint8)
 
 
-def _finite(values: NDArray[Any]) -> NDArray[np.float32]:
+def _finite(values: Pixels) -> Floats:
     return np.nan_to_num(values.astype(np.float32), copy=False, posinf=0, neginf=0)
 
 
@@ -120,7 +120,7 @@ def _has_only_light_marks(image: Image.Image) -> bool:
     return 0 < opaque_pixels < _MOST_INK_SHARE * image.width * image.height
 
 
-def _has_colour(colour: NDArray[np.uint8]) -> bool:
+def _has_colour(colour: Pixels) -> bool:
     height, width, _ = colour.shape
     coloured_pixels = 0
     for rows in _row_bands(height, width):

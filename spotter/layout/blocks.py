@@ -7,7 +7,7 @@ from itertools import groupby, pairwise, starmap
 from statistics import median
 from typing import NamedTuple
 
-from spotter.layout.order import Row, reading_order
+from spotter.layout.order import Row
 from spotter.layout.pieces import Piece, View, Views
 
 _BLOCK_GAP = 1.6
@@ -52,25 +52,44 @@ class Placement(NamedTuple):
     """The number of the page's table that it stands in."""
 
 
-def arrange(views: Views, numbers: list[int], ragged: bool) -> dict[int, Placement]:
-    """Return the placements of the pieces with these numbers, in reading order. `ragged` lines break no words."""
-    blocks, placed = _blocks(_rejoined(reading_order(views, numbers))), {}
+def arrange(rows: list[Row], ragged: bool) -> dict[int, Placement]:
+    """Return the placement of each piece, in the order of the rows. `ragged` lines break no words."""
+    blocks, placed = _blocks(_rejoined(rows)), {}
     for number, (block, following) in enumerate(pairwise([*blocks, []])):
         for place, row in enumerate(block):
+            placement = Placement(row.view.vertical, True, number, table=row.cell and row.cell.table)
             for piece, after in pairwise(row.pieces):
                 link = _link(piece, after, row.view)
                 is_spread_word = piece.is_single and after.is_single
-                breaks_off = link != Link.TOUCH and not is_spread_word
-                placed[piece.number] = Placement(row.view.vertical, breaks_off, number, link)
-            ends_paragraph = _ends_paragraph(block, place, following, ragged)
-            placed[row.pieces[-1].number] = Placement(row.view.vertical, ends_paragraph, number)
+                placed[piece.number] = placement._replace(
+                    ends_paragraph=link != Link.TOUCH and not is_spread_word, link=link
+                )
+            if row.cell:
+                placement = _at_end_of_cell_line(placement, row, block[place + 1 : place + 2])
+            else:
+                placement = placement._replace(ends_paragraph=_ends_paragraph(block, place, following, ragged))
+            placed[row.pieces[-1].number] = placement
     return placed
+
+
+def _at_end_of_cell_line(placement: Placement, row: Row, following: list[Row]) -> Placement:
+    """A cell's text runs on from line to line. Neighbouring cells share a line where they stand level."""
+    if not following or not row.cell or not (cell := following[0].cell) or cell.row != row.cell.row:
+        return placement
+    if cell == row.cell:
+        return placement._replace(ends_paragraph=False)
+    piece, after = row.pieces[-1], following[0].pieces[0]
+    if row.view is not following[0].view or not piece.in_row_with(after):
+        return placement
+    # Only after a blank are the last dots of leaders dropped.
+    has_leaders = after.is_figure and not piece.is_figure and _link(piece, after, row.view) == Link.BLANK
+    return placement._replace(link=Link.BLANK if has_leaders else Link.RULE)
 
 
 def ruby_like(views: Views, vertical: list[bool]) -> set[int]:
     """Return the pieces that are small and cling to the side of a line where ruby stands."""
     found = set()
-    for view in views:
+    for view in (views.level, views.vertical):
         lines = [piece for piece in view.pieces if not piece.crosses]
         for base in lines:
             if vertical[base.number] == view.vertical or base.is_single:
@@ -85,7 +104,7 @@ def ruby_like(views: Views, vertical: list[bool]) -> set[int]:
 
 
 def _rejoined(rows: list[Row]) -> list[Row]:
-    """Put neighbouring cells of a table back into one row where they stand level."""
+    """Put neighbours that were ordered apart back into one row where they stand level."""
     joined: list[Row] = []
     for row in rows:
         if joined and _goes_on(joined[-1], row):
@@ -96,7 +115,7 @@ def _rejoined(rows: list[Row]) -> list[Row]:
 
 
 def _goes_on(row: Row, following: Row) -> bool:
-    same_place = row.view is following.view and row.region == following.region
+    same_place = row.view is following.view and row.region == following.region and row.cell == following.cell
     return same_place and row.pieces[-1].in_row_with(following.pieces[0]) and row.end <= following.start
 
 
@@ -110,8 +129,11 @@ def _depth(above: Row, below: Row) -> float:
 
 def _blocks(rows: list[Row]) -> list[list[Row]]:
     blocks: list[list[Row]] = []
-    for _, same_region in groupby(rows, lambda row: (row.region, row.view.vertical)):
+    for _, same_region in groupby(rows, lambda row: row.cell.table if row.cell else (row.region, row.view.vertical)):
         region = list(same_region)
+        if region[0].cell:
+            blocks.append(region)
+            continue
         depths = list(starmap(_depth, pairwise(region)))
         unusual_depth = 1.3 * median(depths) if len(depths) > 1 else 0
         blocks.append(region[:1])
@@ -147,8 +169,8 @@ def _ends_paragraph(block: list[Row], place: int, next_block: list[Row], ragged:
 
 def _goes_on_in(row: Row, next_block: list[Row]) -> bool:
     """A full line at the foot of a column goes on at the head of the next, or on the next page."""
-    if not next_block:
-        return True
+    if not next_block or next_block[0].cell:
+        return not next_block
     head, margin = next_block[0], min(other.start for other in next_block[:_NEARBY_ROWS])
     is_indented = head.start - margin > _INDENT * row.size
     return head.region != row.region and not is_indented and _are_alike(row, head, _SAME_PARAGRAPH_SIZE)

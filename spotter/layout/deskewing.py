@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from spotter.arrays import Pixels
+from spotter.arrays import Points
 from spotter.layout.tracks import Track
 
 _POWERS = np.array([(along, across) for along in range(4) for across in range(3)])
@@ -18,6 +18,7 @@ _FLAT_SLOPE, _STEEPEST_SLOPE = 0.006, 0.4
 """What is left after the turn, on a flat scan and at worst."""
 _TEXT_REACH = 0.7
 """From the centre, in sizes of the text area. Beyond it, the page is taken to stay as it ends."""
+_UNDOING_STEPS = 6
 
 
 class Deskewing:
@@ -32,23 +33,36 @@ class Deskewing:
             return
         points = np.concatenate([track.points[::2] for track in guides])[self._axes]
         tangents = np.concatenate([track.tangents[::2] for track in guides])[self._axes]
-        angle = np.median(np.arctan2(tangents[:, 1], tangents[:, 0]))
+        # The slope of a short line is much less sure.
+        weights = np.concatenate([np.full(len(track.points[::2]), track.characters**2) for track in guides])
+        angle = np.quantile(np.arctan2(tangents[:, 1], tangents[:, 0]), 0.5, weights=weights, method="inverted_cdf")
         self._turn = np.array([[np.cos(angle), -np.sin(angle)], [np.sin(angle), np.cos(angle)]])
         self._centre, self._size = points.mean(axis=0), max(float(np.ptp(points, axis=0).max()), guides[0].length)
         places, tangents = (points - self._centre) @ self._turn / self._size, tangents @ self._turn
         slopes = (tangents[:, 1] / np.maximum(tangents[:, 0], 0.3)).clip(-_STEEPEST_SLOPE, _STEEPEST_SLOPE)
         if np.percentile(np.abs(slopes), 75) > _FLAT_SLOPE:
             basis = (places[:, None] ** _POWERS).prod(axis=2)
-            self._terms = np.linalg.solve(basis.T @ basis + _STIFFNESS * np.eye(len(_POWERS)), basis.T @ slopes)
-            self._shear = self._margin_slope(guides)
+            terms = np.linalg.solve(basis.T @ basis + _STIFFNESS * np.eye(len(_POWERS)), basis.T @ slopes)
+            # A table's short entries slant this way and that, on a page that is flat.
+            if np.std(basis @ terms) > max(_FLAT_SLOPE, np.std(slopes - basis @ terms)):
+                self._terms = terms
+                self._shear = self._margin_slope(guides)
 
-    def __call__(self, points: Pixels) -> Pixels:
+    def __call__(self, points: Points) -> Points:
         along, across = ((points[self._axes] - self._centre) @ self._turn / self._size).T
         if self._terms.any():
             # A line's height is the integral of its slope.
             x, y = (values.clip(-_TEXT_REACH, _TEXT_REACH)[:, None] for values in (along, across))
             across = across - (x ** (_POWERS[:, 0] + 1) / (_POWERS[:, 0] + 1) * y ** _POWERS[:, 1]) @ self._terms
         return (np.stack([along - self._shear * across, across], axis=1) * self._size)[self._axes]
+
+    def undone(self, points: Points) -> Points:
+        """Return the page's points that are mapped to these."""
+        found = np.tile(self._centre[None][self._axes], (len(points), 1))
+        # The map is a turn and little else, so each step removes most of what is left.
+        for _ in range(_UNDOING_STEPS if self._terms.any() else 1):
+            found = found + ((points - self(found))[self._axes] @ self._turn.T)[self._axes]
+        return found
 
     def _margin_slope(self, guides: list[Track]) -> float:
         """Return the shear under which the lines' starts and ends stand most nearly above each other."""

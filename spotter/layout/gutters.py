@@ -78,7 +78,7 @@ class Sides:
         """Return None if rows run across the gap."""
         if not all(self.both) or groups.depth_between(*self.both) > 0 or groups.depth_between(*self.both[::-1]) > 0:
             return None  # Nothing stands side by side.
-        if any(map(_runs_crosswise, self.both)):
+        if any(_runs_crosswise(side) or all(piece.is_table for piece in side) for side in self.both):
             return Parting.COLUMNS
         if self.ruled_share() > _RULED_GUTTER:
             return self.ruled_parting()

@@ -22,6 +22,12 @@ _RULE_SLACK = 0.15
 """A rule may graze the lines beside it by so much."""
 
 
+class CellPlace(NamedTuple):
+    table: int
+    row: int
+    column: int
+
+
 class Row(NamedTuple):
     """Pieces that stand in one line and are read one after the other."""
 
@@ -29,6 +35,7 @@ class Row(NamedTuple):
     view: View
     region: tuple[int, ...]
     """The columns that it lies in, outermost first. A table's cells are no columns."""
+    cell: CellPlace | None = None
 
     @property
     def start(self) -> float:

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 from statistics import fmean, median
 from typing import NamedTuple
 
 import cv2
 import numpy as np
 
-from spotter.arrays import Pixels
+from spotter.arrays import Mask, Numbers, Points
 from spotter.layout.deskewing import Deskewing
 from spotter.layout.tracks import Track
 
@@ -34,6 +35,8 @@ class Piece(NamedTuple):
     is_single: bool
     is_figure: bool
     """Whether it is mostly digits and signs."""
+    is_table: bool = False
+    """Whether it stands for a whole table."""
 
     @property
     def length(self) -> float:
@@ -57,9 +60,9 @@ class View:
 
     vertical: bool
     pieces: list[Piece]
-    _rules: Pixels
+    _rules: Mask
     """1 in each square of a grid that a rule crosses."""
-    _origin: Pixels
+    _origin: Points
     _square: float
 
     def ruled_along(self, start: float, end: float, low: float, high: float) -> float:
@@ -72,7 +75,13 @@ class View:
         window = self._window(start, end, low, high)
         return float(window.any(axis=1).mean()) if window.size else 0.0
 
-    def _window(self, start: float, end: float, low: float, high: float) -> Pixels:
+    @cached_property
+    def has_rules_across(self) -> bool:
+        """Whether some rule runs across the writing for more than a line."""
+        bar = np.ones((_SQUARES_A_CHARACTER + 2, 1), np.uint8)
+        return bool(cv2.erode(cv2.dilate(self._rules, np.ones((1, 2), np.uint8)), bar, borderValue=[0]).any())
+
+    def _window(self, start: float, end: float, low: float, high: float) -> Mask:
         left, right = (max(0, int((place - self._origin[0]) / self._square)) for place in (start, end))
         top, bottom = (max(0, int((place - self._origin[1]) / self._square)) for place in (low, high))
         return self._rules[top : bottom + 1, left : right + 1]
@@ -81,6 +90,7 @@ class View:
 class Views(NamedTuple):
     level: View
     vertical: View
+    deskewing: Deskewing
 
 
 def runs_vertically(tracks: list[Track]) -> bool:
@@ -88,14 +98,15 @@ def runs_vertically(tracks: list[Track]) -> bool:
     return sum((track.characters - 1) * (1 if track.vertical else -1) for track in tracks if not track.is_single) > 0
 
 
-def views(tracks: list[Track], rule_points: Pixels, figures: set[int]) -> Views:
+def views(tracks: list[Track], rule_points: Points, figures: set[int], level: Deskewing | None = None) -> Views:
     """Return the page as seen by level writing, and by vertical writing. `figures` has the numbers of such tracks."""
-    level = Deskewing(tracks, runs_vertically(tracks))
+    level = level or Deskewing(tracks, runs_vertically(tracks))
     thirds = level(np.concatenate([track.points_at(np.array([0, 0.5, 1]) * track.length) for track in tracks]))
     boxes = np.array(list(map(_rectangle, tracks, thirds.reshape(-1, 3, 2).tolist())))
     rules = level(rule_points)
     turned_boxes, turned_rules = np.stack([boxes[:, 1], -boxes[:, 0, ::-1]], axis=1), rules[:, ::-1] * (1, -1)
-    return Views(_view(False, tracks, figures, boxes, rules), _view(True, tracks, figures, turned_boxes, turned_rules))
+    turned = _view(True, tracks, figures, turned_boxes, turned_rules)
+    return Views(_view(False, tracks, figures, boxes, rules), turned, level)
 
 
 def _rectangle(track: Track, points: list[list[float]]) -> list[tuple[float, float]]:
@@ -108,7 +119,7 @@ def _rectangle(track: Track, points: list[list[float]]) -> list[tuple[float, flo
     return ranges[::-1] if track.vertical else ranges
 
 
-def _view(vertical: bool, tracks: list[Track], figures: set[int], boxes: Pixels, rules: Pixels) -> View:
+def _view(vertical: bool, tracks: list[Track], figures: set[int], boxes: Numbers, rules: Points) -> View:
     pieces = []
     for number, (track, ((start, end), (low, high))) in enumerate(zip(tracks, boxes.tolist(), strict=True)):
         crosses, is_figure = track.vertical != vertical and not track.is_single, number in figures

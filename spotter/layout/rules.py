@@ -5,7 +5,7 @@ from __future__ import annotations
 import cv2
 import numpy as np
 
-from spotter.arrays import Pixels
+from spotter.arrays import Pixels, Points
 from spotter.layout.tracks import Cover, Track
 
 _LEAST_CONTRAST = 14
@@ -13,7 +13,7 @@ _LEAST_LENGTH_PX = 37
 """Three characters of body text, at the line finder's scale."""
 
 
-def straight_rules(grey: Pixels, scale: float, tracks: list[Track]) -> Pixels:
+def straight_rules(grey: Pixels, scale: float, tracks: list[Track]) -> Points:
     """Return the page's (x, y) of points on rules. `grey` is the page at the scale, and no rule lies on a track."""
     free = 1 - Cover(tracks, grey.shape, scale).mask
     found = np.zeros_like(free)

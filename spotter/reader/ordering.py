@@ -1,4 +1,4 @@
-"""Puts the lines that were read in a reader's order, and leaves out ruby."""
+"""Puts the lines that were read in a reader's order, with their tables, and leaves out ruby."""
 
 from __future__ import annotations
 
@@ -14,10 +14,15 @@ from spotter.glyphs.glyph_line import GlyphLine
 from spotter.glyphs.leaders import without_stray_dots
 from spotter.layout.blocks import arrange, ruby_like
 from spotter.layout.finder import Layout
+from spotter.layout.order import reading_order
 from spotter.layout.pieces import views
+from spotter.layout.tables.finding import find_tables
+from spotter.layout.tables.order import order_with_tables
+from spotter.layout.tables.sheet import DeskewedPicture, sheets
 from spotter.layout.tracks import Track
 from spotter.reader.right_to_left import with_leftward_rows
 from spotter.reader.splitting import split_lines
+from spotter.reader.table_lines import glyphs_of, grid_of, in_cells
 from spotter.tables import Grid
 
 _PHONETIC = re.compile(f"[{HIRAGANA}{KATAKANA}ㄅ-ㄦ]")
@@ -39,14 +44,26 @@ def in_reading_order(lines: list[GlyphLine], unread: list[Track], layout: Layout
         return Ordered([], unread, [])
     lines, crossing_rules = split_lines(lines)
     tracks = [*(line.track for line in lines), *unread]
-    figures = {number for number, line in enumerate(lines) if line.is_figure}
-    page = views(tracks, np.concatenate([layout.rule_points, crossing_rules]), figures)
+    rule_points = np.concatenate([layout.rule_points, crossing_rules])
+    page = views(tracks, rule_points, _figures(lines))
     small = ruby_like(page, [track.vertical for track in tracks])
-    body = [number for number, line in enumerate(lines) if number not in small or not _reads_as_ruby(line)]
-    placements = arrange(page, body, ragged=profile.spaces_between_words)
-    ordered = [replace(lines[number], placement=placement) for number, placement in placements.items()]
+    body = {number: line for number, line in enumerate(lines) if number not in small or not _reads_as_ruby(line)}
     unread = [track for number, track in enumerate(unread, len(lines)) if number not in small]
-    return Ordered(with_leftward_rows(without_stray_dots(ordered), profile), unread, [])
+    rows = reading_order(page, list(body))
+    picture = DeskewedPicture(layout.grey, layout.scale, page.deskewing, page.level.pieces)
+    tables = find_tables(sheets(page, picture, {number: glyphs_of(line) for number, line in body.items()}), rows)
+    if tables:
+        lines, places = map(list, zip(*in_cells(body, tables), strict=True))
+        page = views([line.track for line in lines], rule_points, _figures(lines), page.deskewing)
+        rows, tables = order_with_tables(page, tables, places)
+    placements = arrange(rows, ragged=profile.spaces_between_words)
+    ordered = [replace(lines[number], placement=placement) for number, placement in placements.items()]
+    grids = [grid_of(table, page.deskewing, lines[0].strip.canvas) for table in tables]
+    return Ordered(with_leftward_rows(without_stray_dots(ordered), profile), unread, grids)
+
+
+def _figures(lines: list[GlyphLine]) -> set[int]:
+    return {number for number, line in enumerate(lines) if line.is_figure}
 
 
 def _reads_as_ruby(line: GlyphLine) -> bool:

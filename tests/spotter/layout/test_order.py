@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 from spotter.boxes import Box
 from spotter.layout.blocks import Link, arrange, ruby_like
 from spotter.layout.joining import join_broken
+from spotter.layout.order import reading_order
 from spotter.layout.pieces import views
 from spotter.layout.tracks import Track
 
@@ -30,7 +31,9 @@ def placed(tracks, rule_points=NO_RULES, figures=()):
     """Return the placements under the tracks' own numbers, although they are handed over backwards."""
     last = len(tracks) - 1
     page = views(tracks[::-1], rule_points, {last - number for number in figures})
-    return {last - number: place for number, place in arrange(page, list(range(len(tracks))), False).items()}
+    return {
+        last - number: place for number, place in arrange(reading_order(page, list(range(len(tracks)))), False).items()
+    }
 
 
 def in_order(tracks, *arguments):

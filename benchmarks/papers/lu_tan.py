@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import sys
 import time
 from collections import Counter
 from statistics import mean
@@ -12,6 +13,7 @@ from benchmarks.keywords import page_keywords, searchable_truth, searched_pages
 from benchmarks.measuring import table
 from dictionaries.language.profiles import PROFILES
 from postproc.evaluation.searching import Tally, true_counts
+from spotter.fonts import KAI_HINT, kai_font
 from spotter.hits import Query
 from spotter.images.pages import load_page
 from spotter.matchers.lu_tan.hausdorff import UNWEIGHTED, WEIGHTED
@@ -36,7 +38,7 @@ def _searches() -> dict[str, list[Search]]:
     searches: dict[str, list[Search]] = {name: [] for name in DISTANCES}
     for lang in ("chi_sim", "chi_tra"):
         pages = searched_pages()[lang]
-        query = Query(page_keywords(pages), "whd")
+        query = Query(page_keywords(pages), "whd", exact=True)
         matchers = {name: Matcher(query, PROFILES[lang], weights) for name, weights in DISTANCES.items()}
         for page in pages:
             ink, true = prepare(load_page(page.image, 0).grey), true_counts(searchable_truth(page), query.words)
@@ -48,7 +50,7 @@ def _searches() -> dict[str, list[Search]]:
 
 def _search_seconds(coarse: float) -> float:
     pages = searched_pages()["chi_tra"]
-    matcher = Matcher(Query(page_keywords(pages), "whd"), PROFILES["chi_tra"], coarse=coarse)
+    matcher = Matcher(Query(page_keywords(pages), "whd", exact=True), PROFILES["chi_tra"], coarse=coarse)
     inks = [prepare(load_page(page.image, 0).grey) for page in pages[:_TIMED_PAGES]]
     start = time.process_time()
     for ink in filter(None, inks):
@@ -68,6 +70,8 @@ def _shares(tally: Tally) -> tuple[float, float]:
 
 
 def main() -> None:
+    if not kai_font():
+        sys.exit(f"These figures need a Kai font. Without one, {KAI_HINT}")
     searches = _searches()
     weighted, plain = searches["WHD"], searches["MHD"]
     rows = [[*_shares(_tally(weighted, n)), *_shares(_tally(plain, n)), *shares] for n, shares in PAPER.items()]

@@ -7,6 +7,7 @@ from collections import defaultdict
 from collections.abc import Mapping
 from typing import NamedTuple
 
+import cv2
 import numpy as np
 
 from benchmarks.measuring import percent, table
@@ -31,6 +32,11 @@ SONG = Face("TW-Sung-98_1.ttf")
 LOSS = 0.25
 """The chance that a pass of noise turns an ink pixel white. At this value the paper's character recogniser, with one
 Song font, gets no more characters of the worst scan right than it does in the paper."""
+INK_LEVEL = 168
+"""At 100 ppi a pixel is the mean of nine, and ink if it is darker than this. It is the highest level at which that
+recogniser gets no more characters right than in the paper."""
+ROWS = (*((condition.label, condition) for condition in CONDITIONS), ("100 ppi, every third pixel", Condition(100)))
+"""The paper's rows, and a far harder one."""
 PRESENT_WORDS, ABSENT_WORDS = {5: 2, 4: 4, 3: 4, 2: 10}, {4: 2, 3: 2, 2: 2}
 """By length. Table 1 has twenty keywords of the former lengths, six of which do not occur. Ours come on top."""
 TOPS = (1, 5, 10)
@@ -51,11 +57,16 @@ class Scores(NamedTuple):
     errors: dict[str, str]
 
 
-def _scanned(page: KnownPage, condition: Condition, loss: float) -> PageImage:
-    """At 100 ppi the paper misreads a third of the characters. Averaging is too gentle for that: we drop pixels."""
+def _scanned(page: KnownPage, row: int, loss: float) -> PageImage:
+    """The paper does not say how it came to 100 ppi, where it misreads a third of the characters."""
+    condition = ROWS[row][1]
     if condition.ppi != 100:
         return worn(page.image, condition, loss)
-    return PageImage(np.ascontiguousarray(worn(page.image, Condition(PPI)).grey[1::3, 1::3]), condition.ppi)
+    if row < len(CONDITIONS):
+        grey = np.where(cv2.blur(page.image.grey, (3, 3)) < INK_LEVEL, 0, 255).astype(np.uint8)
+    else:
+        grey = worn(page.image, Condition(PPI)).grey
+    return PageImage(np.ascontiguousarray(grey[1::3, 1::3]), condition.ppi)
 
 
 def isolated(page: KnownPage, scan: PageImage) -> Floats:
@@ -85,12 +96,12 @@ def _baselines(page: KnownPage, vectors: Floats, words: tuple[str, ...]) -> dict
     return found
 
 
-def _scores(pages: list[KnownPage], query: Query, condition: Condition, loss: float) -> Scores:
+def _scores(pages: list[KnownPage], query: Query, row: int, loss: float) -> Scores:
     matcher, auto_matcher = confusion.Matcher(query, PROFILE), auto.Matcher(query, PROFILE)
     tallies: dict[str, list[Tally]] = defaultdict(list)
-    characters = []
+    characters, condition = [], ROWS[row][1]
     for page in pages:
-        scan = _scanned(page, condition, loss)
+        scan = _scanned(page, row, loss)
         vectors = isolated(page, scan)
         characters += recognised_characters(page, vectors)
         found = _baselines(page, vectors, query.words)
@@ -108,9 +119,9 @@ def _scores(pages: list[KnownPage], query: Query, condition: Condition, loss: fl
 
 def _print(title: str, rows: list[dict[str, str]], paper: Mapping[str, tuple[float, ...]]) -> None:
     lines = []
-    for number, (condition, row) in enumerate(zip(CONDITIONS, rows, strict=True)):
-        segments = (f"{ours} ({paper[name][number]:g})" if name in paper else ours for name, ours in row.items())
-        lines.append([condition.label, *segments])
+    for number, ((label, _), row) in enumerate(zip(ROWS, rows, strict=True)):
+        papers = {name: f" ({figures[number]:g})" for name, figures in paper.items() if number < len(figures)}
+        lines.append([label, *(ours + papers.get(name, "") for name, ours in row.items())])
     table(title, ["scan", *rows[0]], lines)
 
 
@@ -120,12 +131,12 @@ def experiment() -> tuple[list[KnownPage], Query]:
     for length, quota in ABSENT_WORDS.items():
         offered = frequent_words(other_pages, "chi_sim", {length: 20})
         absent += [word for word in offered if not any(word in page.text for page in pages)][:quota]
-    return pages, Query((*frequent_words(pages, "chi_sim", PRESENT_WORDS), *absent))
+    return pages, Query((*frequent_words(pages, "chi_sim", PRESENT_WORDS), *absent), exact=True)
 
 
 def main(loss: float) -> None:
     pages, query = experiment()
-    scores = [_scores(pages, query, condition, loss) for condition in CONDITIONS]
+    scores = [_scores(pages, query, row, loss) for row in range(len(ROWS))]
     occurrences = sum(page.tally([], query.words).true for page in pages)
     print(f"{len(query.words)} keywords occur {occurrences} times. The paper's figures stand in brackets.")
     _print("Characters and keywords found, per cent", [row.right for row in scores], PAPER)

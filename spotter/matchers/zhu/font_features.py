@@ -5,17 +5,20 @@ from __future__ import annotations
 from functools import cache
 from itertools import cycle, islice
 
+import cv2
 import numpy as np
 
 from dictionaries.language.confusions import confusion_table
 from dictionaries.language.profiles import Profile
-from spotter.arrays import Floats
+from spotter.arrays import Floats, Pixels
 from spotter.fonts import EM_PX, glyphs, typefaces
 from spotter.matchers.bitmaps import normalised
 from spotter.matchers.zhu.stroke_directions import FEATURES, SIZE, features, similarity, unit_length
 
 _AT_ONCE = 512
 """Characters in one array operation, which bounds the memory."""
+_HAIRLINE_PX = 2
+"""The thickness of a Song face's level strokes, as templates are drawn."""
 _SAMPLE = 300
 """So many of a page's characters show its style."""
 _CENTRING = 0.85
@@ -29,7 +32,10 @@ _LEAST_WEAR = 0.03
 
 
 class Templates:
-    """Arrays here are typefaces × characters × features. A face that lacks a character borrows another's glyph."""
+    """Arrays here are typefaces × characters × features. A face that lacks a character borrows another's glyph.
+
+    The last typeface is the first without its hairlines, which are the first strokes that a coarse scan loses.
+    """
 
     def __init__(self, profile: Profile, fonts: tuple[str, ...]) -> None:
         self.faces = typefaces(profile, fonts)
@@ -39,14 +45,20 @@ class Templates:
         self.common_vectors = self.of(self.common)
 
     def of(self, chars: str) -> Floats:
-        count = len(self.faces)
+        count = len(self.faces) + 1
         vectors = np.zeros((len(chars), count, FEATURES), np.float32)
         for start in range(0, len(chars), _AT_ONCE):
             part = chars[start : start + _AT_ONCE]
-            inks = [ink for char in part for ink in islice(cycle(glyphs(char, self.faces)), count)]
+            inks = [ink for char in part for ink in self._glyphs(char)]
             pictures = np.stack([normalised(ink, EM_PX, SIZE) for ink in inks])
             vectors[start : start + _AT_ONCE] = features(pictures).reshape(-1, count, FEATURES)
         return np.ascontiguousarray(vectors.transpose(1, 0, 2))
+
+    def _glyphs(self, char: str) -> list[Pixels]:
+        inks = list(islice(cycle(glyphs(char, self.faces)), len(self.faces)))
+        thinned = cv2.morphologyEx(inks[0], cv2.MORPH_OPEN, np.ones((_HAIRLINE_PX + 1, 1), np.uint8))
+        # Of 一 and 三 too little is left to know them by.
+        return [*inks, thinned if 2 * thinned.sum() > inks[0].sum() else inks[0]]
 
 
 templates = cache(Templates)

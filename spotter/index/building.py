@@ -2,17 +2,18 @@
 
 from __future__ import annotations
 
-import math
-from collections.abc import Iterator
 from dataclasses import replace
 from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 
 from dictionaries.language.ngrams import ORDER, encode, ngram_model
 from dictionaries.language.profiles import LanguageChoice, Profile
 from dictionaries.language.variants import usual_forms
+from spotter.arrays import Indices, Numbers
 from spotter.boxes import Box
+from spotter.glyphs.alphabet import Alphabet
 from spotter.glyphs.glyph_line import GlyphLine
 from spotter.images.pages import PageImage
 from spotter.index.entry import NO_GLYPH, PageIndex
@@ -29,11 +30,26 @@ _RARITY_WEIGHT = 0.35
 """The share of the glyph model's prior that is taken off, since the n-gram model knows of rarity too."""
 _LEAST_KEPT = 0.001
 """Less likely readings are not stored."""
+_ROUNDS = 2
+"""The first mends the neighbours that the second relies on."""
+_CODE_POINTS = 0x40000
+"""The four planes of Unicode that hold letters."""
 _CONTEXT = ORDER - 1
 """The characters on each side that the n-gram model can see."""
 
-Readings = dict[str, float]
-"""A segment's possible characters, each with a score or a probability."""
+_SPECK, _LINE_BREAK = ord(NO_GLYPH), ord("\n")
+
+
+class _Readings(NamedTuple):
+    """The possible characters of some segments, one segment's after the other's."""
+
+    codes: Indices
+    scores: Numbers
+    """Log scores from the glyph model."""
+    counts: Indices
+    """For each segment, the number of its readings."""
+    places: Indices
+    """For each segment, its line and its box."""
 
 
 def index_page(image: PageImage, language: LanguageChoice) -> tuple[PageIndex, Profile | None]:
@@ -50,75 +66,71 @@ def in_original_pixels(entry: PageIndex, image: PageImage) -> PageIndex:
 
 
 def index_glyphs(page: GlyphPage) -> PageIndex:
-    segments: list[Readings] = []
-    places = []
-    for number, line in enumerate(page.lines):
-        for segment, box in zip(line.path, line.strip.boxes(line.cuts.spans[line.path]), strict=True):
-            for readings in _glyph_scores(line, segment):
-                segments.append(readings)
-                places.append((number, *box))
-    if page.profile:
-        # The first round mends the neighbours that the second relies on.
-        guesses = _in_context(segments, segments, page.profile)
-        segments = [
-            {char: probability for char, probability in readings.items() if probability > _LEAST_KEPT}
-            for readings in _in_context(segments, guesses, page.profile)
-        ]
-    return PageIndex.of(segments, places)
+    lines = [_glyph_readings(line, number) for number, line in enumerate(page.lines) if line.path]
+    if not lines or not page.profile:
+        return PageIndex.of([], [])
+    readings = _Readings(*map(np.concatenate, zip(*lines, strict=True)))
+    firsts = np.cumsum(readings.counts) - readings.counts
+    segments = np.repeat(np.arange(len(firsts)), readings.counts)
+    scores = readings.scores
+    for _ in range(_ROUNDS):
+        guesses = readings.codes[np.lexsort((-scores, segments))[firsts]]
+        scores = readings.scores + _NGRAM_WEIGHT * _language_scores(readings, segments, guesses, page.profile)
+    odds = np.exp(scores - np.maximum.reduceat(scores, firsts)[segments])
+    probabilities = odds / np.add.reduceat(odds, firsts)[segments]
+    kept = np.flatnonzero(probabilities > _LEAST_KEPT)
+    return PageIndex(
+        "".join(map(chr, readings.codes[kept].tolist())),
+        probabilities[kept].astype(np.float16),
+        segments[kept].searchsorted(np.arange(len(firsts) + 1)).astype(np.int32),
+        readings.places.astype(np.int32),
+    )
 
 
-def _glyph_scores(line: GlyphLine, segment: int) -> Iterator[Readings]:
-    """Yield the segment's log scores; once for each digit, if it holds a number that stands upright in a column."""
-    best = line.best_text(segment)
-    if len(best) > 1:
-        yield from ({digit: 0.0} for digit in best)
-        return
-    ids, log_prior = line.alphabet.ids, line.alphabet.log_prior
-    scores = {
-        text: log_p - _RARITY_WEIGHT * float(log_prior[ids[text]])
-        for text, log_p in line.candidates(segment, _LEAST_LOG_P).items()
-        if len(text) == 1
-    }
-    if (soundness := float(line.soundness[segment])) < _SURELY_A_GLYPH:
-        scores[NO_GLYPH] = -soundness - _GLYPH_BONUS
-    yield scores
-
-
-def _in_context(segments: list[Readings], guesses: list[Readings], profile: Profile) -> list[Readings]:
-    """Turn each segment's log scores into probabilities, with its neighbours read as their best guesses."""
-    language_scores = _language_scores(segments, [max(guess, key=guess.__getitem__) for guess in guesses], profile)
-    probabilities = []
-    for readings in segments:
-        if len(readings) == 1:
-            probabilities.append(dict.fromkeys(readings, 1.0))
-            continue
-        scores = [score + _NGRAM_WEIGHT * next(language_scores) for score in readings.values()]
-        best = max(scores)
-        odds = [math.exp(score - best) for score in scores]
-        total = sum(odds)
-        probabilities.append({char: share / total for char, share in zip(readings, odds, strict=True)})
-    return probabilities
-
-
-def _language_scores(segments: list[Readings], guesses: list[str], profile: Profile) -> Iterator[float]:
-    """For each reading of each segment that has several, yield its log probability with the characters after it."""
-    text = "\n" * _CONTEXT + "".join(guesses).replace(NO_GLYPH, "") + "\n" * (_CONTEXT + 1)
-    windows, is_speck, position = [], [], _CONTEXT
-    for guess, readings in zip(guesses, segments, strict=True):
-        following = position + (guess != NO_GLYPH)
-        if len(readings) > 1:
-            before, after = text[position - _CONTEXT : position], text[following : following + _CONTEXT]
-            # A speck's window is padded to the others' length, and the padding is not scored.
-            windows += [before + (after + "\n" if char == NO_GLYPH else char + after) for char in readings]
-            is_speck += [char == NO_GLYPH for char in readings]
-        position = following
-    # The n-grams know only the usual forms, so the glyph alone decides between 高 and 髙.
-    usual = "".join(windows).translate(_to_usual_forms(profile))
-    log_p = ngram_model(profile).score_rows(encode(usual).reshape(-1, 2 * _CONTEXT + 1))[0]
-    log_p[np.array(is_speck, bool), -1] = 0
-    return iter(log_p[:, _CONTEXT:].sum(axis=1).tolist())
+def _glyph_readings(line: GlyphLine, number: int) -> _Readings:
+    """Return those of the line's best path. A number that stands upright in a column gets a segment for each digit."""
+    texts = [line.best_text(segment) for segment in line.path]
+    lengths = np.array([len(text) for text in texts])
+    segments, is_digit = np.repeat(line.path, lengths), np.repeat(lengths > 1, lengths)
+    ids, log_p, soundness = line.ranking.ids[segments], line.ranking.log_p[segments], line.soundness[segments]
+    # A column for each of the ranked classes, and the last for a speck.
+    codes = np.column_stack([_code_points(line.alphabet)[ids], np.full(len(ids), _SPECK)])
+    scores = np.column_stack([log_p - _RARITY_WEIGHT * line.alphabet.log_prior[ids], -soundness - _GLYPH_BONUS])
+    is_kept = np.column_stack([(log_p > _LEAST_LOG_P) & (codes[:, :-1] >= 0), soundness < _SURELY_A_GLYPH])
+    is_kept[is_digit], is_kept[:, 0], codes[:, 0] = False, True, encode("".join(texts))
+    places = [(number, *box) for box in line.strip.boxes(line.cuts.spans[segments])]
+    return _Readings(codes[is_kept], scores[is_kept], is_kept.sum(axis=1), np.array(places))
 
 
 @cache
-def _to_usual_forms(profile: Profile) -> dict[int, str]:
-    return {ord(variant): usual for variant, usual in usual_forms(profile).items()}
+def _code_points(alphabet: Alphabet) -> Indices:
+    """Return each class's character, or -1 if it is not exactly one."""
+    return np.array([ord(text) if len(text) == 1 else -1 for text in alphabet.texts])
+
+
+def _language_scores(readings: _Readings, segments: Indices, guesses: Indices, profile: Profile) -> Numbers:
+    """Return each reading's log probability with the characters after it, where its segment has several.
+
+    The other segments are read as their guesses.
+    """
+    is_glyph = guesses != _SPECK
+    text = np.pad(guesses[is_glyph], (_CONTEXT, _CONTEXT + 1), constant_values=_LINE_BREAK)
+    doubtful = np.flatnonzero(readings.counts[segments] > 1)
+    codes, ends = readings.codes[doubtful], np.cumsum(is_glyph)[segments[doubtful], None]
+    before = text[ends - is_glyph[segments[doubtful], None] + np.arange(_CONTEXT)]
+    windows = np.column_stack([before, codes, text[ends + _CONTEXT + np.arange(_CONTEXT)]])
+    # A speck's window is padded to the others' length, and the padding is not scored.
+    is_speck = codes == _SPECK
+    windows[is_speck, _CONTEXT:-1] = windows[is_speck, _CONTEXT + 1 :]
+    # The n-grams know only the usual forms, so the glyph alone decides between 高 and 髙.
+    log_p = ngram_model(profile).score_rows(_usual_codes(profile)[windows])[0]
+    log_p[is_speck, -1] = 0
+    return np.bincount(doubtful, log_p[:, _CONTEXT:].sum(axis=1), len(segments))
+
+
+@cache
+def _usual_codes(profile: Profile) -> Indices:
+    """Return the usual form of each code point that a glyph class can have."""
+    codes, forms = np.arange(_CODE_POINTS, dtype=np.uint32), usual_forms(profile)
+    codes[encode("".join(forms))] = encode("".join(forms.values()))
+    return codes

@@ -55,14 +55,14 @@ def test_a_folder_is_settled_on_its_check_sheet_and_corrected_in_one_go(her, cli
 
 
 def test_a_long_document_loads_only_the_pages_that_are_shown(her, cli):
-    write_result("book.json", *[printed_page("a.png", PROSE[:1], doubts={"書": "晝"})] * 60)
+    write_result("book.json", *[printed_page("a.png", PROSE[:1], doubts={"書": "晝"})] * 54, printed_page("b.png"))
     assert cli("review", "book.json", "-o", "review/").returncode == 0
     loaded = []
     her.tab.on("request", lambda request: request.url.endswith(".js") and loaded.append(request.url.rpartition("-")[2]))
     her.open("review/book.html")
     her.tab.fill("#page-number", "55")
     her.press("Enter")
-    her.tab.wait_for_function("import('selection.js').then(({ current }) => current.place.page.index === 54)")
+    her.tab.wait_for_function("() => document.querySelectorAll('#text textarea').length === 3")
     assert loaded == ["0.js", "54.js"]
     Path("review/book.pages").rename("elsewhere")
     her.open("review/book.html")

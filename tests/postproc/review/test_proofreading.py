@@ -232,7 +232,7 @@ def test_each_page_shows_its_own_scan_or_a_warning(her):
     Path("3.png").unlink()
     assert "from page 3 on" in her.review().stderr
     her.press("PageDown")
-    her.tab.wait_for_function(f"picture.naturalHeight === {pages[1].height}")
+    her.tab.wait_for_function(f"() => picture.naturalHeight === {pages[1].height}")
     her.click("pageOn")
     her.tab.wait_for_selector("#scan", state="hidden")
     assert her.texts() == PROSE
@@ -254,7 +254,7 @@ def test_the_scan_zooms_and_pans_by_mouse_and_keys(her):
     her.tab.mouse.up()
     assert paper.bounding_box()["x"] == pytest.approx(zoomed["x"], abs=1)
     her.tab.mouse.wheel(0, -300)
-    her.tab.wait_for_function(f"paper.clientWidth > {1.9 * zoomed['width']}")
+    her.tab.wait_for_function(f"() => paper.clientWidth > {1.9 * zoomed['width']}")
     her.press("0")
     assert paper.bounding_box() == pytest.approx(fitted, abs=1)
 

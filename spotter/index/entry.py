@@ -21,6 +21,8 @@ NO_GLYPH = "\0"
 _SURELY_A_SPECK = 0.9
 """Below this it is mostly a rare sign, which the n-gram model would rather do without."""
 _PLACE_NUMBERS = 5
+_SHORT_LINE = 4
+"""In segments. Hardly a surname is longer."""
 
 
 @dataclass(frozen=True)
@@ -88,7 +90,8 @@ class PageIndex:
     @cached_property
     def line_starts(self) -> Indices:
         """Each line's first segment, and the end of the last line."""
-        return np.flatnonzero(np.diff(self.places[:, 0], prepend=-1, append=-1))
+        lines = np.concatenate([[-1], self.places[:, 0], [-1]])
+        return np.flatnonzero(lines[1:] != lines[:-1])
 
     @cached_property
     def line_boxes(self) -> Numbers:
@@ -97,6 +100,11 @@ class PageIndex:
         return np.hstack(
             [np.minimum.reduceat(self.places[:, 1:3], firsts), np.maximum.reduceat(self.places[:, 3:], firsts)]
         )
+
+    @cached_property
+    def short_line_ends(self) -> set[int]:
+        """The last segments of the lines that are as short as a part of a name."""
+        return set((self.line_starts[1:][np.diff(self.line_starts) <= _SHORT_LINE] - 1).tolist())
 
     def line_of(self, segment: int) -> int:
         return int(self.line_starts.searchsorted(segment, "right")) - 1

@@ -14,7 +14,6 @@ Pattern = list[Mapping[str, float]]
 
 _MOST_SPECKS = 2
 """So many segments within a word may be passed over as specks."""
-_LONGEST_NAME_PART = 4
 _WIDEST_NAME_GAP = 4.0
 """In characters."""
 
@@ -29,9 +28,9 @@ class Occurrence(NamedTuple):
 
 def occurrences(page: PageIndex, patterns: Mapping[str, Pattern], threshold: float) -> list[Occurrence]:
     """Return them in reading order. One word's occurrences never overlap."""
-    found, present = [], set(page.letters) if len(patterns) > 1 else page.letters
+    found, present = [], set(page.letters)
     for spelling, pattern in patterns.items():
-        if not all(any(char in present for char in classes) for classes in pattern):
+        if any(map(present.isdisjoint, pattern)):
             continue
         taken: set[int] = set()
         for first in sorted({segment for char in pattern[0] for segment in page.segments_with(char)}):
@@ -44,7 +43,7 @@ def occurrences(page: PageIndex, patterns: Mapping[str, Pattern], threshold: flo
 
 def _probability(page: PageIndex, segment: int, classes: Mapping[str, float]) -> float:
     readings = page.readings(segment)
-    return min(1.0, sum(weight * readings.get(char, 0) for char, weight in classes.items()))
+    return min(1.0, sum([classes[char] * share for char, share in readings.items() if char in classes]))
 
 
 def _follow(
@@ -80,9 +79,9 @@ def _across_gap(page: PageIndex, segment: int) -> int | None:
 
     In a list of names the gaps stand below each other, and the reading order may take the two sides for columns.
     """
-    own = page.line(number := page.line_of(segment))
-    if segment != own[-1] or len(own) > _LONGEST_NAME_PART:
+    if segment not in page.short_line_ends:
         return None
+    number = page.line_of(segment)
     boxes, middles = page.line_boxes, (page.line_boxes[:, :2] + page.line_boxes[:, 2:]) / 2
     along = int(page.is_vertical(number))
     start, end = boxes[number, [1 - along, 3 - along]]

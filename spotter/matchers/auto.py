@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from functools import cache, partial
 from itertools import pairwise
 from typing import TYPE_CHECKING
@@ -50,7 +50,8 @@ class Matcher:
             for spelling in [word] if query.exact else spellings(word):
                 self._words[spelling].append(word)
         self._patterns = cache(self._make_patterns)
-        self._followers = cache(self._make_followers)
+        self._neighbours = cache(self._make_neighbours)
+        self._forms = cache(query.forms)
         self._patterns(profile)  # Fails now, and not at each page, if no font has a character.
 
     def find(self, image: PageImage, language: LanguageChoice) -> list[Match]:
@@ -69,44 +70,50 @@ class Matcher:
 
     def search_across(self, page: PageIndex, next_page: PageIndex, profile: Profile | None) -> list[Match]:
         """Return the words that start on the page and end on the next."""
-        if not self._may_cross(page, next_page, profile):
+        if not (patterns := self._may_cross(page, next_page, profile)):
             return []
         found = {
             (match.word, match.boxes): match
-            for entry, split in seams(page, next_page, 2 * max(map(len, self._words)))
-            for occurrence in occurrences(entry, self._patterns(profile), self._threshold)
+            for entry, split in seams(page, next_page, 2 * max(map(len, patterns)))
+            for occurrence in occurrences(entry, patterns, self._threshold)
             if occurrence.segments[0] < split <= occurrence.segments[-1]
             for match in self._matches(entry, occurrence, profile, split)
         }
         return list(found.values())
 
-    def _may_cross(self, page: PageIndex, next_page: PageIndex, profile: Profile | None) -> bool:
-        """Whether any line's end and any line's start fit a word. That is rare, and far quicker told than margins."""
-        ends, starts, followers = page.line_starts[1:], next_page.line_starts[:-1], self._followers(profile)
-        last_letters = page.letters_of(ends - 1 - _SPECKS_AT_AN_END, ends)
+    def _may_cross(self, page: PageIndex, next_page: PageIndex, profile: Profile | None) -> dict[str, Pattern]:
+        """Return the patterns that fit any line's end and any line's start. That is far quicker told than margins."""
+        ends, starts, neighbours = page.line_starts[1:], next_page.line_starts[:-1], self._neighbours(profile)
+        if not (last_letters := neighbours.keys() & page.letters_of(ends - 1 - _SPECKS_AT_AN_END, ends)):
+            return {}
         first_letters = set(next_page.letters_of(starts, starts + 1 + _SPECKS_AT_AN_END))
-        return any(followers[char] & first_letters for char in followers.keys() & last_letters)
+        return {
+            spelling: self._patterns(profile)[spelling]
+            for char in last_letters
+            for spelling, following in neighbours[char]
+            if not first_letters.isdisjoint(following)
+        }
 
     def _matches(self, page: PageIndex, occurrence: Occurrence, profile: Profile | None, split: int) -> Iterator[Match]:
         """The segments from `split` on belong to the next page."""
         segments, spelling, score = occurrence
-        printed = "".join(map(partial(_printed, page), segments, self._query.forms(spelling, profile)))
-        boxes = page.boxes(segment for segment in segments if segment < split)
-        rest = page.boxes(segment for segment in segments if segment >= split)
+        printed = "".join(map(partial(_printed, page), segments, self._forms(spelling, profile)))
+        cut = sum(segment < split for segment in segments)
+        boxes, rest = page.boxes(segments[:cut]), page.boxes(segments[cut:]) if segments[cut:] else ()
         return (Match(word, boxes, score, printed, rest) for word in self._words[spelling])
 
     def _make_patterns(self, profile: Profile | None) -> dict[str, Pattern]:
         classes = cache(partial(self._classes, profile=profile))
-        return {spelling: list(map(classes, self._query.forms(spelling, profile))) for spelling in self._words}
+        return {spelling: list(map(classes, self._forms(spelling, profile))) for spelling in self._words}
 
-    def _make_followers(self, profile: Profile | None) -> dict[str, set[str]]:
-        """Return for each class those that follow it in some word."""
-        followers: dict[str, set[str]] = defaultdict(set)
-        for pattern in self._patterns(profile).values():
+    def _make_neighbours(self, profile: Profile | None) -> dict[str, list[tuple[str, Mapping[str, float]]]]:
+        """Return for each class the spellings that go on after it, each with the classes that come next."""
+        neighbours = defaultdict(list)
+        for spelling, pattern in self._patterns(profile).items():
             for classes, following in pairwise(pattern):
                 for char in classes:
-                    followers[char].update(following)
-        return followers
+                    neighbours[char].append((spelling, following))
+        return neighbours
 
     def _classes(self, forms: str, profile: Profile | None) -> dict[str, float]:
         known = {form: 1.0 for form in forms if form in class_ids()}
@@ -141,5 +148,7 @@ class Matcher:
 
 def _printed(page: PageIndex, segment: int, forms: str) -> str:
     """Return the likeliest of the forms; the first if only a stand-in was read."""
+    if len(forms) == 1:
+        return forms
     readings = page.readings(segment)
     return max(forms, key=lambda form: readings.get(form, 0))

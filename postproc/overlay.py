@@ -81,7 +81,9 @@ class _Drawing:
         if outline := _outline(line, self._page.rotation):
             self._pen.polygon(outline, (*colour, _LINE_OPACITY), colour, self._stroke_px)
             if number:  # It stands above a column, and left of a line.
-                self._labels.append((outline[0], str(number), colour, "ld" if line.vertical else "ra"))
+                (x, y), gap_px = outline[0], 4 * self._stroke_px
+                place, anchor = ((x, y - gap_px), "ld") if line.vertical else ((x - gap_px, y), "ra")
+                self._labels.append((place, str(number), colour, anchor))
 
     def write_labels(self) -> None:
         """They come last, so that no frame crosses them."""

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import pairwise
@@ -26,6 +27,7 @@ from postproc.formats.stated_layout import (
 )
 from postproc.formats.words import Alternative, Word, candidates_from, join_words, unwrapped
 from spotter.boxes import Box
+from spotter.tables import Grid
 
 _UNITS_AN_INCH = {"mm10": 254, "inch1200": 1200}
 _ASSUMED_DPI = 300
@@ -144,12 +146,10 @@ class _Reader:
         rotation = quarter_turn(next(turns, None), clockwise=False)
         figures = tuple(filter(None, map(self._box, sheet.iter("{*}Illustration"))))
         blank = Page((), width, height, _ASSUMED_DPI if self.units_an_inch else None, rotation, figures=figures)
-        grids = {
-            table: grid_of(cells, self._box(table))
-            for table in sheet.iter("{*}ComposedBlock")
-            if (cells := list(filter(None, map(self._cell, children(table, "TextBlock")))))
-        }
-        lines = [FileLine(self._line(each, rotation), each.get("ID", ""), self._region(each)) for each in elements]
+        tables, grids = self._tables(sheet)
+        lines = [
+            FileLine(self._line(each, rotation), each.get("ID", ""), self._region(each, tables)) for each in elements
+        ]
         image = None if naming.element is None else naming.element.text
         return StatedPage(images.placed(blank, image, naming.image_page), lines, grids)
 
@@ -163,16 +163,21 @@ class _Reader:
     def _labels(self, element: Element) -> list[str]:
         return [self.labels.get(reference, "") for reference in element.get("TAGREFS", "").split()]
 
-    def _cell(self, block: Element) -> StatedCell | None:
-        if not (place := CELL_ID.fullmatch(block.get("ID", ""))):
-            return None
-        row, column, row_span, column_span = map(int, place.groups())
-        return StatedCell(row, column, row_span, column_span, self._box(block), HEADER_CELL_TAG in self._labels(block))
+    def _tables(self, sheet: Element) -> tuple[dict[Element, Element], dict[Element, Grid | None]]:
+        """Return the table of each block that is a cell, and the grid of each table."""
+        by_id = {table.get("ID"): table for table in sheet.iter("{*}ComposedBlock")}
+        tables, cells = {}, defaultdict(list)
+        for block in sheet.iter("{*}TextBlock"):
+            if (place := CELL_ID.fullmatch(block.get("ID", ""))) and place[1] in by_id:
+                row, column, row_span, column_span = map(int, place.groups()[1:])
+                tables[block], is_header = by_id[place[1]], HEADER_CELL_TAG in self._labels(block)
+                cells[tables[block]].append(StatedCell(row, column, row_span, column_span, self._box(block), is_header))
+        return tables, {table: grid_of(stated, self._box(table)) for table, stated in cells.items()}
 
-    def _region(self, line: Element) -> StatedRegion | None:
+    def _region(self, line: Element, tables: dict[Element, Element]) -> StatedRegion | None:
         for block in line.iterancestors("{*}TextBlock", "{*}ComposedBlock"):
-            if self._cell(block) and local_name(table := block.getparent()) == "ComposedBlock":
-                return StatedRegion(table, "table", None, CONTINUED_TAG in self._labels(table))
+            if block in tables:
+                return StatedRegion(tables[block], "table", None, CONTINUED_TAG in self._labels(tables[block]))
             labels = [*self._labels(block), block.get("TYPE", "")]
             if region := region_labelled(block, labels, self.is_ours, CONTINUED_TAG in labels):
                 return region

@@ -8,7 +8,7 @@ from spotter.tables import GridCell
 
 PLACE = ("HPOS", "VPOS", "WIDTH", "HEIGHT")
 CELL_TAG, HEADER_CELL_TAG, CONTINUED_TAG = "TableCell", "TableHeaderCell", "Continued"
-CELL_ID = re.compile(r".*_row_(\d{1,9})_column_(\d{1,9})_span_(\d{1,9})x(\d{1,9})")
+CELL_ID = re.compile(r"(.*)_row_(\d{1,9})_column_(\d{1,9})_span_(\d{1,9})x(\d{1,9})")
 IMAGE_LOCATION = re.compile(r"(?P<page>\S+)(?: is page (?P<number>\d{1,9}))?")
 
 

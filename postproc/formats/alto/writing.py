@@ -109,12 +109,12 @@ class _Writer:
             self._add_line(block, f"line_{next(self._ids)}", line, page)
 
     def _add_table(self, parent: Element, table: TableRegion, page: Page, page_number: int) -> None:
+        """The cells follow their table, since kraken passes over any line within a `ComposedBlock`."""
         table_id, labels = f"table_{next(self._ids)}", ("Table", CONTINUED_TAG * table.continues)
-        element = self._add_block(parent, "ComposedBlock", table_id, table.box, page, *labels)
-        element.set("TYPE", "table")
+        self._add_block(parent, "ComposedBlock", table_id, table.box, page, *labels).set("TYPE", "table")
         for region in table.cells:
             label = HEADER_CELL_TAG if region.is_header else CELL_TAG
-            block = self._add_block(element, "TextBlock", cell_id(table_id, region.cell), region.cell.box, page, label)
+            block = self._add_block(parent, "TextBlock", cell_id(table_id, region.cell), region.cell.box, page, label)
             for part in region.parts:
                 self._add_line(block, cell_line_id(part, page_number), part.line, page)
 

@@ -102,7 +102,8 @@ def test_hocr_has_its_classes_and_an_html_table():
 def test_alto_has_its_tags_and_names_each_pages_image():
     root = tree("alto", FIRST, turned(SECOND))
     assert set(root.xpath("//Tags/*/@ID")) == set(" ".join(root.xpath("//@TAGREFS")).split())
-    assert len(root.xpath("//ComposedBlock[@TYPE='table']/TextBlock")) == len(GRID.cells)
+    cells = root.xpath("//ComposedBlock[@TYPE='table']/following-sibling::TextBlock[contains(@TAGREFS, 'Cell')]")
+    assert len(cells) == len(GRID.cells)
     assert root.xpath("//TextBlock[@TAGREFS='Heading1']//@CONTENT")[-1] == "概要"
     assert (root.findtext(".//fileName"), root.xpath("//fileIdentifier/text()")) == (
         FIRST.image,
@@ -110,7 +111,8 @@ def test_alto_has_its_tags_and_names_each_pages_image():
     )
     assert root.xpath("//@BASELINE")[0] == "40 28 120 28"
     assert set(root.xpath("//Page[2]//@ROTATION")) == {"270"}
-    assert len(root.xpath("//TextLine[@BASELINE]/Shape/Polygon")) == len(root.xpath("//TextLine"))
+    what_kraken_reads = "//PrintSpace/TextBlock/TextLine[@BASELINE]/Shape/Polygon"
+    assert len(root.xpath(what_kraken_reads)) == len(root.xpath("//TextLine"))
 
 
 def test_page_has_its_types_and_cell_roles():

@@ -10,7 +10,8 @@ import torch
 from torch import nn
 
 from dictionaries.language.confusions import Array
-from postproc.candidates.perceptron import SHIPPED, Perceptron
+from dictionaries.perceptron import Perceptron
+from postproc.candidates.perceptron import SHIPPED
 from training.paths import WORK
 
 # The values below were set by hand.
@@ -33,7 +34,8 @@ class Examples(NamedTuple):
         return cls(*map(np.concatenate, zip(*parts, strict=True)))
 
 
-def _train(measures: Array, right: Array, epochs: int) -> Perceptron:
+def trained(measures: Array, right: Array, epochs: int) -> Perceptron:
+    torch.set_num_threads(1)
     torch.manual_seed(0)
     mean, spread = measures.mean(axis=0, dtype=np.float64), measures.std(axis=0, dtype=np.float64) + _LEAST_SPREAD
     inputs = torch.from_numpy((measures - mean.astype(np.float32)) / spread.astype(np.float32))
@@ -57,13 +59,12 @@ def _train(measures: Array, right: Array, epochs: int) -> Perceptron:
 
 def train_and_store(name: str, examples: Examples, epochs: int) -> Perceptron:
     """Ship a model trained on all folds. A trial model without fold 0 stays in the work folder, to fit weights."""
-    torch.set_num_threads(1)
     measures, right, folds = examples
-    trial = _train(measures[folds > 0], right[folds > 0], epochs)
+    trial = trained(measures[folds > 0], right[folds > 0], epochs)
     odds, truth = trial.log_odds(measures[folds == 0]), right[folds == 0]
     print(f"{name}: {len(right)} examples, {right.sum():.0f} right; {truth.sum():.0f} right in fold 0")
     for least in (0, 1, 2, 3):
         print(f"  log odds over {least}: {truth[odds > least].sum():.0f} right of {(odds > least).sum()}", flush=True)
     np.savez(WORK / f"{name}_model.npz", *trial.layers)
-    np.savez(SHIPPED / f"{name}_model.npz", *_train(measures, right, epochs).layers)
+    np.savez(SHIPPED / f"{name}_model.npz", *trained(measures, right, epochs).layers)
     return trial

@@ -20,7 +20,7 @@ from postproc.structure.page_roles import gaps, passages, running_text
 from postproc.structure.roles import in_document
 from postproc.structure.shapes import usual_type
 from spotter.boxes import Box
-from training.perceptrons import _train
+from training.perceptrons import trained
 from training.structure.composed import composed_document
 from training.structure.labels import GOES_ON, HEADING, MARGIN, OTHER, LabelledPage
 from training.structure.published import labelled_pages
@@ -101,7 +101,7 @@ def main() -> None:
     held_out = _arrays(example for lang, page in labelled_pages(held_out=True) for example in examples([page], lang))
     FITTED.mkdir(exist_ok=True)
     for model, (measures, truth) in _arrays(_training_examples(Random(0))).items():
-        fitted = _train(measures, truth, _EPOCHS[model])
+        fitted = trained(measures, truth, _EPOCHS[model])
         np.savez(FITTED / f"{model}_model.npz", *fitted.layers)
         for name, (shown, true) in {
             "training": (measures, truth),

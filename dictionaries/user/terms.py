@@ -10,7 +10,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from rapidfuzz import process
-from rapidfuzz.distance import Hamming
+from rapidfuzz.distance import Hamming, Indel, Prefix
 
 from dictionaries.language.scripts import compose, fold
 
@@ -18,6 +18,8 @@ _SHORTEST_NEAR_MISS = 3
 """One character of a shorter term says too little of the other."""
 _TWO_ERRORS_FROM = 7
 """Terms this long may be found with two characters misread."""
+_SHORTEST_WITH_A_LOSS, _TWO_LOST_FROM = 5, 8
+"""Terms this long may be found without one of their inner characters, or two that touch."""
 _MOST_COVERED = 6
 """A longer term is no stronger evidence for a reading."""
 _ANY = "\0"
@@ -35,6 +37,15 @@ class NearMiss(NamedTuple):
     term: str
     differences: tuple[tuple[int, str], ...]
     """Each index in the text that differs, with the term's character."""
+
+
+class Shortened(NamedTuple):
+    """From `start` on, the text has the term without its characters from `gap_start` to `gap_end`."""
+
+    start: int
+    term: str
+    gap_start: int
+    gap_end: int
 
 
 def searchable(term: str) -> str:
@@ -134,3 +145,23 @@ class UserDictionary:
                             seen.add((start, term))
                             wrong = tuple((start + at, char) for at, char in enumerate(term) if window[at] != char)
                             yield NearMiss(start, term, wrong)
+
+    def shortened(self, text: str) -> set[Shortened]:
+        """Return where a searchable text has a long term without some inner characters."""
+        anchors, found = self._anchors, set()
+        for index in range(len(text) - 1 if anchors else 0):
+            for (place, size), terms in anchors.get(text[index : index + 2], {}).items():
+                if size < _SHORTEST_WITH_A_LOSS or 0 < place < size - 2:
+                    continue
+                for lost in range(1, 2 + (size >= _TWO_LOST_FROM)):
+                    start = index - place + lost if place else index
+                    window = text[max(start, 0) : start + size - lost]
+                    if len(window) < size - lost or window in self.frequencies:
+                        continue
+                    for term, _, _ in process.extract(
+                        window, terms, scorer=Indel.distance, score_cutoff=lost, limit=None
+                    ):
+                        gap = int(Prefix.similarity(window, term))
+                        if 0 < gap < len(window) and term[gap + lost :] == window[gap:]:
+                            found.add(Shortened(start, term, gap, gap + lost))
+        return found

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 from itertools import groupby
 from pathlib import Path
@@ -14,24 +14,35 @@ from dictionaries.language.confusions import Array, ConfusionTable
 from dictionaries.language.ngrams import encode, ngram_model
 from dictionaries.language.profiles import Profile
 from dictionaries.language.scripts import fold
-from dictionaries.user.terms import UserDictionary
+from dictionaries.user.terms import NearMiss, UserDictionary
 from postproc.candidates.perceptron import SHIPPED, perceptron
+from postproc.candidates.terms.lost_characters import losses
 from postproc.candidates.terms.near_misses import Difference, TermMisses
+from postproc.candidates.terms.other_names import is_another_name
 from postproc.candidates.text import notations
 from postproc.candidates.text.edits import REACH
 from postproc.candidates.text.error_density import ErrorDensity
+from postproc.candidates.text.markup import markup_spans
 from postproc.candidates.text.protection import deliberate_slots, frozen_slots, makes_a_number, name_slots
 from postproc.candidates.text.slots import TextSlots
 from postproc.candidates.text.suspects import NO_DOUBT, Suspect, Suspects
 from postproc.correction.lattice import Edge
 from postproc.correction.weights import Features
-from postproc.document import Character
+from postproc.document import Candidate, Character
 from postproc.text.replacements import wrong_stretches
 
 # The search moves an edge by a nat or two, so it could not save one that its model rates lower.
 _LEAST_LOG_ODDS = -2.0
 _MOST_BEHIND = 4.0
 _LEAST_TERM_LOG_ODDS = -3.0
+_LEAST_LOSS_LOG_ODDS = 1.0
+"""Stricter than the others, since writers shorten names on purpose."""
+_COVERAGE_NATS = 2.0
+"""The search gives about so much to any reading that spells a term. The loss model has counted that already."""
+_LONGEST_PERSONAL_NAME = 4
+_CLEAR_GAIN = 3.0
+"""In nats. A name that a term makes so much likelier was hardly printed so. Chosen by eye."""
+_WORTH_A_REVIEW, _EVEN_ODDS = 0.1, 0.5
 _USUAL_CONFIDENCE = 0.7
 """Of a character that is missing from its own list of candidates."""
 _LEAST_SHARE = 1e-3
@@ -57,29 +68,38 @@ class TextEdges:
         self._dictionary, self._table, self._models = dictionary, table, models
         self._settled = np.zeros(len(self._base), bool)
         """Nothing may change these slots."""
+        self._markup = np.zeros(len(self._base), bool)
         for start, end, _ in wrong_stretches(self._base, dictionary):
             self._settled[start:end] = True
         for index, line in enumerate(slots.lines):
+            for start, end in markup_spans(line.text):
+                self._markup[slots.slot_at(index, start) : slots.slot_at(index, end)] = True
             # A character that was corrected before, or settled by a person, is not judged again.
             for change in line.corrections:
                 if change.reason != "normalisation":
                     self._settled[slots.slot_at(index, change.start) : slots.slot_at(index, change.end)] = True
+        self._settled |= self._markup
         self._kept = self._settled.copy()
         """These hold a term besides, which only a longer term may change."""
         for start, end in dictionary.occurrences(self._base):
             self._kept[start:end] = True
         self._frozen = frozen_slots(self._base) | self._kept
         """These hold numbers and Latin words besides, which only a notation or a term may change."""
-        self._names = name_slots(self._base) | deliberate_slots(self._base, table.printable)
+        self._titled = name_slots(self._base)
+        self._names = self._titled | deliberate_slots(self._base, table.printable)
         """These need far more evidence."""
+        self.doubts: list[tuple[int, Candidate]] = []
+        """The slots that `all` leaves for review, each with the character that a term has there."""
 
     def all(self) -> list[Edge]:
+        # Terms go first, since they freeze the names that they leave for review.
+        from_terms = [*self._from_terms(), *self._from_shortened_terms()]
         return [
             *self._from_edit_model(),
             *self.from_candidates(),
             *self._from_notations(),
             *self._from_user_confusions(),
-            *self._from_terms(),
+            *from_terms,
         ]
 
     def offer(self, slot: int, char: str) -> Edge | None:
@@ -95,6 +115,9 @@ class TextEdges:
         base, old = self._base, self._base[start:end]
         letter_for_letter = any(char.isascii() and char.isalpha() for char in old) and (not text or text.isalnum())
         if self._frozen[start:end].any() or letter_for_letter or text == old:
+            return
+        # The n-gram model would have a row of dots or dashes go on, at the cost of the word beside it.
+        if self._markup[max(start - 1, 0) : end + 1].any() and old.isalpha() and not text.isalpha():
             return
         if makes_a_number(base[start - 1 : start], text, base[end : end + 1]):
             return
@@ -175,6 +198,9 @@ class TextEdges:
         for miss, group in groupby(zip(found, ratings.tolist(), strict=True), key=lambda pair: pair[0].miss):
             differences, log_odds = zip(*group, strict=True)
             if len(differences) == len(miss.differences) and min(log_odds) > _LEAST_TERM_LOG_ODDS:
+                if self._is_plausible_name(miss, differences):
+                    self._leave_for_review(differences, min(log_odds))
+                    continue
                 start, end = differences[0].slot, differences[-1].slot + 1
                 features = {
                     "dictionary": min(log_odds),
@@ -183,6 +209,38 @@ class TextEdges:
                     "ngram_counted_for_term": sum(difference.gain for difference in differences),
                 }
                 yield Edge(start, end, miss.term[start - miss.start : end - miss.start], features)
+
+    def _is_plausible_name(self, miss: NearMiss, differences: Sequence[Difference]) -> bool:
+        """Whether the text may be another name than the listed one, and right as it stands."""
+        if is_another_name(self._base[miss.start : miss.start + len(miss.term)], miss.term, self._profile):
+            return True
+        # Any character may stand in the name before a title, but Tesseract has to misread those that it cannot print.
+        is_new_person = len(miss.term) <= _LONGEST_PERSONAL_NAME and miss.term not in self._base
+        return is_new_person and all(
+            self._titled[slot] and gain < _CLEAR_GAIN and self._table.printable[ord(char)]
+            for _, slot, char, gain, _ in differences
+        )
+
+    def _leave_for_review(self, differences: Sequence[Difference], log_odds: float) -> None:
+        chance = min(1 / (1 + math.exp(-log_odds)), _EVEN_ODDS)
+        for difference in differences if chance > _WORTH_A_REVIEW else ():
+            self._frozen[difference.slot] = True
+            self.doubts.append((difference.slot, Candidate(difference.char, round(chance, 4), "dictionary")))
+
+    def _from_shortened_terms(self) -> Iterator[Edge]:
+        """Yield the edges that put back what a term has lost, after the character before the gap."""
+        if not (found := losses(self._slots, self._frozen, self._profile, self._dictionary)):
+            return
+        ratings = perceptron("loss").log_odds(np.array([loss.measures for loss in found], np.float32))
+        for loss, log_odds in zip(found, ratings.tolist(), strict=True):
+            if log_odds > _LEAST_LOSS_LOG_ODDS:
+                features = {
+                    "dictionary": log_odds - _COVERAGE_NATS,
+                    "dictionary_edit": 1.0,
+                    "dictionary_frequency": math.log(max(self._dictionary.frequencies[loss.term], 1)),
+                    "ngram_counted": loss.gain,
+                }
+                yield Edge(loss.slot, loss.slot + 1, self._base[loss.slot] + loss.text, features)
 
 
 def _without_runs_of_deletions(suspects: list[Suspect]) -> Iterator[Suspect]:

@@ -11,7 +11,7 @@ from dictionaries.language.profiles import LanguageChoice, Profile
 from dictionaries.language.scripts import fold
 from dictionaries.user.terms import UserDictionary
 from postproc.candidates.image.line_matching import match_lines
-from postproc.candidates.image.trust import is_a_dispute, trusted
+from postproc.candidates.image.trust import is_a_dispute, is_beyond_the_image, trusted
 from postproc.document import Candidate, Character, Document, Line
 from postproc.pipeline.drafts import Draft
 from postproc.pipeline.from_image import Settings, draft_from, finish_lines
@@ -139,8 +139,22 @@ def _misreadings(read: list[Line]) -> float:
 def _disputes(read: list[Line], page: MatchedPage, lines: list[Line], profile: Profile) -> Iterator[Dispute]:
     for line, places in zip(read, page.places, strict=True):
         for index, change in _carried_over(line, places):
-            if is_a_dispute(lines[index].text[change.start : change.end], change.new, profile):
+            text = lines[index].text
+            doubles = change.start == change.end and _is_in_the_file(change, lines, index, line.text)
+            differs = is_a_dispute(text[change.start : change.end], change.new, profile)
+            if differs and not doubles and not is_beyond_the_image(text, change):
                 yield Dispute(index, change)
+
+
+def _is_in_the_file(change: Change, lines: list[Line], index: int, read: str) -> bool:
+    """Whether the file has what the image would add, beyond a space or the end of its line.
+
+    A word of one character, as Korean has many, is easily matched with the wrong line of the image.
+    """
+    text = lines[index].text
+    before = ((lines[index - 1].text if index else "") + text[: change.start]).rstrip()
+    after = (text[change.start :] + (lines[index + 1].text if index + 1 < len(lines) else "")).lstrip()
+    return (before.endswith(change.new) or after.startswith(change.new)) and 2 * change.new not in read.replace(" ", "")
 
 
 def _carried_over(line: Line, places: list[Place | None]) -> Iterator[Dispute]:

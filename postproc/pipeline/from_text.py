@@ -19,10 +19,10 @@ from postproc.correction.keywords import Tally
 from postproc.correction.lattice import Edge, Lattice
 from postproc.correction.search import Scorer, Site
 from postproc.correction.weights import fitted
-from postproc.document import Document, Line
-from postproc.pipeline.long_lines import in_pieces, rejoined
+from postproc.document import Document, Line, Page
 from postproc.pipeline.passes import SecondPass, first_pass
-from postproc.text.editing import Change, edit
+from postproc.pipeline.pieces import Piece, in_pieces
+from postproc.text.editing import Change, edit, with_doubt
 from postproc.text.replacements import apply_replacements
 from postproc.text.tidying import USUAL_TIDYING, Tidying
 from postproc.version import SOFTWARE
@@ -72,10 +72,33 @@ def finished(
 ) -> Document:
     """Return the document with the lines in place of its own, after spacing and the user's replacements."""
     lines = tidying.without_stray_spaces(lines, profile) if profile else lines
-    remaining = (apply_replacements(line, dictionary) for line in lines)
-    pages = tuple(replace(page, lines=tuple(next(remaining) for _ in page.lines)) for page in document.pages)
+    if dictionary.replacements:
+        lines = _with_replacements(document, lines, profile, dictionary)
+    pages = _pages(document, lines)
     software = tuple(dict.fromkeys((*document.software, SOFTWARE)))
     return replace(document, pages=pages, lang=profile.name if profile else document.lang, software=software)
+
+
+def _pages(document: Document, lines: list[Line]) -> tuple[Page, ...]:
+    remaining = iter(lines)
+    return tuple(replace(page, lines=tuple(next(remaining) for _ in page.lines)) for page in document.pages)
+
+
+def _with_replacements(
+    document: Document, lines: list[Line], profile: Profile | None, dictionary: UserDictionary
+) -> list[Line]:
+    from postproc.pipeline.wrapped_replacements import with_wrapped_replacements
+    from postproc.structure.roles import structured
+
+    lang = profile.name if profile else None
+    texts = ["", *(line.text for line in lines), ""]
+    lines = [apply_replacements(line, dictionary, texts[index], texts[index + 2]) for index, line in enumerate(lines)]
+    # The roles only tell which lines go on with which. The file's lines keep their own.
+    pages = with_wrapped_replacements(structured(_pages(document, lines), lang), dictionary)
+    return [
+        replace(line, characters=new.characters, corrections=new.corrections)
+        for line, new in zip(lines, (line for page in pages for line in page.lines), strict=True)
+    ]
 
 
 def correct_document(
@@ -89,34 +112,48 @@ def correct_document(
     if profile is None:
         return finished(document, lines, None, dictionary, tidying)
     scorer, parts = Scorer(profile, fitted("text"), dictionary), []
-    for chunk in _chunks(list(in_pieces(lines))):
-        slots = TextSlots(chunk)
+    chunks = list(_chunks(in_pieces(_pages(document, lines))))
+    for chunk in chunks:
+        slots = TextSlots([piece.line for piece in chunk])
         candidates = TextEdges(slots, profile, dictionary, confusion_table(profile))
         parts.append(TextPart.searched(slots, candidates, candidates.all(), scorer))
     second_pass = SecondPass(part.tally for part in parts)
-    pieces = [
-        line
-        for part in parts
-        for line in apply_decisions(part.slots, second_pass.decisions(part, scorer), profile, min_confidence)
-    ]
-    lines = list(rejoined(lines, pieces))
+    changes: dict[int, list[Change]] = {}
+    for chunk, part in zip(chunks, parts, strict=True):
+        for slot, rival in part.candidates.doubts:
+            index, column = part.slots.locate(slot)
+            _, number, start = chunk[index]
+            lines[number] = with_doubt(lines[number], start + column, rival)
+        for index, change in _changes(part.slots, second_pass.decisions(part, scorer), profile, min_confidence):
+            _, number, start = chunk[index]
+            changes.setdefault(number, []).append(change._replace(start=start + change.start, end=start + change.end))
+    lines = [edit(line, changes.get(number, [])) for number, line in enumerate(lines)]
     return finished(replace(document, keywords=second_pass.keywords(profile)), lines, profile, dictionary, tidying)
 
 
-def _chunks(lines: list[Line]) -> Iterator[list[Line]]:
+def _chunks(pieces: list[Piece]) -> Iterator[list[Piece]]:
     start = size = 0
-    for index, line in enumerate(lines, 1):
-        size += len(line.characters)
-        if size >= _CHUNK_CHARACTERS or index == len(lines):
-            yield lines[start:index]
+    for index, piece in enumerate(pieces, 1):
+        size += len(piece.line.characters)
+        if size >= _CHUNK_CHARACTERS or index == len(pieces):
+            yield pieces[start:index]
             start, size = index, 0
 
 
 def apply_decisions(
     slots: TextSlots, decisions: Sequence[Decision], profile: Profile, min_confidence: float
 ) -> list[Line]:
-    """Return the lines with the decisions that are sure enough. Probabilities round to 1, so 1 is taken as never."""
+    """Return the lines with the decisions that are sure enough."""
     changes: dict[int, list[Change]] = {}
+    for index, change in _changes(slots, decisions, profile, min_confidence):
+        changes.setdefault(index, []).append(change)
+    return [edit(line, changes.get(index, [])) for index, line in enumerate(slots.lines)]
+
+
+def _changes(
+    slots: TextSlots, decisions: Sequence[Decision], profile: Profile, min_confidence: float
+) -> Iterator[tuple[int, Change]]:
+    """Yield each change that is sure enough, with its line's index. Probabilities round to 1, so 1 means never."""
     for decision in decisions if min_confidence < 1 else ():
         for edge in decision.reading.path:
             if (confidence := _confidence(edge, decision, slots.base)) < min_confidence:
@@ -126,10 +163,8 @@ def apply_decisions(
                 line, column = slots.locate(slot)
                 # A character that stays, with a dropped one after it, is no part of the change.
                 stays = new.startswith(slots.base[slot])
-                printed = _in_printed_width(new[stays:], slots.lines[line].text[column], profile)
-                change = Change(column + stays, column + 1, printed, reason, confidence, decision.evidence)
-                changes.setdefault(line, []).append(change)
-    return [edit(line, changes.get(index, [])) for index, line in enumerate(slots.lines)]
+                printed = _in_printed_width(new[stays:], slots.lines[line].text, column + stays, column + 1, profile)
+                yield line, Change(column + stays, column + 1, printed, reason, confidence, decision.evidence)
 
 
 def _confidence(edge: Edge, decision: Decision, base: str) -> float:
@@ -150,6 +185,10 @@ def _slot_changes(edge: Edge, base: str) -> Iterator[tuple[int, str]]:
             yield slot, new
 
 
-def _in_printed_width(new: str, old: str, profile: Profile) -> str:
+def _in_printed_width(new: str, line: str, start: int, end: int, profile: Profile) -> str:
+    """Return the text that takes the place of a line's characters from start to end, in the width of its place."""
+    old, sides = line[end - 1], line[max(start - 1, 0) : start] + line[end : end + 1]
     was_wide = old != fold(old) and old.isalnum()
-    return "".join(widen(char) if was_wide or char in profile.wide_punctuation else char for char in new)
+    # A mark inside a number or a Latin word is as narrow as they are.
+    wide_marks = "" if len(sides) == 2 and sides.isascii() and sides.isalnum() else profile.wide_punctuation
+    return "".join(widen(char) if was_wide or char in wide_marks else char for char in new)

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
-from postproc.document import Character, Correction, Line
+from postproc.document import Candidate, Character, Correction, Line
 from spotter.boxes import union
 
 
@@ -40,6 +40,16 @@ def edit(line: Line, changes: list[Change]) -> Line:
         position = change.end
     characters += line.characters[position:]
     return replace(line, characters=tuple(characters), corrections=tuple(_corrections(line, changes)))
+
+
+def with_doubt(line: Line, place: int, rival: Candidate) -> Line:
+    """Leave a character as it is, but give it a rival, so that a proofreader is shown it."""
+    char = line.characters[place]
+    if any(known.text == rival.text and known.source == rival.source for known in char.candidates):
+        return line
+    confidence = min(1 - rival.probability, 1.0 if char.confidence is None else char.confidence)
+    doubted = replace(char, confidence=round(confidence, 4), candidates=(*char.candidates, rival))
+    return replace(line, characters=(*line.characters[:place], doubted, *line.characters[place + 1 :]))
 
 
 def _corrections(line: Line, changes: list[Change]) -> Iterator[Correction]:

@@ -9,6 +9,7 @@ import marisa_trie
 from rapidfuzz.distance import Postfix, Prefix
 
 from dictionaries.language.scripts import fold
+from dictionaries.limits import MAX_KEYWORD_CHARACTERS
 from dictionaries.user.terms import UserDictionary, searchable
 from postproc.document import Line
 from postproc.text.editing import Change, edit
@@ -32,12 +33,15 @@ def _pairs(dictionary: UserDictionary) -> _Pairs:
     return _Pairs(marisa_trie.Trie(pairs), pairs, max(map(len, pairs)))
 
 
-def wrong_stretches(text: str, dictionary: UserDictionary) -> list[WrongStretch]:
-    """Return the wrong forms in a searchable text. Of those that start at one place, the longest counts."""
+def wrong_stretches(text: str, dictionary: UserDictionary, before: str = "", after: str = "") -> list[WrongStretch]:
+    """Return the wrong forms in a searchable text. Of those that start at one place, the longest counts.
+
+    A term that shields one may reach into the searchable texts `before` and `after`.
+    """
     if not dictionary.replacements:
         return []
     wrong_forms, right_forms, longest = _pairs(dictionary)
-    terms = list(dictionary.occurrences(text))
+    terms = [(first - len(before), last - len(before)) for first, last in dictionary.occurrences(before + text + after)]
     found, start = [], 0
     while start < len(text):
         wrong = max(wrong_forms.prefixes(text[start : start + longest]), key=len, default="")
@@ -51,12 +55,14 @@ def wrong_stretches(text: str, dictionary: UserDictionary) -> list[WrongStretch]
     return found
 
 
-def apply_replacements(line: Line, dictionary: UserDictionary) -> Line:
+def apply_replacements(line: Line, dictionary: UserDictionary, before: str = "", after: str = "") -> Line:
+    """`before` and `after` are the neighbouring lines."""
     if not dictionary.replacements:
         return line
     places = [index for index, char in enumerate(fold(line.text)) if not char.isspace()]
     changes = []
-    for first, last, right in wrong_stretches("".join(fold(line.text).split()), dictionary):
+    context = searchable(before[-MAX_KEYWORD_CHARACTERS:]), searchable(after[:MAX_KEYWORD_CHARACTERS])
+    for first, last, right in wrong_stretches("".join(fold(line.text).split()), dictionary, *context):
         start, end = places[first], places[last - 1] + 1
         if (old := line.text[start:end]) != right:
             # Only what differs is changed, so that the other characters keep their boxes.

@@ -11,7 +11,9 @@ import re
 import unicodedata
 
 from dictionaries.language.profiles import Profile
+from dictionaries.language.scripts import is_latin_or_digit
 from dictionaries.language.variants import usual_forms
+from postproc.candidates.text.markup import markup_spans
 from postproc.text.editing import Change
 
 _TESSERACTS_ERROR_RATE = 0.04
@@ -37,6 +39,18 @@ def is_a_dispute(old: str, new: str, profile: Profile) -> bool:
     # A file that has the usual form for an old one was most likely meant to.
     modernised = "".join(usual_forms(profile).get(char, char) for char in new)
     return short and _as_printed(old) not in (_as_printed(new), _as_printed(modernised))
+
+
+def is_beyond_the_image(line: str, change: Change) -> bool:
+    """Whether the change touches what the glyph model cannot judge: markup, the number of leader dots, a subscript."""
+    old, before = line[change.start : change.end], line[: change.start][-1:]
+    # A letter that is small and low is read as a stop or a comma.
+    in_a_symbol = is_latin_or_digit(old) and is_latin_or_digit(before) and before.isalpha()
+    if in_a_symbol and change.new and not any(map(str.isalnum, change.new)):
+        return True
+    # A dot beside a leader belongs to it.
+    reach = int(not (old + change.new).isalnum())
+    return any(start - reach < change.end and change.start < end + reach for start, end in markup_spans(line))
 
 
 def _as_printed(text: str) -> str:

@@ -33,7 +33,7 @@ class TextSlots:
         self.lines = lines
         lengths = [len(line.text) for line in lines]
         ends = [
-            line.ends_paragraph or length > _UNWRAPPED_LINE or _is_short(lengths, index)
+            line.ends_paragraph or length > _UNWRAPPED_LINE or (line.table is None and _is_short(lengths, index))
             for index, (line, length) in enumerate(zip(lines, lengths, strict=True))
         ]
         self._starts = [0, *accumulate(length + 1 for length in lengths)]

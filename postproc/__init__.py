@@ -12,12 +12,13 @@ if TYPE_CHECKING:
     from postproc.api import correct, dumps, load, ocr
     from postproc.document import Block, Candidate, Cell, Character, Correction, Document, Keyword, Line, Page, Table
     from postproc.integrations import pytesseract
+    from postproc.values.correcting import CorrectedValue, correct_values
     from spotter.boxes import Box
 
 __all__ = [
-    "Block", "Box", "Candidate", "Cell", "Character", "CjkpostError", "Correction", "Document", "InputError", "Keyword",
-    "Line", "MissingDependencyError", "Page", "Table", "UsageError", "__version__", "correct", "dumps", "load", "ocr",
-    "pytesseract",
+    "Block", "Box", "Candidate", "Cell", "Character", "CjkpostError", "CorrectedValue", "Correction", "Document",
+    "InputError", "Keyword", "Line", "MissingDependencyError", "Page", "Table", "UsageError", "__version__", "correct",
+    "correct_values", "dumps", "load", "ocr", "pytesseract",
 ]  # fmt: skip
 
 
@@ -28,6 +29,8 @@ def __getattr__(name: str) -> Any:
     if name == "pytesseract":
         import_module("spotter.libraries").load_without_traces()
         return import_module("postproc.integrations.pytesseract")
+    if name in ("CorrectedValue", "correct_values"):
+        return getattr(import_module("postproc.values.correcting"), name)
     return getattr(import_module("postproc.document" if name[0].isupper() else "postproc.api"), name)
 
 

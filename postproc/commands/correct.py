@@ -44,6 +44,12 @@ def correct(
         ),
     ] = None,
     dictionaries: options.Dictionaries = None,
+    values: Annotated[
+        bool, Option("--values", help="Take each line as one value, and correct it to a listed one of --dict.")
+    ] = False,
+    column: Annotated[
+        str | None, Option("--column", metavar="NAME", help="Do as --values in this column of a CSV or XLSX file.")
+    ] = None,
     kinds: options.Kinds = None,
     output: options.Output = None,
     in_place: Annotated[
@@ -88,6 +94,20 @@ def correct(
     state: options.State = None,
 ) -> None:
     """Correct or convert existing OCR files: text, hOCR, ALTO, PAGE, TSV or cjkpost's JSON."""
+    if values or column is not None:
+        from postproc.commands.values import correct_value_files
+
+        for_documents = {
+            "--image": image, "-f": kinds, "--decisions": decisions, "--reflow": reflow, "--keep-margins": keep_margins,
+            "--spaces": spaces != "auto", "--scheduler": scheduler, "--state": state,
+        }  # fmt: skip
+        if given := [name for name, value in for_documents.items() if value]:
+            raise UsageError(f"--values and --column do not go with {' or '.join(given)}")
+        correct_value_files(
+            files or [], dictionaries or [], lang=lang, column=column, output=output, in_place=in_place,
+            changes=changes, dry_run=dry_run, min_confidence=min_confidence, encoding=encoding,
+        )  # fmt: skip
+        return
     from dictionaries.user.files import load_dictionaries
     from postproc.batch.conversion import Conversion
     from postproc.batch.jobs.correct import CorrectJob

@@ -9,6 +9,7 @@ EXAMPLES = {
         "page.hocr --image page.png --dry-run",
         "old/ --image scans/ -o new/",
         "book.json -o book.pdf",
+        "orders.xlsx --column 会社名 --dict customers.csv -o fixed.xlsx",
         "results/ --decisions decisions.json -o final/",
     ],
     "spot": [

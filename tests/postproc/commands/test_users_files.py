@@ -179,4 +179,6 @@ def test_the_doctor_knows_that_a_vertical_model_needs_its_twin(folder, cli, monk
     monkeypatch.setenv("TESSDATA_PREFIX", str(tessdata))
     done = cli("doctor", "-l", "jpn_vert")
     assert done.returncode == 3
-    assert re.search(r"missing +language jpn_vert: it needs jpn\. TESSDATA_PREFIX names .* no jpn\.traineddata", done.stdout)
+    assert re.search(
+        r"missing +language jpn_vert: it needs jpn\. TESSDATA_PREFIX names .* no jpn\.traineddata", done.stdout
+    )

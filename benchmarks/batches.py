@@ -103,7 +103,7 @@ def index(scratch: Path) -> None:
     entries = [index_page(load_page(sample.image), LanguageChoice(sample.profile))[0].dumps() for sample in pages]
     with open_index(path, create=True) as opened:
         for number, entry in enumerate(islice(cycle(entries), _INDEXED_PAGES)):
-            opened.store(f"{number}.png", "", [NewPage(0, "jpn", entry)])
+            opened.store(f"{number}.png", "", [NewPage(0, "jpn", entry)], lambda: None)
     answers = [measure([*CJKPOST, "spot", "--index", path, "-k", word]) for word in keywords("jpn")[:10]]
     kilobytes_a_page = path.stat().st_size / 1000 / _INDEXED_PAGES
     hits = sum(output.count("\n") for output, _ in answers)

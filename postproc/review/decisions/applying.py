@@ -84,32 +84,45 @@ def _edited_lines(page: Page, choices: Mapping[int, list[Choice]]) -> Iterator[E
 
 
 def _rearranged(page: Page, edited_lines: Sequence[EditedLine], additions: Sequence[Addition]) -> Page:
-    lines: list[Line] = []
-    ends = [0]  # How many of the new lines there are after each of the old ones.
-    is_open, lost_start = False, None
-    for printed, (line, breaks, joins_next) in zip(page.lines, edited_lines, strict=True):
-        parts = split(line, breaks)
-        if breaks:
-            parts = [with_boxes(part, page, printed, rows_down) for rows_down, part in enumerate(parts)]
-        elif not line.text.strip() and (printed.text.strip() or joins_next or is_open):
-            parts = []
-        if not parts:
-            lost_start = printed if printed.starts_block else lost_start
-            if lines and printed.ends_paragraph:
-                lines[-1] = replace(lines[-1], ends_paragraph=True)
-        elif is_open and (not breaks or line.text[: breaks[0]].strip()):
-            parts[0] = joined(lines.pop(), parts[0])
-        elif lost_start and lost_start.role == line.role:  # The block's first line is deleted, so this one starts it.
-            parts[0] = replace(parts[0], starts_block=True)
-        lines += parts
-        ends.append(len(lines))
-        has_tail = bool(line.text[breaks[-1] if breaks else 0 :].strip())
-        is_open = joins_next and (has_tail or (is_open and not breaks))
-        lost_start = None if parts else lost_start
+    lines, ends = _with_new_breaks(page, edited_lines)
     # From the last to the first, so that each leaves the places of the others as they are.
     for addition in sorted(additions, key=_order, reverse=True):
         add(lines, ends[max(0, addition.line - addition.before)], addition, page)
     return replace(page, lines=tuple(lines), unread=still_unread(page, additions))
+
+
+def _with_new_breaks(page: Page, edited_lines: Sequence[EditedLine]) -> tuple[list[Line], list[int]]:
+    """Split, join and drop lines. Also return how many lines there are after none, one, two... of the old ones."""
+    lines: list[Line] = []
+    ends = [0]
+    takes_next = False  # Whether the last of the lines is to be joined with what comes.
+    deleted_start = None  # The deleted first line of a block, whose part the next line takes.
+    for printed, (line, breaks, joins_next) in zip(page.lines, edited_lines, strict=True):
+        parts = _parts(page, printed, EditedLine(line, breaks, joins_next), takes_next)
+        head, tail = (line.text[: breaks[0]], line.text[breaks[-1] :]) if breaks else (line.text, line.text)
+        if not parts:
+            deleted_start = printed if printed.starts_block else deleted_start
+            if lines and printed.ends_paragraph:
+                lines[-1] = replace(lines[-1], ends_paragraph=True)
+        else:
+            if takes_next and head.strip():
+                parts[0] = joined(lines.pop(), parts[0])
+            elif deleted_start and deleted_start.role == line.role:
+                parts[0] = replace(parts[0], starts_block=True)
+            deleted_start = None
+        lines += parts
+        ends.append(len(lines))
+        takes_next = joins_next and (bool(tail.strip()) or (takes_next and not breaks))
+    return lines, ends
+
+
+def _parts(page: Page, printed: Line, edited_line: EditedLine, is_joined_on: bool) -> list[Line]:
+    """Return the lines that one has become. A blank line stays only if it was blank before, and is not joined."""
+    line, breaks, joins_next = edited_line
+    if breaks:
+        return [with_boxes(part, page, printed, rows_down) for rows_down, part in enumerate(split(line, breaks))]
+    is_dropped = not line.text.strip() and (printed.text.strip() or joins_next or is_joined_on)
+    return [] if is_dropped else [line]
 
 
 def _order(addition: Addition) -> tuple[int, ...]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import groupby, pairwise
 from typing import NamedTuple
@@ -31,7 +31,7 @@ def typed(start: int, end: int, text: str) -> Change:
 def edited(line: Line, choices: Sequence[Choice]) -> EditedLine:
     """Apply the line's choices, which are in order. What was chosen or confirmed is certain from now on."""
     changes, settled, breaks, shift = list[Change](), [], [], 0
-    for choice in map(Choice.without_line_end, choices):
+    for choice in _run_together(map(Choice.without_line_end, choices)):
         text, start = choice.chosen.replace(LINE_END, ""), choice.start + shift
         *first_parts, _ = choice.chosen.split(LINE_END)
         breaks += [start + len("".join(first_parts[: count + 1])) for count in range(len(first_parts))]
@@ -40,6 +40,19 @@ def edited(line: Line, choices: Sequence[Choice]) -> EditedLine:
         shift += len(text) - len(choice.shown)
     result = _as_certain(edit(line, changes), settled)
     return EditedLine(result, tuple(breaks), any(choice.joins for choice in choices))
+
+
+def _run_together(choices: Iterable[Choice]) -> list[Choice]:
+    """Make one of changes that touch. Typing beside a cell's text and deleting that text then keeps its boxes."""
+    result: list[Choice] = []
+    for choice in choices:
+        last = result[-1] if result else None
+        if last and last.end == choice.start and last.chosen != last.shown and choice.chosen != choice.shown:
+            shown, original = last.shown + choice.shown, last.original + choice.original
+            result[-1] = last._replace(shown=shown, original=original, chosen=last.chosen + choice.chosen)
+        else:
+            result.append(choice)
+    return result
 
 
 def _changes(choice: Choice, text: str) -> Iterator[Change]:

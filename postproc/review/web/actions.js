@@ -12,14 +12,20 @@ import { markActions } from "mark_actions.js";
 import { currentBox } from "scan_pane.js";
 import { isLoading, select } from "selection.js";
 import { redo, setWork, step, undo } from "store.js";
+import { currentView } from "text_pane.js";
 import { pan, zoomAbout, zoomToFit } from "viewport.js";
 import { showDocument, showFolder, showSheet, shownView } from "views.js";
 
 const ZOOM_STEP = 1.4;
 const PAN_PX = 80;
 
-function showUndone(place) {
-  if (place && shownView() === "proof") select(place);
+// If she was typing, she goes on where the change was, or her next keys would be taken for commands.
+async function retrace(undoOrRedo) {
+  const wasTyping = fieldOf(document.activeElement);
+  const place = undoOrRedo();
+  if (!place || shownView() !== "proof") return;
+  await select(place);
+  if (wasTyping && currentView()?.field !== fieldOf(document.activeElement)) markActions.typeAfter();
 }
 
 function selectedText() {
@@ -32,8 +38,8 @@ const anywhere = {
   showSheet,
   download,
   backToText: () => showDocument(),
-  undo: () => showUndone(undo()),
-  redo: () => showUndone(redo()),
+  undo: () => retrace(undo),
+  redo: () => retrace(redo),
   load: () => byId("files").click(),
   showHelp: () => byId("help").showModal(),
   discardAll() {

@@ -48,7 +48,9 @@ export class AreaView {
 
   #makeCanvas() {
     const box = inPicture(this.area.box, this.details);
-    const sizes = this.details.lines.flatMap((line) => line.boxes.filter(Boolean).map((each) => heightOf(inPicture(each, this.details))));
+    const sizes = this.details.lines.flatMap((line) =>
+      line.boxes.filter(Boolean).map((each) => heightOf(inPicture(each, this.details))),
+    );
     const size = Math.min(median(sizes) || Infinity, widthOf(box), heightOf(box));
     const zoom = Math.min(TYPE_PX / size, LARGEST_CROP_PX[0] / widthOf(box), LARGEST_CROP_PX[1] / heightOf(box));
     return element("canvas", { style: `width: ${zoom * widthOf(box)}px; height: ${zoom * heightOf(box)}px` });

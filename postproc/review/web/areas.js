@@ -18,7 +18,9 @@ export function isCovered({ page, box }) {
 export function areasOf(page, details) {
   const open = page.unread.filter((area) => !isCovered(area)).map(({ box }) => ({ box, ...placeFor(box, details) }));
   const order = ({ box, vertical }) => (vertical ? -box[2] : box[1]);
-  return [...workOn(page).additions, ...open].map((area) => ({ ...area, page })).sort((one, other) => order(one) - order(other));
+  return [...workOn(page).additions, ...open]
+    .map((area) => ({ ...area, page }))
+    .sort((one, other) => order(one) - order(other));
 }
 
 export function removeArea({ page, box }) {
@@ -43,7 +45,8 @@ function placeFor(box, details) {
   const vertical = !isCell && thickness < ONE_LINE_THICK * size && length > 2 * thickness ? isTall : closest.vertical;
   const [along, across] = closest.vertical ? [1, 0] : [0, 1];
   const isLevel = (line) => -gap(line.box, box, across) > size / 2;
-  const isNeighbour = (line) => (isLevel(line) ? distance(line.box, box) < ONE_LINE_THICK * size : gap(line.box, box, along) < 0);
+  const isNeighbour = (line) =>
+    isLevel(line) ? distance(line.box, box) < ONE_LINE_THICK * size : gap(line.box, box, along) < 0;
   const neighbours = lines.filter(isNeighbour);
   const line = nearest(neighbours.filter(isLevel), box) ?? nearest(neighbours, box) ?? closest;
   const axis = isLevel(line) ? along : across;

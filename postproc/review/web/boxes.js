@@ -19,7 +19,10 @@ export const distance = (one, other) => Math.hypot(Math.max(0, gap(one, other, 0
 export const sharedArea = (one, other) => Math.max(0, -gap(one, other, 0)) * Math.max(0, -gap(one, other, 1));
 
 export function nearest(items, box) {
-  return items.reduce((best, item) => (best && distance(best.box, box) <= distance(item.box, box) ? best : item), undefined);
+  return items.reduce(
+    (best, item) => (best && distance(best.box, box) <= distance(item.box, box) ? best : item),
+    undefined,
+  );
 }
 
 // The print that a range of a line stands for. An empty range has none.

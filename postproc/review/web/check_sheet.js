@@ -29,17 +29,27 @@ function describe(value) {
   const text = (isWanted) => piecesOf(line).filter(isWanted).map(textOf).join("").trim();
   const before = text((piece) => start - CONTEXT <= piece.start && piece.start < start);
   const after = text((piece) => end < piece.end && piece.end <= end + CONTEXT);
-  const where = [kind, data.isFolder && page.doc.name, `page ${page.index + 1}`, (before || after) && `${before} … ${after}`];
-  return where.filter(Boolean).join(" · ");
+  const where = [kind, data.isFolder && page.doc.name, `page ${page.index + 1}`].filter(Boolean).join(" · ");
+  const context = element(
+    "p",
+    { className: "context", lang: page.doc.lang },
+    before || after ? `${before} ▢ ${after}` : "",
+  );
+  return [context, element("p", { className: "note" }, where)];
 }
 
 function rowFor(value, index) {
   const { page } = value;
-  const onEdit = (from, to, text) => step(() => splice(passageIn(value), from, to, text), { place: value, typingIn: value });
+  const onEdit = (from, to, text) =>
+    step(() => splice(passageIn(value), from, to, text), { place: value, typingIn: value });
   const field = new Field({ lang: page.doc.lang, label: value.kind, onEdit });
   const canvas = element("canvas");
-  const entry = element("div", { className: "entry" }, field.element, element("span", { className: "note", lang: page.doc.lang }, describe(value)));
-  const keepButton = element("button", { className: "keep", tabIndex: -1, onclick: () => settle(index, false) }, "Keep");
+  const entry = element("div", { className: "entry" }, field.element, ...describe(value));
+  const keepButton = element(
+    "button",
+    { className: "keep", tabIndex: -1, onclick: () => settle(index, false) },
+    "Keep",
+  );
   const showButton = element("button", { tabIndex: -1, onclick: () => showOnPage(value) }, "Show page");
   const row = {
     field,
@@ -71,7 +81,9 @@ function settle(index, goesOn) {
   const value = list.items[index];
   step(() => keep(passageIn(value).pieces), { place: value });
   const isNext = (each, at) => at > index && !isSettled(each);
-  const next = list.items.some(isNext) ? list.items.findIndex(isNext) : list.items.findIndex((each) => !isSettled(each));
+  const next = list.items.some(isNext)
+    ? list.items.findIndex(isNext)
+    : list.items.findIndex((each) => !isSettled(each));
   if (next < 0) say("Every value on this sheet is settled. Remember to download your decisions.");
   else if (goesOn) typeIn(next);
 }
@@ -80,7 +92,13 @@ const focusedIndex = () => list.rows.findIndex((row) => row.field.input === docu
 
 export function settleFocused() {
   if (focusedIndex() >= 0) settle(focusedIndex(), true);
-  else if (list.items.length) typeIn(Math.max(0, list.items.findIndex((value) => !isSettled(value))));
+  else if (list.items.length)
+    typeIn(
+      Math.max(
+        0,
+        list.items.findIndex((value) => !isSettled(value)),
+      ),
+    );
 }
 
 export function moveOnSheet(by) {
@@ -92,7 +110,8 @@ export const updateSheet = () => list.rows.forEach((row) => row.update());
 function listValues() {
   const [kind, isOpenOnly] = [byId("kind").value, byId("open-only").checked];
   list.show(values.filter((value) => (!kind || value.kind === kind) && !(isOpenOnly && isSettled(value))));
-  if (!list.items.length) byId("values").append(element("li", { className: "note" }, "There is nothing to check here."));
+  if (!list.items.length)
+    byId("values").append(element("li", { className: "note" }, "There is nothing to check here."));
 }
 
 // `onShow` leads to a value's page.

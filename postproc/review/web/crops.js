@@ -7,7 +7,10 @@ const LARGEST_TYPE_PX = 60;
 
 // Sizes the canvas for the screen, clears it, and returns a context that measures in CSS pixels.
 export function penFor(canvas) {
-  Object.assign(canvas, { width: canvas.clientWidth * devicePixelRatio, height: canvas.clientHeight * devicePixelRatio });
+  Object.assign(canvas, {
+    width: canvas.clientWidth * devicePixelRatio,
+    height: canvas.clientHeight * devicePixelRatio,
+  });
   const pen = canvas.getContext("2d");
   pen.scale(devicePixelRatio, devicePixelRatio);
   pen.imageSmoothingQuality = "high";

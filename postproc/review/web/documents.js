@@ -28,7 +28,8 @@ export function firstReading({ line, start, end }) {
   const characters = charactersOf(line).slice(start, end);
   const isInside = (mark) => (mark.start < end && start < mark.end) || (mark.start === start && mark.end === end);
   for (const mark of line.marks.filter(isInside).reverse()) {
-    if (start <= mark.start && mark.end <= end) characters.splice(mark.start - start, mark.end - mark.start, mark.original);
+    if (start <= mark.start && mark.end <= end)
+      characters.splice(mark.start - start, mark.end - mark.start, mark.original);
   }
   return characters.join("");
 }

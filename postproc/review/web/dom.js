@@ -25,7 +25,10 @@ export function say(message) {
 export class LongList {
   constructor(container, makeRow) {
     Object.assign(this, { container, makeRow, items: [], rows: [] });
-    this.observer = new IntersectionObserver((entries) => this.#reveal(entries), { root: container, rootMargin: "200px" });
+    this.observer = new IntersectionObserver((entries) => this.#reveal(entries), {
+      root: container,
+      rootMargin: "200px",
+    });
   }
 
   show(items) {

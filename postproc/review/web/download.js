@@ -5,7 +5,11 @@ import { element } from "dom.js";
 import { byPlace } from "pieces.js";
 import { addRevisions, revisionsOf, withoutUndo, workOn } from "store.js";
 
-const lineFields = (page, index) => ({ page: page.index + 1, line: index + 1, line_text: page.lines[index]?.text ?? "" });
+const lineFields = (page, index) => ({
+  page: page.index + 1,
+  line: index + 1,
+  line_text: page.lines[index]?.text ?? "",
+});
 
 function decisionsOn(page) {
   const edits = workOn(page).edits.toSorted((one, other) => one.line - other.line || byPlace(one, other));
@@ -15,12 +19,20 @@ function decisionsOn(page) {
   });
 }
 
-const additionsOn = (page) => workOn(page).additions.map(({ line, ...rest }) => ({ ...lineFields(page, line), ...rest }));
+const additionsOn = (page) =>
+  workOn(page).additions.map(({ line, ...rest }) => ({ ...lineFields(page, line), ...rest }));
 
 // An untouched document is listed too, so that `correct` leaves it as the proofreader saw it.
 function entryFor(doc) {
   const { name, source, digest, pages } = doc;
-  return { name, source, digest, revisions: revisionsOf(doc), decisions: pages.flatMap(decisionsOn), added: pages.flatMap(additionsOn) };
+  return {
+    name,
+    source,
+    digest,
+    revisions: revisionsOf(doc),
+    decisions: pages.flatMap(decisionsOn),
+    added: pages.flatMap(additionsOn),
+  };
 }
 
 export function download() {

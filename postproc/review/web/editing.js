@@ -10,7 +10,9 @@ const isLatinOrDigit = (character) => /[0-9A-Za-z]/.test(character ?? "");
 // Pasted text may bring tabs and invisible control characters, which no line can hold.
 export function cleaned(text, keepsLineEnds = false) {
   const lines = text.replaceAll("\t", " ").split(LINE_END);
-  return lines.map((line) => line.replace(/[\p{Cc}\p{Cf}\p{Cs}\p{Zl}\p{Zp}]/gu, "")).join(keepsLineEnds ? LINE_END : "");
+  return lines
+    .map((line) => line.replace(/[\p{Cc}\p{Cf}\p{Cs}\p{Zl}\p{Zp}]/gu, ""))
+    .join(keepsLineEnds ? LINE_END : "");
 }
 
 function withoutEditsOf(pieces) {
@@ -42,7 +44,10 @@ export function splice(passage, from, to, text) {
     const characters = spans.flatMap((span) => span.piece.characters);
     const head = characters.slice(0, Math.max(0, from - spans[0].from));
     const tail = characters.slice(Math.max(0, to - spans[0].from));
-    choose(spans.map((span) => span.piece), [...head, unplaced, ...tail].join(""));
+    choose(
+      spans.map((span) => span.piece),
+      [...head, unplaced, ...tail].join(""),
+    );
     unplaced = "";
   }
 }
@@ -64,7 +69,13 @@ function spansForTyping(spans, offset) {
   if (continued) return [continued];
   const { piece, from } = here.at(-1);
   const place = from === offset ? piece.start : piece.end;
-  return [{ piece: { page: piece.page, line: piece.line, start: place, end: place, characters: [] }, from: offset, to: offset }];
+  return [
+    {
+      piece: { page: piece.page, line: piece.line, start: place, end: place, characters: [] },
+      from: offset,
+      to: offset,
+    },
+  ];
 }
 
 export function clear(passage) {

@@ -14,7 +14,14 @@ export class Field {
   constructor({ lang, label, placeholder = "", hasLines = false, onEdit, onCaret = () => {} }) {
     Object.assign(this, { characters: [], hasLines, onEdit, onCaret });
     this.copy = element("div", { className: "copy", ariaHidden: "true" });
-    this.input = element("textarea", { rows: 1, placeholder, ariaLabel: label, spellcheck: false, autocapitalize: "off", autocomplete: "off" });
+    this.input = element("textarea", {
+      rows: 1,
+      placeholder,
+      ariaLabel: label,
+      spellcheck: false,
+      autocapitalize: "off",
+      autocomplete: "off",
+    });
     this.input.setAttribute("autocorrect", "off");
     this.element = element("div", { className: "field", lang }, this.copy, this.input);
     fields.set(this.input, this);
@@ -44,7 +51,9 @@ export class Field {
     const looks = JSON.stringify(letters.map((letter) => [letter.text, letter.style]));
     if (looks !== this.looks) {
       this.looks = looks;
-      this.copy.replaceChildren(...letters.map(({ text, style }) => element("span", { className: text ? style : `${style} gap` }, text)));
+      this.copy.replaceChildren(
+        ...letters.map(({ text, style }) => element("span", { className: text ? style : `${style} gap` }, text)),
+      );
     }
     return isNew;
   }

@@ -18,14 +18,25 @@ const ticked = () => list.items.filter((match) => match.isTicked);
 export const isFinding = () => !panel.hidden;
 
 function rowFor(match) {
-  const { page, parts: [{ pieces }], before, after } = match;
+  const {
+    page,
+    parts: [{ pieces }],
+    before,
+    after,
+  } = match;
   const tick = element("input", { type: "checkbox", checked: match.isTicked, ariaLabel: "Replace here" });
   tick.onchange = () => {
     match.isTicked = tick.checked;
     showCount();
   };
   const canvas = element("canvas");
-  const context = element("span", { className: "context", lang: page.doc.lang }, before, element("mark", {}, match.text), after);
+  const context = element(
+    "span",
+    { className: "context", lang: page.doc.lang },
+    before,
+    element("mark", {}, match.text),
+    after,
+  );
   const show = element("button", {}, `Page ${page.index + 1}`);
   show.onclick = () => {
     closeFind();
@@ -45,7 +56,9 @@ function showCount() {
   const pages = new Set(list.items.map((match) => match.page)).size;
   const decided = list.items.filter((match) => match.isDecided).length;
   const found = `${counted(list.items.length, "place")} on ${counted(pages, "page")}.`;
-  byId("count").textContent = wanted.value ? found + (decided ? ` The ${decided} that you have decided are not ticked.` : "") : "";
+  byId("count").textContent = wanted.value
+    ? found + (decided ? ` The ${decided} that you have decided are not ticked.` : "")
+    : "";
   const verb = replacement.value === wanted.value ? "Keep" : replacement.value ? "Replace" : "Delete";
   byId("replace").textContent = `${wanted.value ? verb : "Replace"} ${ticked().length}`;
   byId("replace").disabled = !ticked().length;

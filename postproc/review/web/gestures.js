@@ -60,7 +60,8 @@ export function watchGestures({ onTap, onSketch, onBox }) {
     onSketch();
     if (!from) return;
     if (!isDrawing()) onTap(pointOnPage(from));
-    else if ([0, 1].every((axis) => Math.abs(from[axis] - pointOf(event)[axis]) >= TAP_PX / 2)) onBox(boxBetween(from, pointOf(event)));
+    else if ([0, 1].every((axis) => Math.abs(from[axis] - pointOf(event)[axis]) >= TAP_PX / 2))
+      onBox(boxBetween(from, pointOf(event)));
   };
   frame.addEventListener("pointerup", end);
   frame.addEventListener("pointercancel", end);

@@ -14,7 +14,12 @@ export function lettersOf(passage, current, details) {
     const texts = piece.characters.length ? piece.characters : [""];
     const print = details && printOf(piece, details);
     const along = details?.lines[piece.line.index].vertical ? 1 : 0;
-    const letters = texts.map((text, index) => ({ text, style, piece, box: print && partOf(print, along, index, texts.length) }));
+    const letters = texts.map((text, index) => ({
+      text,
+      style,
+      piece,
+      box: print && partOf(print, along, index, texts.length),
+    }));
     return letters.filter(({ text }, index) => !text || (from + index >= 0 && from + index < length));
   });
 }

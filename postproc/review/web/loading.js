@@ -5,17 +5,24 @@ import { counted, say } from "dom.js";
 import { mergeAddition, mergeEdit } from "merging.js";
 import { addRevisions, revisionsOf, step, workOn } from "store.js";
 
-const isChoice = (row) => Number.isInteger(row.start) && row.start >= 0 && [row.shown, row.chosen].every((text) => typeof text === "string");
+const isChoice = (row) =>
+  Number.isInteger(row.start) && row.start >= 0 && [row.shown, row.chosen].every((text) => typeof text === "string");
 const isAddition = (row) => typeof row.text === "string" && row.box?.length === 4 && row.box.every(Number.isInteger);
-const isKnown = (entry, doc) => entry.revisions.length > 0 && entry.revisions.every((each) => revisionsOf(doc).includes(each));
+const isKnown = (entry, doc) =>
+  entry.revisions.length > 0 && entry.revisions.every((each) => revisionsOf(doc).includes(each));
 
 // Returns the file's documents, or throws an error that says why it cannot.
 function entriesOf(text) {
   const content = JSON.parse(text);
   if (content?.format !== data.format) throw new Error("it holds no decisions");
   if (content.version > data.version) throw new Error("it is from a later release of cjkpost");
-  const entries = (content.version === 1 ? [content] : content.documents).map((entry) => ({ added: [], revisions: [], ...entry }));
-  const isWhole = (entry) => entry.decisions.every(isChoice) && entry.added.every(isAddition) && Array.isArray(entry.revisions);
+  const entries = (content.version === 1 ? [content] : content.documents).map((entry) => ({
+    added: [],
+    revisions: [],
+    ...entry,
+  }));
+  const isWhole = (entry) =>
+    entry.decisions.every(isChoice) && entry.added.every(isAddition) && Array.isArray(entry.revisions);
   if (!entries.every(isWhole)) throw new Error("it is damaged");
   return entries;
 }
@@ -24,7 +31,9 @@ function documentFor({ name, source, digest }) {
   const sameText = documents.filter((doc) => doc.digest === digest);
   const named = (doc) => doc.name === name;
   const sameScan = (doc) => doc.source === source;
-  return sameText.find(named) ?? sameText.find(sameScan) ?? documents.find(named) ?? documents.find(sameScan) ?? sameText[0];
+  return (
+    sameText.find(named) ?? sameText.find(sameScan) ?? documents.find(named) ?? documents.find(sameScan) ?? sameText[0]
+  );
 }
 
 function lineFor(doc, row) {
@@ -47,7 +56,9 @@ function takeIn(entry, doc, tally) {
     ...entry.added.map(({ box, before, vertical, text, ...row }) => {
       const page = doc.pages[row.page - 1];
       const line = page?.lines.length ? lineFor(doc, row) : { page, index: -1 };
-      return page && line?.page === page ? mergeAddition(page, { line: line.index, before, box, vertical, text }, yields, earlier) : undefined;
+      return page && line?.page === page
+        ? mergeAddition(page, { line: line.index, before, box, vertical, text }, yields, earlier)
+        : undefined;
     }),
   ];
   const unfit = results.filter((result) => result === undefined).length;

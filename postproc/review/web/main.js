@@ -27,7 +27,9 @@ byId("files").addEventListener("change", async ({ target }) => {
   await loadFiles([...target.files]);
   target.value = "";
 });
-byId("page-number").addEventListener("change", ({ target }) => turnTo(Math.min(Math.max(Math.round(target.value), 1), target.max) - 1));
+byId("page-number").addEventListener("change", ({ target }) =>
+  turnTo(Math.min(Math.max(Math.round(target.value), 1), target.max) - 1),
+);
 byId("find").addEventListener("submit", (event) => event.preventDefault());
 window.addEventListener("beforeunload", (event) => isKept() || event.preventDefault());
 

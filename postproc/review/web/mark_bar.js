@@ -33,7 +33,8 @@ function readings(piece) {
 
 function reason(piece) {
   const { place } = current;
-  if (place.box) return isUnread(place) ? "This looks like text, and could not be read. Type it, or press Keep if it is none." : "";
+  if (place.box)
+    return isUnread(place) ? "This looks like text, and could not be read. Type it, or press Keep if it is none." : "";
   if (piece?.edit) return "You have decided this.";
   const mark = markDetails(piece);
   return mark ? `${mark.why} ${percent(mark.confidence)} sure.` : "";

@@ -20,7 +20,8 @@ export function mergeEdit(line, edit, yields) {
   const resizes = [...edit.chosen].length !== edit.end - edit.start;
   const clashes = (other) => meet(edit, other) || (resizes && outcome(line, [edit]) === outcome(line, [other]));
   const rivals = edits.filter((other) => other.line === edit.line && clashes(other));
-  if (!(rivals.length && yields)) setWork(line.page, { edits: [...edits.filter((other) => !rivals.includes(other)), edit] });
+  if (!(rivals.length && yields))
+    setWork(line.page, { edits: [...edits.filter((other) => !rivals.includes(other)), edit] });
   return rivals.length > 0 && outcome(line, rivals) !== outcome(line, [edit]);
 }
 
@@ -29,6 +30,7 @@ export function mergeAddition(page, addition, yields, earlier) {
   const { box } = addition;
   const clashes = (other) => sharedArea(box, other.box) > SAME_AREA * Math.min(areaOf(box), areaOf(other.box));
   const rivals = additions.filter((other) => earlier.includes(other) && clashes(other));
-  if (!(rivals.length && yields)) setWork(page, { additions: [...additions.filter((other) => !rivals.includes(other)), addition] });
+  if (!(rivals.length && yields))
+    setWork(page, { additions: [...additions.filter((other) => !rivals.includes(other)), addition] });
   return rivals.some((other) => other.text !== addition.text);
 }

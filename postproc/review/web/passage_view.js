@@ -27,7 +27,11 @@ export class PassageView {
     if (details.picture && line.boxes.some(Boolean)) {
       this.canvas = this.element.appendChild(element("canvas", { className: "strips" }));
       this.element.classList.add("with-strips");
-      this.element.style.letterSpacing = `${spacingFor(lettersOf(passage, null, details).map((letter) => letter.box), details, this.vertical)}px`;
+      this.element.style.letterSpacing = `${spacingFor(
+        lettersOf(passage, null, details).map((letter) => letter.box),
+        details,
+        this.vertical,
+      )}px`;
     }
   }
 
@@ -55,7 +59,10 @@ export class PassageView {
       const { left, top, right, bottom } = span.getBoundingClientRect();
       return [left - origin.left, top - origin.top, right - origin.left, bottom - origin.top];
     };
-    const letters = this.letters.map((letter, index) => ({ ...letter, place: placeOf(this.field.copy.children[index]) }));
+    const letters = this.letters.map((letter, index) => ({
+      ...letter,
+      place: placeOf(this.field.copy.children[index]),
+    }));
     const printed = letters.filter(({ text, box }) => box && text !== " ");
     drawStrips(this.canvas, printed, this.details, this.vertical);
   }
@@ -69,7 +76,9 @@ export class PassageView {
 
   // A caret stands between two pieces, and means the one that is marked.
   #pieceAt(from, to) {
-    const spans = spansOf(this.passage).filter((span) => (from < to ? span.from < to && from < span.to : span.from <= from && to <= span.to));
+    const spans = spansOf(this.passage).filter((span) =>
+      from < to ? span.from < to && from < span.to : span.from <= from && to <= span.to,
+    );
     const inText = spans.findLast((span) => span.from < this.passage.characters.length);
     return (spans.find((span) => span.piece.mark) ?? spans.find((span) => span.piece.edit) ?? inText ?? spans[0]).piece;
   }

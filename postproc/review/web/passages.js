@@ -1,5 +1,5 @@
 // A passage is the text of one field: a line after splitting and joining, one line of a cell, or a value.
-// It is {id, page, pieces, skip, characters}. A split may fall within a piece, so it starts `skip` characters into the first.
+// It is {id, page, pieces, skip, characters}. It starts `skip` characters into its first piece, if that is split.
 
 import { LINE_END } from "documents.js";
 import { isEmpty, piecesOf } from "pieces.js";
@@ -8,14 +8,16 @@ import { workOn } from "store.js";
 let cached = {};
 
 export function passageIn({ line, start, end }, id) {
-  const isInside = (piece) => (isEmpty(piece) ? start <= piece.start && piece.end <= end : piece.start < end && start < piece.end);
+  const isInside = (piece) =>
+    isEmpty(piece) ? start <= piece.start && piece.end <= end : piece.start < end && start < piece.end;
   const pieces = piecesOf(line).filter(isInside);
   return { id, page: line.page, pieces, skip: 0, characters: pieces.flatMap((piece) => piece.characters) };
 }
 
 // The page's passages in reading order. Those of a table have a `cell`.
 export function passagesOf(page) {
-  if (cached.page !== page || cached.work !== workOn(page)) cached = { page, work: workOn(page), passages: [...cut(page)] };
+  if (cached.page !== page || cached.work !== workOn(page))
+    cached = { page, work: workOn(page), passages: [...cut(page)] };
   return cached.passages;
 }
 

@@ -11,7 +11,7 @@ export const isSameRange = (one, other) => one.start === other.start && one.end 
 // An empty range, which is an insertion or a deleted character's mark, meets only its equal and what surrounds it.
 export const meet = (one, other) => (one.start < other.end && other.start < one.end) || isSameRange(one, other);
 
-export const editsOf = (line) => workOn(line.page).edits.filter((edit) => edit.line === line.index);
+const editsOf = (line) => workOn(line.page).edits.filter((edit) => edit.line === line.index);
 export const isDecided = (mark) => editsOf(mark.line).some((edit) => meet(edit, mark));
 export const marksIn = (piece) => piece.line.marks.filter((mark) => meet(mark, piece));
 export const textOf = (piece) => piece.characters.join("");
@@ -24,7 +24,14 @@ export function piecesOf(line) {
   const open = line.marks.filter((mark) => !edits.some((edit) => meet(edit, mark)));
   const special = [
     ...edits.map((edit) => ({ page, line, start: edit.start, end: edit.end, characters: [...edit.chosen], edit })),
-    ...open.map((mark) => ({ page, line, start: mark.start, end: mark.end, characters: shown.slice(mark.start, mark.end), mark })),
+    ...open.map((mark) => ({
+      page,
+      line,
+      start: mark.start,
+      end: mark.end,
+      characters: shown.slice(mark.start, mark.end),
+      mark,
+    })),
   ];
   const pieces = [];
   const addPlain = (end) => {

@@ -20,12 +20,17 @@ export const isOpen = (task) => !(task.box ? isCovered(task) : isDecided(task));
 export function inOrder(one, other) {
   const rank = ({ page, line, box }) => (box ? page.lines.length : (line?.index ?? -1));
   const areaIndex = ({ page, box }) => page.unread.findIndex((area) => isSameBox(area.box, box));
-  return one.page.index - other.page.index || rank(one) - rank(other) || (one.box ? areaIndex(one) - areaIndex(other) : byPlace(one, other));
+  return (
+    one.page.index - other.page.index ||
+    rank(one) - rank(other) ||
+    (one.box ? areaIndex(one) - areaIndex(other) : byPlace(one, other))
+  );
 }
 
 function doneOn(page) {
   const work = workOn(page);
-  if (doneByPage.get(page)?.work !== work) doneByPage.set(page, { work, count: tasksOn(page).filter((task) => !isOpen(task)).length });
+  if (doneByPage.get(page)?.work !== work)
+    doneByPage.set(page, { work, count: tasksOn(page).filter((task) => !isOpen(task)).length });
   return doneByPage.get(page).count;
 }
 

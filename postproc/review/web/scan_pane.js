@@ -22,7 +22,10 @@ function frameAround(box, className) {
 }
 
 export function updateScan() {
-  const { place: { page }, details } = current;
+  const {
+    place: { page },
+    details,
+  } = current;
   byId("scan-pane").hidden = !details.picture;
   if (shownPage !== page) showPicture(details);
   shownPage = page;
@@ -37,7 +40,10 @@ export function updateScan() {
 }
 
 function onTap(point) {
-  const { place: { page }, details } = current;
+  const {
+    place: { page },
+    details,
+  } = current;
   const spot = [...point, ...point];
   const pieces = page.lines.flatMap(piecesOf).filter((piece) => piece.start < [...piece.line.text].length);
   const printed = pieces.map((piece) => ({ piece, box: boxOf(piece, details) })).filter(({ box }) => box);

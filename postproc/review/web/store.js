@@ -94,6 +94,7 @@ export const redo = () => replay(redoSteps, undoSteps);
 window.addEventListener("storage", ({ key }) => {
   const changed = key?.startsWith(PREFIX) && key.slice(PREFIX.length);
   if (unsavedKeys.has(changed) || !values.delete(changed)) return;
-  for (const steps of [undoSteps, redoSteps]) steps.splice(0, steps.findLastIndex(({ before }) => before.has(changed)) + 1);
+  for (const steps of [undoSteps, redoSteps])
+    steps.splice(0, steps.findLastIndex(({ before }) => before.has(changed)) + 1);
   publish();
 });

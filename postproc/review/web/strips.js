@@ -17,7 +17,8 @@ const LEAST_FOR_SLOPE = 6;
 const lengthOn = (box, axis) => box[axis + 2] - box[axis];
 
 // The upper quartile, since points and small letters are thinner than the type.
-const typeSize = (boxes, across) => boxes.map((box) => lengthOn(box, across)).sort((one, other) => other - one)[boxes.length >> 2] || 1;
+const typeSize = (boxes, across) =>
+  boxes.map((box) => lengthOn(box, across)).sort((one, other) => other - one)[boxes.length >> 2] || 1;
 
 // The letter spacing at which each character of the text stands by its print.
 export function spacingFor(pageBoxes, details, vertical) {
@@ -34,18 +35,26 @@ export function drawStrips(canvas, letters, details, vertical) {
   const pen = penFor(canvas);
   const [along, across] = vertical ? [1, 0] : [0, 1];
   const printed = letters.map(({ box, place }) => ({ box: inPicture(box, details), place }));
-  const size = typeSize(printed.map((letter) => letter.box), across);
+  const size = typeSize(
+    printed.map((letter) => letter.box),
+    across,
+  );
   const isSameRow = (one, other) => gap(one.place, other.place, across) < 0;
   const runs = [];
   for (const letter of printed) {
     const last = runs.at(-1)?.at(-1);
-    const goesOn = last && isSameRow(last, letter) && gap(last.box, letter.box, along) < WIDE_GAP * size && gap(last.box, letter.box, across) < 0;
+    const goesOn =
+      last &&
+      isSameRow(last, letter) &&
+      gap(last.box, letter.box, along) < WIDE_GAP * size &&
+      gap(last.box, letter.box, across) < 0;
     if (goesOn) runs.at(-1).push(letter);
     else runs.push([letter]);
   }
   runs.forEach((run, index) => {
     const next = runs[index + 1]?.[0];
-    const end = next && isSameRow(run[0], next) ? next.place[along] - LEAD_PX : [canvas.clientWidth, canvas.clientHeight][along];
+    const end =
+      next && isSameRow(run[0], next) ? next.place[along] - LEAD_PX : [canvas.clientWidth, canvas.clientHeight][along];
     const wraps = next && gap(run.at(-1).box, next.box, along) < size / 2; // The next row shows what follows.
     drawRun(pen, details.picture, run, { size, end, vertical, tail: wraps ? 0 : TAIL_PX });
   });
@@ -75,6 +84,8 @@ function drawRun(pen, picture, run, { size, end, vertical, tail }) {
 function slopeOf(run, along, across) {
   if (run.length < LEAST_FOR_SLOPE) return 0;
   const halves = [run.slice(0, run.length >> 1), run.slice(run.length >> 1)];
-  const [first, second] = halves.map((half) => [0, 1].map((axis) => median(half.map((letter) => centreOf(letter.box)[axis]))));
+  const [first, second] = halves.map((half) =>
+    [0, 1].map((axis) => median(half.map((letter) => centreOf(letter.box)[axis]))),
+  );
   return (second[across] - first[across]) / (second[along] - first[along] || Infinity);
 }

@@ -15,7 +15,6 @@ const sizes = new ResizeObserver((entries) => entries.forEach(({ target }) => vi
 let views = [];
 let shown = {};
 
-export const viewOf = (field) => views.find((view) => view.field === field);
 export const viewById = (id) => views.find((view) => view.id === id);
 
 // The field that is being typed in, or was last, if it holds the current place. A split piece stands in two.
@@ -26,7 +25,10 @@ export function currentView() {
 }
 
 export function updateText() {
-  const { place: { page }, details } = current;
+  const {
+    place: { page },
+    details,
+  } = current;
   const isCell = (area) => details.tables.flat().some((cell) => isSameBox(cell.box, area.box));
   const areas = areasOf(page, details).filter((area) => !isCell(area));
   // Typing leaves the set of fields as it is, so the field that is typed in is never made anew.
@@ -48,7 +50,11 @@ function layOut(page, details, areas, layout) {
   shown = { page, layout };
   views = [];
   sizes.disconnect();
-  const count = (vertical) => page.lines.reduce((sum, line) => sum + line.text.length * (Boolean(details.lines[line.index].vertical) === vertical), 0);
+  const count = (vertical) =>
+    page.lines.reduce(
+      (sum, line) => sum + line.text.length * (Boolean(details.lines[line.index].vertical) === vertical),
+      0,
+    );
   pane.classList.toggle("vertical", count(true) > count(false));
   pane.replaceChildren(...inReadingOrder(page, details, areas));
   if (!views.length) pane.append(element("p", { className: "note" }, "No text was read on this page."));
@@ -73,19 +79,24 @@ function* inReadingOrder(page, details, areas) {
   }
   yield* waiting.map((area) => added(new AreaView(area, details)));
   // A table in which nothing was read has no line to stand at.
-  yield* [...details.tables.keys()].filter((table) => !shownTables.has(table)).map((table) => tableElement(page, details, table));
+  yield* [...details.tables.keys()]
+    .filter((table) => !shownTables.has(table))
+    .map((table) => tableElement(page, details, table));
 }
 
 function tableElement(page, details, table) {
   const cells = details.tables[table];
-  if (!cells) { // The page's details are missing.
+  if (!cells) {
+    // The page's details are missing.
     const passages = passagesOf(page).filter(({ cell }) => cell?.table === table);
     return element("div", {}, ...passages.map((passage) => added(new PassageView(passage, details))));
   }
   const rows = Array.from({ length: Math.max(...cells.map((cell) => cell.row + cell.row_span)) }, () => element("tr"));
   cells.forEach(({ row, row_span: rowSpan, column_span: colSpan, box }, number) => {
     const passages = passagesOf(page).filter(({ cell }) => cell?.table === table && cell.cell === number);
-    const inCell = passages.length ? passages.map((each) => new PassageView(each, details)) : [new AreaView({ page, box }, details, true)];
+    const inCell = passages.length
+      ? passages.map((each) => new PassageView(each, details))
+      : [new AreaView({ page, box }, details, true)];
     rows[row].append(element("td", { rowSpan, colSpan }, ...inCell.map(added)));
   });
   return element("table", {}, ...rows);
@@ -102,7 +113,8 @@ pane.addEventListener("focusin", ({ target }) => (shown.lastFocused = target));
 
 // A mouse has no wheel for the direction in which columns follow each other.
 pane.addEventListener("wheel", (event) => {
-  if (!pane.classList.contains("vertical") || event.deltaX || event.ctrlKey || pane.scrollHeight > pane.clientHeight) return;
+  if (!pane.classList.contains("vertical") || event.deltaX || event.ctrlKey || pane.scrollHeight > pane.clientHeight)
+    return;
   event.preventDefault();
   pane.scrollLeft -= event.deltaY;
 });

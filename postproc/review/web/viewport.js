@@ -54,7 +54,10 @@ export function pan(...by) {
 // `about` is the point of the frame that stays where it is.
 export function zoom(factor, about = frameSize().map((size) => size / 2)) {
   if (!details) return;
-  const wanted = Math.min(Math.max(width * factor, LEAST_ZOOM * fittingWidth()), MOST_ZOOM * details.picture.naturalWidth);
+  const wanted = Math.min(
+    Math.max(width * factor, LEAST_ZOOM * fittingWidth()),
+    MOST_ZOOM * details.picture.naturalWidth,
+  );
   corner = corner.map((value, axis) => about[axis] - ((about[axis] - value) * wanted) / width);
   width = wanted;
   place();
@@ -67,7 +70,8 @@ export function pointOnPage(point) {
   return point.map((value, axis) => Math.min(Math.max(onAxis(value, axis), 0), pageSize()[axis]));
 }
 
-const boxInFrame = (box) => box.map((value, side) => corner[side % 2] + (value * paperSize()[side % 2]) / pageSize()[side % 2]);
+const boxInFrame = (box) =>
+  box.map((value, side) => corner[side % 2] + (value * paperSize()[side % 2]) / pageSize()[side % 2]);
 
 // Zooms about a box, if that is in view.
 export function zoomAbout(factor, box) {

@@ -34,7 +34,9 @@ function update() {
     byId("page-count").textContent = page.doc.pages.length;
   }
   heading.textContent = page && data.isFolder ? page.doc.name : title;
-  byId("status").textContent = describeProgress(view === "sheet" ? sheetProgress() : progressOf(page ? [page.doc] : documents));
+  byId("status").textContent = describeProgress(
+    view === "sheet" ? sheetProgress() : progressOf(page ? [page.doc] : documents),
+  );
   button("undo").disabled = !canUndo();
   button("redo").disabled = !canRedo();
   byId("alarm").hidden = isKept();

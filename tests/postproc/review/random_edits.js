@@ -1,7 +1,8 @@
 // Edits every page at random, checks each step against plain strings, and returns the pages' lines.
 async (seed) => {
   const modules = ["documents.js", "passages.js", "editing.js", "store.js"].map((name) => import(name));
-  const [{ documents }, { passagesOf }, { splice, keep, join, nextToJoin, clear }, { step }] = await Promise.all(modules);
+  const exported = Object.assign({}, ...(await Promise.all(modules)));
+  const { documents, passagesOf, splice, keep, join, nextToJoin, clear, step } = exported;
   const random = (limit) => (seed = (seed * 48271) % 2147483647) % limit;
   const texts = (page) => passagesOf(page).map((passage) => passage.characters.join(""));
 

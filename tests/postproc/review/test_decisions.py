@@ -153,3 +153,16 @@ def test_typed_characters_stay_in_their_cell_and_a_lost_row_comes_back():
     )
     (block,) = applied(document, long_tail, long_head, *row).blocks
     assert block.table.texts[1:] == [["用紙とても長い品名の続き", "１２", "△" * 9 + "３，４００"], ["甲", "乙", "丙"]]
+
+
+def test_a_value_that_is_typed_beside_the_old_one_takes_its_cell_when_that_is_deleted():
+    document = write_result("a.json", table_page("a.png", lost=None))
+    (block,) = applied(document, choice(document, 2, "", "13", start=3), choice(document, 2, "１２", "")).blocks
+    assert block.table.texts[1] == ["用紙", "13", "３，４００"]
+
+
+def test_deleting_a_paragraphs_first_line_does_not_join_it_to_the_one_before():
+    page = printed_page("a.png")
+    lines = (page.lines[0], replace(page.lines[1], starts_block=True), page.lines[2])
+    document = write_result("a.json", replace(page, lines=lines))
+    assert [block.text for block in applied(document, choice(document, 2, PROSE[1], "")).blocks] == PROSE[::2]

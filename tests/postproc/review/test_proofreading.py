@@ -108,6 +108,19 @@ def test_her_work_outlasts_a_reload_and_moves_to_another_browser(her, cli):
     assert her.says("status") == "1 of 4 decided", "the given decisions came back over her later work"
 
 
+def test_two_tabs_do_not_undo_each_others_work(on_a_tablet):
+    her = on_a_tablet
+    write_result("a.json", printed_page("a.png", **MISTAKES))
+    her.review()
+    her.press("r")
+    other = her.tab.context.new_page()
+    other.goto(her.tab.url)
+    other.tap("#candidates button:enabled >> nth=1")
+    her.tab.wait_for_selector("#status:text('2 of 4')")
+    her.press("u")
+    assert her.texts()[:2] == PROSE[:2]
+
+
 def test_she_is_told_if_the_browser_cannot_keep_her_work(her):
     write_result("a.json", printed_page("a.png", **MISTAKES))
     her.tab.add_init_script("Storage.prototype.setItem = () => { throw new DOMException('', 'QuotaExceededError'); }")

@@ -76,7 +76,10 @@ def _document(entry: Any, file: str) -> ReviewedDocument:
 
 
 def _record(row: Any, kind: type[_Record]) -> _Record:
-    return msgspec.convert([row[name] for name in kind._fields], kind, strict=False)
+    try:
+        return msgspec.convert([row[name] for name in kind._fields], kind, strict=False)
+    except msgspec.ValidationError as error:  # It gives the field by its number, which means nothing to a user.
+        raise ValueError(re.sub(r"\$\[(\d+)\]", lambda place: kind._fields[int(place[1])], str(error))) from None
 
 
 def _check_typed(text: str, given: str) -> None:

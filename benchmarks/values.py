@@ -10,8 +10,8 @@ from random import Random
 from benchmarks.measuring import CJKPOST, measure, percent, table
 from benchmarks.samples import SHARED
 from dictionaries.language.profiles import PROFILES
+from postproc.evaluation.errors import comparable
 from postproc.values.correcting import correct_values
-from postproc.values.master_list import key_of
 from training.synthesis.values import KINDS, ValueFile, makers, value_file
 
 _HEADS = ("values", "% exact as read", "% exact", "changed", "changed wrongly", "right ones broken", "% of the right")
@@ -20,7 +20,7 @@ _MILLION, _VALUES = 1_000_000, 10_000
 
 def _counts(file: ValueFile, texts: list[str]) -> Counter[str]:
     counts = Counter[str]()
-    for read, text, truth in zip(*(map(key_of, side) for side in (file.readings, texts, file.truths)), strict=True):
+    for read, text, truth in zip(*(map(comparable, side) for side in (file.readings, texts, file.truths)), strict=True):
         counts.update(values=1, as_read=read == truth, exact=text == truth, changed=text != read)
         counts.update(wrongly=read != text != truth, broken=read == truth != text)
     return counts

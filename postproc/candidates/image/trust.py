@@ -42,11 +42,15 @@ def is_a_dispute(old: str, new: str, profile: Profile) -> bool:
 
 
 def is_beyond_the_image(line: str, change: Change) -> bool:
-    """Whether the change touches what the glyph model cannot judge: markup, the number of leader dots, a subscript."""
+    """Whether the change touches what the glyph model cannot judge, such as markup, leaders and subscripts."""
     old, before = line[change.start : change.end], line[: change.start][-1:]
     # A letter that is small and low is read as a stop or a comma.
     in_a_symbol = is_latin_or_digit(old) and is_latin_or_digit(before) and before.isalpha()
     if in_a_symbol and change.new and not any(map(str.isalnum, change.new)):
+        return True
+    # Narrow letters and digits merge with their neighbours in a poor picture, and 100% would become 00%.
+    sides = before + line[change.end :][:1]
+    if not change.new and is_latin_or_digit(old) and old not in sides and any(map(is_latin_or_digit, sides)):
         return True
     # A dot beside a leader belongs to it.
     reach = int(not (old + change.new).isalnum())

@@ -112,6 +112,8 @@ def test_a_right_contents_page_keeps_its_leaders_and_markup():
     ("line", "start", "end", "new", "is_beyond"),
     [
         ("荷重Fpの値", 3, 4, "。", True),
+        ("綿 100%", 2, 3, "", True),
+        ("綿 1100%", 2, 3, "", False),
         ("総則......1", 7, 8, "", True),
         ("総則......1", 2, 2, ".", True),
         ("総測......1", 1, 2, "則", False),

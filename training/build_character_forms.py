@@ -68,7 +68,7 @@ def _turned(pairs: Iterable[Pair]) -> set[Pair]:
 
 
 def _listed(groups: str) -> set[Pair]:
-    return {(head, form) for head, *forms in groups.split() for form in forms}
+    return {(group[0], form) for group in groups.split() for form in group[1:]}
 
 
 def _standard_japanese() -> set[str]:
@@ -135,7 +135,7 @@ def main() -> None:
     }
     stored = {"forms": _by_first(related), "distinct": {lang: _by_first(pairs) for lang, pairs in distinct.items()}}
     FORMS_FILE.write_text(json.dumps(stored, ensure_ascii=False, separators=(",", ":")), encoding="utf-8")
-    print(len(stored["forms"]), "characters have other forms")
+    print(len(_by_first(related)), "characters have other forms")
 
 
 def _by_first(pairs: Iterable[Pair]) -> dict[str, str]:

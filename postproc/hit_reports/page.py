@@ -71,7 +71,7 @@ def _crops(places: list[_Place], paths: Mapping[str, Path]) -> dict[_Place, str]
     by_page: dict[tuple[str, int], set[Box]] = defaultdict(set)
     for file, page, box in places:
         by_page[file, page].add(box)
-    crops = {}
+    crops: dict[_Place, str] = {}
     for (file, page), boxes in by_page.items():
         with suppress(InputError):  # An index also answers for scans that this user cannot open.
             picture = backdrop(load_page(paths.get(file, file), page - 1))

@@ -113,3 +113,18 @@ def test_names_are_found_whatever_their_form_width_and_gap():
     lines = ["渡邉　　惠子", "齋藤　　　德", "山﨑　　濱男", "佐々木　澤江", "㈱霞ケ関ＡＢＣ"]
     asked = ["渡辺恵子", "斎藤 徳", "山崎\U000e0100浜男", "佐佐木沢江", "（株）霞ヶ関ABC"]
     assert [hit.keyword for hit in spotter.spot(picture(lines, em_px=44), asked, "jpn")] == asked
+
+
+def test_a_word_that_wraps_inside_a_cell_is_one_word():
+    cells = [
+        [["施設の名前"], ["所在地"]],
+        [["中央地区の市立図", "書館と資料室"], ["駅前通りの商店街", "から歩いて五分"]],
+    ]
+    parts = [(picture(lines), 20 + 380 * x, 20 + 110 * y) for y, row in enumerate(cells) for x, lines in enumerate(row)]
+    grey = paste((800, 340), *parts)
+    for top in (20, 130, 300):
+        grey[top : top + 2, 20:782] = 0
+    for left in (20, 400, 780):
+        grey[20:302, left : left + 2] = 0
+    (hit,) = spotter.spot(grey, ["市立図書館", "商店街書館"], "jpn")
+    assert (hit.keyword, len(hit.boxes)) == ("市立図書館", 2)

@@ -13,7 +13,7 @@ _INLINE_MARKUP = re.compile(r"[\\`*\[<|~]|(?<![^\W_])_|_(?![^\W_])|&(?=#?\w+;)")
 """An underscore between two letters is no markup, and a closing bracket is none without an opening one."""
 _BLOCK_MARKUP = re.compile(r"^(?:(?=[#>]|[-+](?:\s|$)|-[-\s]+$)|\d{1,9}(?=[.)](?:\s|$)))")
 """Ends where the backslash must stand."""
-_BULLET = re.compile(r"(?:[•·・･●▪‧∙]\s*|[-*–]\s+)(?=[^\s•·・･])")
+_BULLET = re.compile(r"(?:[•·・･●▪‧∙]\s*|\*\s+|[-–]\s+(?=[^\d\s]))(?=[^\s•·・･])")
 """Other marks, such as ○, □ and ※, can carry a meaning, so they stay."""
 _NUMBER = re.compile(r"([1-9][0-9]{0,2})\.\s+(?=\S)")
 _LINE_BREAK = re.compile(r"[\n\r\f\v]")

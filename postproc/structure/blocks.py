@@ -6,10 +6,9 @@ from collections import deque
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 
-from postproc.document import Block, Line, Page, Role, Table
-from postproc.structure.cells import page_table
+from postproc.document import Block, Line, Page, Role
 from postproc.structure.joining import joined
-from postproc.structure.long_tables import joined_tables
+from postproc.structure.long_tables import TablePart, joined_tables, table_part
 from postproc.structure.roles import structured
 from spotter.boxes import union
 
@@ -21,7 +20,7 @@ class _Gathering:
     start: Block
     last_page: int
     texts: list[str] = field(default_factory=list)
-    tables: list[Table] = field(default_factory=list)
+    tables: list[TablePart] = field(default_factory=list)
 
     def add(self, line: Line, page_index: int) -> None:
         self.texts.append(line.text)
@@ -30,6 +29,8 @@ class _Gathering:
             self.start = replace(self.start, box=union((self.start.box, line.box)))
 
     def block(self, lang: str | None) -> Block:
+        if self.start.role == "figure":  # Its labels are no sentence.
+            return replace(self.start, text=" ".join(map(str.strip, self.texts)))
         if not self.tables:
             return replace(self.start, text=joined(self.texts, lang))
         table = joined_tables(self.tables, lang)
@@ -66,5 +67,5 @@ def _started(page: Page, index: int, latest: dict[Role, _Gathering], lang: str |
                 latest["table"] = _Gathering(Block("table", "", index, page.tables[line.table].box), index)
                 yield latest["table"]
             seen_tables.add(line.table)
-            latest["table"].tables.append(page_table(page, line.table, lang, index))
+            latest["table"].tables.append(table_part(page, line.table, lang, index))
             latest["table"].last_page = index

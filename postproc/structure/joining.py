@@ -13,6 +13,11 @@ from dictionaries.language.scripts import fold, is_hangul
 from postproc.correction import bunsetsu
 
 _BROKEN_WORD = re.compile(r"([A-Za-z]+)-$")
+_NUMBER_AT_END, _NUMBER_AT_START = re.compile(r"[\d,.]+$"), re.compile(r"[,.]?\d(?:[,.]?\d)*")
+_AMOUNT = re.compile(r"(?:[1-9]\d{0,2}(?:,\d{3})+|[1-9]\d*|0)(?:\.\d+)?")
+_LAST_DECIMAL_WRAPS = re.compile(r"[\d,]+,\d{3}\.\d \d")
+_BROKEN_ADDRESS = re.compile(r"(?:://|www\.|@)[!-~]*(?:[.=?&_] [!-~]| [!-~]*[./=][0-9a-z])")
+"""A web or e-mail address, with a space in place of the line's end."""
 _LONGEST_WORD = 30
 _COMPOUND_NATS = 2
 """A hyphen at a line's end stays if both parts are this much more familiar than the word that they would make."""
@@ -32,6 +37,8 @@ def joined(lines: Iterable[str], lang: str | None) -> str:
 
 def _ready_for(head: str, tail: str, profile: Profile | None) -> str:
     """Return a line with the end that it needs before the next one."""
+    if _parts_one_number(head, tail) or _BROKEN_ADDRESS.search(f"{head.split()[-1]} {tail.split()[0]}"[-200:]):
+        return head
     if (broken := _BROKEN_WORD.search(head[-_LONGEST_WORD:])) and (rest := re.match("[a-z]+", tail)):
         is_compound = (
             min(familiarity(broken[1]), familiarity(rest[0])) > familiarity(broken[1] + rest[0]) + _COMPOUND_NATS
@@ -46,6 +53,15 @@ def _ready_for(head: str, tail: str, profile: Profile | None) -> str:
     else:
         spaced = max(head[-1], tail[0]) < _END_OF_LATIN_AND_GREEK and head[-1] not in "-/"
     return head + " " * spaced
+
+
+def _parts_one_number(head: str, tail: str) -> bool:
+    """A narrow column breaks an amount anywhere. Two numbers that each make sense stay two."""
+    end, start = _NUMBER_AT_END.search(head[-_LONGEST_WORD:]), _NUMBER_AT_START.match(tail)
+    if not end or not start or not _AMOUNT.fullmatch(end[0] + start[0]):
+        return False
+    are_two = _AMOUNT.fullmatch(end[0]) and _AMOUNT.fullmatch(start[0])
+    return not are_two or bool(_LAST_DECIMAL_WRAPS.fullmatch(f"{end[0]} {start[0]}"))
 
 
 def _starts_an_eojeol(last: str, first: str) -> bool:

@@ -2,26 +2,77 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import pairwise
+from typing import NamedTuple
 
-from postproc.document import Cell, Table
-from postproc.structure.cells import page_table
+from postproc.document import Cell, Page, Table
+from postproc.structure.cells import cell_lines, page_table
+from postproc.structure.joining import joined
 from postproc.structure.shapes import PageShapes
+from spotter.boxes import Box
 
 _SAME_BORDER = 0.025
 """As a share of the table's width."""
+_HIGHEST_END = 0.6
+"""A table that ends higher on its page had room to go on there."""
+_CELL_SLACK = 2.2
+"""In sizes: a cell's padding, and less than one more character."""
+_NUMBER = re.compile(r"[-(△▲$¥]* ?\d[\d,.]*[ %)]*")
+_LAST_ROWS = 5
+
+
+class TablePart(NamedTuple):
+    """What one page has of a table."""
+
+    table: Table
+    wrapping: frozenset[int]
+    """The columns whose text fills the last line of the last row, and so may go on overleaf."""
+
+
+def table_part(page: Page, number: int, lang: str | None, page_index: int) -> TablePart:
+    def length(box: Box | None) -> int:
+        return 0 if box is None else box.height if page.rotation % 180 else box.width
+
+    row_count = page.tables[number].row_count
+    wrapping = (
+        cell.column
+        for cell, parts in cell_lines(page, number).items()
+        if parts and cell.row + cell.row_span == row_count and (size := parts[-1].line.type_size)
+        if length(cell.box) - length(parts[-1].line.box) < _CELL_SLACK * size
+    )
+    return TablePart(page_table(page, number, lang, page_index), frozenset(wrapping))
 
 
 def goes_on_overleaf(before: PageShapes, after: PageShapes, last: int, first: int, lang: str | None) -> bool:
     """Whether the table that opens a page is the rest of the one that closed the page before."""
     upper, lower = page_table(before.page, last, lang), page_table(after.page, first, lang)
-    if upper.column_count != lower.column_count:
+    if upper.column_count != lower.column_count or before.tables[last].high < _HIGHEST_END * before.sheet.high:
         return False
-    if repeated_rows(upper, lower):
+    if _repeated_rows(upper, lower):
         return True
     borders = zip(_borders(upper, before.page.rotation), _borders(lower, after.page.rotation), strict=True)
-    return all(one is None or two is None or abs(one - two) < _SAME_BORDER for one, two in borders)
+    in_line = all(one is None or two is None or abs(one - two) < _SAME_BORDER for one, two in borders)
+    return in_line and not _has_own_header(upper, lower)
+
+
+def joined_tables(parts: Sequence[TablePart], lang: str | None) -> Table:
+    """Return one table, without the header that each page repeats, and with rows that a page's end cut made whole."""
+    first = parts[0].table
+    rows = [list(row) for row in first.rows]
+    for before, (table, _) in pairwise(parts):
+        skipped = _repeated_rows(first, table)
+        last_cells = {c.column: c for row in rows for c in row if c.row + c.row_span == len(rows)}
+        if _finishes_row(last_cells, table.rows[skipped], before.wrapping):
+            for rest in table.rows[skipped]:
+                start = last_cells[rest.column]
+                rows[start.row][rows[start.row].index(start)] = _whole_cell(start, rest, lang)
+            skipped += 1
+        shift = len(rows) - skipped
+        rows += [[replace(cell, row=cell.row + shift) for cell in row] for row in table.rows[skipped:]]
+    return Table(tuple(map(tuple, rows)), first.header_rows)
 
 
 def _borders(table: Table, rotation: int) -> list[float | None]:
@@ -33,17 +84,19 @@ def _borders(table: Table, rotation: int) -> list[float | None]:
     return [(starts[n] - left) / max(end - left, 1) if n in starts else None for n in range(table.column_count)]
 
 
-def joined_tables(parts: Sequence[Table], lang: str | None) -> Table:
-    """Return one table, without the header that each page repeats."""
-    rows = list(parts[0].rows)
-    for part in parts[1:]:
-        repeated = repeated_rows(parts[0], part)
-        shift = len(rows) - repeated
-        rows += [tuple(replace(cell, row=cell.row + shift) for cell in row) for row in part.rows[repeated:]]
-    return Table(tuple(rows), parts[0].header_rows)
+def _has_own_header(upper: Table, lower: Table) -> bool:
+    """Whether words stand on top of all the columns that held numbers."""
+    last_rows = upper.texts[max(upper.header_rows, 1) :][-_LAST_ROWS:]
+    columns = ([text for text in column if text] for column in zip(*last_rows, strict=True))
+    heads = [
+        head
+        for head, texts in zip(lower.texts[0], columns, strict=False)
+        if texts and all(map(_NUMBER.fullmatch, texts))
+    ]
+    return any(heads) and all(any(map(str.isalpha, head)) for head in heads)
 
 
-def repeated_rows(first: Table, later: Table) -> int:
+def _repeated_rows(first: Table, later: Table) -> int:
     """Return how many rows at the top of the later table are exactly those of the first one's header."""
     count = reach = 0
     for number, (row, other) in enumerate(zip(first.rows, later.rows[:-1], strict=False)):
@@ -59,3 +112,22 @@ def repeated_rows(first: Table, later: Table) -> int:
 
 def _content(row: tuple[Cell, ...]) -> list[tuple[str, int, int]]:
     return [("".join(cell.text.split()), cell.column, cell.row_span) for cell in row]
+
+
+def _finishes_row(last_cells: dict[int, Cell], row: tuple[Cell, ...], wrapping: frozenset[int]) -> bool:
+    """Whether a page's first row only holds the rest of texts that filled their cells on the page before."""
+    if {cell.column: cell.column_span for cell in row} != {n: cell.column_span for n, cell in last_cells.items()}:
+        return False
+    pairs = [(last_cells[cell.column].text, cell.text, cell.column in wrapping) for cell in row]
+    goes_on = [
+        wraps and not (_NUMBER.fullmatch(rest) and " " in joined((start, rest), None))
+        for start, rest, wraps in pairs
+        if rest
+    ]
+    return bool(goes_on) and all(goes_on) and any(start and not rest for start, rest, _ in pairs)
+
+
+def _whole_cell(start: Cell, rest: Cell, lang: str | None) -> Cell:
+    confidence = min((cell.confidence for cell in (start, rest) if cell.confidence is not None), default=None)
+    text, row_span = joined((start.text, rest.text), lang), start.row_span + rest.row_span - 1
+    return replace(start, text=text, row_span=row_span, confidence=confidence)

@@ -20,8 +20,8 @@ _SAME_PLACE = 1.5
 """In sizes. Scans shift from page to page."""
 _LEAST_LIKENESS = 80
 """Per cent, since a small head is misread here and there."""
-_SURE_LOG_ODDS = 1.0
-"""Body text that is left out does more harm than a running head that stays."""
+_SURE_LOG_ODDS, _SURE_LOG_ODDS_ALONE = 0.0, 3.0
+"""Text that is left out does more harm than a running head that stays, so words that do not recur need more."""
 _NUMBER = re.compile(r"\d+(?:[,.]\d+)*")
 
 
@@ -62,8 +62,9 @@ def edge_lines(page: PageShapes) -> list[EdgeLine]:
 
 def margin_roles(page: PageShapes, own: list[EdgeLine], others: Neighbours, body: Body) -> dict[int, Role]:
     """Return the roles of the page's margin lines, by their places."""
-    odds = log_odds("margin", list(margin_measures(page, own, others, body)))
-    sure = {line for line, value in zip(own, odds, strict=True) if value > _SURE_LOG_ODDS}
+    measures = list(margin_measures(page, own, others, body))
+    limits = (_SURE_LOG_ODDS if each["recurs"] or each["page_number"] else _SURE_LOG_ODDS_ALONE for each in measures)
+    sure = {line for line, odds, limit in zip(own, log_odds("margin", measures), limits, strict=True) if odds > limit}
     texts, roles = {shape.place: shape.text for shape in page.shapes}, dict[int, Role]()
     for line in own:
         outer = (other for other in own if other.edge == line.edge and other.row < line.row)

@@ -80,36 +80,35 @@ class _Sheet:
             start = style.indent + style.hangs * width_in_ems(content.marker)
 
     def bodies(self) -> Iterator[list[_Set]]:
-        """Yield the body of page after page. A form has the same title and last line on each."""
+        """Yield the body of page after page. A form has the same title on each, and a last line at its foot."""
         random, lines, column, low = self.random, list[_Set](), 0, 0.0
-        is_form = random.random() < 0.12
-        opening = list(self.wrapped(Content(HEADING, *self.contents.title())))[:1] * is_form
-        closing = self.wording.filled("{word}\t")
+        is_form = random.random() < 0.2
+        opening = list(self.wrapped(self.contents.page_title()))[:1] * (is_form and random.random() < 0.7)
+        closing = self.wording.closing_form() if is_form else ""
+        depth = self.depth - is_form * random.uniform(2, 0.5 * self.depth + 2)
         for content in self.contents:
             low += content.style.space_before * bool(low)
             for line in self.wrapped(content):
-                if low + line.style.size > self.depth or (line.label == HEADING and random.random() < 0.02):
+                if lines and (low + line.style.size > depth or (line.label == HEADING and random.random() < 0.04)):
                     column, low = column + 1, 0
                 if column == self.columns:
-                    if is_form and random.random() < 0.7:
-                        total = closing + self.wording.filled("{amount}")
-                        lines.append(
-                            _Set(BODY, total, Style(), self.side, self.head + self.depth + 1, self.side + self.measure)
-                        )
-                    yield lines
+                    style = Style(alignment=random.choice([0, 0, 1]))
+                    last = list(self.wrapped(Content(BODY, self.wording.filled(closing), style)))[:1]
+                    yield lines + [self._placed(each, 0, self.depth - 1) for each in last]
                     lines, column = [], 0
                     if is_form and line.label == GOES_ON:
                         break
                 if opening and not lines:
-                    lines.append(
-                        opening[0]._replace(start=self.side + opening[0].start, low=self.head, stretched_to=None)
-                    )
+                    lines.append(self._placed(opening[0], 0, 0))
                     low = opening[0].style.size * self.pitch + opening[0].style.space_after
-                shift = self.side + column * (self.measure + 2)
-                end = line.stretched_to and line.stretched_to + shift
-                lines.append(line._replace(start=line.start + shift, low=self.head + low, stretched_to=end))
+                lines.append(self._placed(line, column, low))
                 low += line.style.size * self.pitch
             low += content.style.space_after * bool(low)
+
+    def _placed(self, line: _Set, column: int, low: float) -> _Set:
+        shift = self.side + column * (self.measure + 2)
+        end = line.stretched_to and line.stretched_to + shift
+        return line._replace(start=line.start + shift, low=self.head + low, stretched_to=end)
 
     def margins(self) -> Iterator[list[_Set]]:
         """Yield the running heads, footers and page numbers of page after page."""

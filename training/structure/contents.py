@@ -38,6 +38,7 @@ class Contents:
         self._wording, self._random = wording, random
         space = random.choice([0, 0, random.uniform(0.3, 1.5)])
         self._body = Style(first_indent=random.choice([0, 1, 2, 2] if space else [0, 1, 1, 2, 2, 2]), space_after=space)
+        self._refrains = [wording.stock_line() for _ in range(3)]
         markers, size, self._headings = wording.outline(), random.uniform(1.0, 1.6), []
         for level, marker in enumerate(markers):
             self._headings.append((marker, self._heading_style(size, level, bool(marker))))
@@ -61,15 +62,22 @@ class Contents:
         parts = [self._paragraph, self._section, self._list, self._stock_lines, self._table]
         shares = [4, *(share * random.choice([0, 1, 1, 3]) for share in (1.3, 0.4, 0.5, 0.4))]
         if random.random() < 0.3:
-            yield Content(HEADING, *self.title())
+            yield Content(HEADING, *self._title())
         while True:
             yield from random.choices(parts, shares)[0]()
 
-    def title(self) -> tuple[str, Style]:
+    def _title(self) -> tuple[str, Style]:
         random = self._random
         weight, alignment = random.choice([1, random.uniform(1.2, 1.8)]), random.choice([0, 0.5, 0.5])
         style = Style(random.uniform(1.15, 2.2), weight, alignment=alignment, space_after=random.uniform(0.3, 3))
         return self._wording.title(), style
+
+    def page_title(self) -> Content:
+        """Return what opens every page of a form, or of a long section."""
+        if self._random.random() < 0.6:
+            return Content(HEADING, *self._title())
+        marker, style = self._random.choice(self._headings[1:])
+        return Content(HEADING, self._wording.title(), style, self._wording.filled(marker))
 
     def _paragraph(self) -> Iterator[Content]:
         text, style, chance = self._wording.paragraph(), self._body, self._random.random()
@@ -107,7 +115,8 @@ class Contents:
         random = self._random
         style = self._body._replace(alignment=random.choice([0, 0, 0, 0.5, 1]), size=random.choice([1, 1, 0.9]))
         for _ in range(random.choice([1, 1, 2, 4])):
-            yield Content(BODY, random.choice([self._wording.stock_line] * 2 + [self._wording.title])(), style)
+            text = random.choice([self._wording.stock_line(), self._wording.title(), random.choice(self._refrains)])
+            yield Content(BODY, text, style)
 
     def _table(self) -> Iterator[Content]:
         if self._random.random() < 0.4:

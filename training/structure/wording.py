@@ -78,6 +78,12 @@ class Wording:
         """Return a short line that is no heading. A tab stands for a wide blank."""
         return self.filled(self._random.choice(_STOCK_LINES[self._lang] + _COMMON_LINES))
 
+    def closing_form(self) -> str:
+        """Return the form of a total, a signature or a date, for `filled`."""
+        label = self.phrase(4) + self._random.choice([" ", "\t", "："])
+        own = _STOCK_LINES[self._lang]
+        return self._random.choice([label + value for value in ("{amount}", "{m}{n}", "{m}{n}0", "{word}")] * 2 + own)
+
     def outline(self) -> list[str]:
         return self._random.choice([self._random.choice(OUTLINES[self._lang])] * 3 + [_DECIMALS, [""] * 3])
 

@@ -61,7 +61,7 @@ def amounts(table: Table) -> dict[Cell, Amount]:
     for cell in table.cells:
         if cell.row >= table.header_rows and cell.text:
             columns[cell.column].append(cell)
-    found = {}
+    found: dict[Cell, Amount] = {}
     for cells in columns.values():
         numbers = {cell: number for cell in cells if (number := amount(cell.text))}
         # (1) is a label unless its column holds amounts, and 1203 is a code in a column with 0042.

@@ -100,7 +100,7 @@ def _pieces(draft: Draft) -> list[Stretch]:
 def _first_guess(draft: Draft) -> Page:
     pieces = []
     for (_, start, end), drafted in zip(_pieces(draft), draft.lines, strict=True):
-        characters = []
+        characters: list[Character] = []
         for char, glyph in zip(draft.base[start:end], draft.glyphs[start:end], strict=True):
             characters += [Character(" ")] * bool(characters and glyph and glyph.space > 0)
             characters.append(Character(char, glyph and glyph.box))

@@ -51,7 +51,7 @@ def blocks(pages: Iterable[Page], lang: str | None) -> Iterator[Block]:
 
 def _started(page: Page, index: int, latest: dict[Role, _Gathering], lang: str | None) -> Iterator[_Gathering]:
     """Add the page's lines to the latest block of their role, and yield the blocks that start on it."""
-    seen_tables = set()
+    seen_tables: set[int] = set()
     for line in page.lines:
         if not line.text.strip() or line.table in seen_tables:
             continue

@@ -24,6 +24,8 @@ _PAGES_AHEAD, _PAGES_BEHIND = 4, 2
 _PAGES_REMEMBERED = 60
 """Of earlier pages, only the lines at the edges are kept."""
 _SURE_LOG_ODDS = 3.0
+"""Needed to join a paragraph across a table or a caption at the head of a page."""
+_ASIDES: tuple[Role, ...] = (*MARGIN_ROLES, "footnote", "figure")
 _RUNNING_TEXT: tuple[Role, ...] = ("paragraph", "list_item", "heading")
 
 
@@ -42,6 +44,9 @@ class _Judged(NamedTuple):
     blocks: list[Found]
     """In reading order."""
     body: Body | None
+
+    def first_line(self, block: Found) -> Line:
+        return self.page.page.lines[block.places[0]]
 
 
 def structured(pages: Iterable[Page], lang: str | None) -> Iterator[Page]:
@@ -104,27 +109,22 @@ def _judged(each: InDocument, profile: Profile | None) -> _Judged:
 
 def _join(before: _Judged, after: _Judged, profile: Profile | None, lang: str | None) -> None:
     """Mark the later page's first block if it goes on from the earlier page's last."""
-    asides = (*MARGIN_ROLES, "footnote", "figure")
-    lasts, firsts = ([block for block in each.blocks if block.role not in asides] for each in (before, after))
+    lasts, firsts = ([block for block in each.blocks if block.role not in _ASIDES] for each in (before, after))
     if lasts and firsts and lasts[-1].role == firsts[0].role == "table":
-        tables = (
-            each.page.page.lines[block.places[0]].table or 0
-            for each, block in ((before, lasts[-1]), (after, firsts[0]))
-        )
-        firsts[0].starts = not goes_on_overleaf(before.page, after.page, *tables, lang)
+        upper, lower = before.first_line(lasts[-1]).table or 0, after.first_line(firsts[0]).table or 0
+        firsts[0].starts = not goes_on_overleaf(before.page, after.page, upper, lower, lang)
         return
-    # A table or a picture may stand at the head of a page, in the middle of a paragraph.
-    first = next((block for block in firsts if block.role in _RUNNING_TEXT), None)
     last = next((block for block in reversed(lasts) if block.role != "caption"), None)
+    first = next((block for block in firsts if block.role in _RUNNING_TEXT), None)
     if not last or not first or last.role not in ("paragraph", "list_item"):
         return
     if last.edges and first.edges and before.body:
         one, two = last.edges[1], first.edges[0]
-        least = 0 if first is firsts[0] else _SURE_LOG_ODDS
-        goes_on = one.shape.line.vertical == two.shape.line.vertical and before.page.has_size_of(after.page)
-        goes_on = goes_on and -log_odds("break", [break_measures(one, two, before.body, profile)])[0] > least
+        (break_odds,) = log_odds("break", [break_measures(one, two, before.body, profile)])
+        is_alike = one.shape.line.vertical == two.shape.line.vertical and before.page.has_size_of(after.page)
+        goes_on = is_alike and break_odds < (0 if first is firsts[0] else -_SURE_LOG_ODDS)
     else:
-        goes_on = last.is_open and not plain_text.starts_anew(after.page.page.lines[first.places[0]])
+        goes_on = last.is_open and not plain_text.starts_anew(after.first_line(first))
     if goes_on:
         first.role, first.starts, last.ends = last.role, False, False
 

@@ -206,7 +206,7 @@ class Block:
 
     role: Role
     text: str
-    """Without line breaks. A table has a line for each row, and tabs between the cells."""
+    """One line, except for a program listing. A table has a line for each row, with tabs between the cells."""
     page: int = 0
     """The place in `Document.pages` of the page on which it starts."""
     box: Box | None = None

@@ -48,6 +48,9 @@ def _block(block: Block) -> str:
         return _html_table(block.table) if is_merged else _pipe_table(block.table)
     if block.role == "heading":
         return "#" * min(max(block.level or 1, 1), 6) + " " + re.sub("#$", r"\\#", _inline(block.text))
+    if "\n" in block.text:  # A program listing. Its fence is longer than any run of backticks in it.
+        fence = "```" + max(re.findall("`+", block.text), default="")
+        return f"{fence}\n{block.text}\n{fence}"
     return "> " * (block.role == "figure") + _paragraph(block.text)
 
 

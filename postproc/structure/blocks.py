@@ -8,6 +8,7 @@ from dataclasses import dataclass, field, replace
 
 from postproc.document import Block, Line, Page, Role
 from postproc.structure.joining import joined
+from postproc.structure.listings import is_listing
 from postproc.structure.long_tables import TablePart, joined_tables, table_part
 from postproc.structure.roles import structured
 from spotter.boxes import union
@@ -31,6 +32,8 @@ class _Gathering:
     def block(self, lang: str | None) -> Block:
         if self.start.role == "figure":  # Its labels are no sentence.
             return replace(self.start, text=" ".join(map(str.strip, self.texts)))
+        if is_listing(self.texts):
+            return replace(self.start, text="\n".join(self.texts))
         if not self.tables:
             return replace(self.start, text=joined(self.texts, lang))
         table = joined_tables(self.tables, lang)

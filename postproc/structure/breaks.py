@@ -62,16 +62,17 @@ def _in_column(column: list[Shape], row: int, page_end: float) -> InColumn:
     ends = sorted((extent.end for extent in far), reverse=True)
     # A title may reach over several columns, so an end that two lines share counts first.
     shared_end = next((end for end, next_end in pairwise(ends) if end - next_end < _FLUSH * shape.size), -math.inf)
+    end = shared_end if shared_end > shape.extent.end - _FLUSH * shape.size else ends[0]
     near_end = max(extent.end for extent in near)
     return InColumn(
         shape,
         column[row - 1] if row else None,
         column[row + 1] if row + 1 < len(column) else None,
         min(extent.start for extent in far),
-        shared_end if shared_end > shape.extent.end - _FLUSH * shape.size else ends[0],
+        max(end, column[row + 1].extent.end - shape.size) if row + 1 < len(column) else end,
         near_end,
         page_end,
-        sum(abs(end - shape.extent.end) < _FLUSH * shape.size for end in ends) - 1,
+        sum(abs(other - shape.extent.end) < _FLUSH * shape.size for other in ends) - 1,
     )
 
 

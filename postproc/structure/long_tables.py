@@ -119,12 +119,13 @@ def _finishes_row(last_cells: dict[int, Cell], row: tuple[Cell, ...], wrapping: 
     if {cell.column: cell.column_span for cell in row} != {n: cell.column_span for n, cell in last_cells.items()}:
         return False
     pairs = [(last_cells[cell.column].text, cell.text, cell.column in wrapping) for cell in row]
-    goes_on = [
-        wraps and not (_NUMBER.fullmatch(rest) and " " in joined((start, rest), None))
-        for start, rest, wraps in pairs
-        if rest
-    ]
-    return bool(goes_on) and all(goes_on) and any(start and not rest for start, rest, _ in pairs)
+    rests = [(start, rest, wraps) for start, rest, wraps in pairs if rest]
+    has_own_number = any(_NUMBER.fullmatch(rest) and " " in joined((start, rest), None) for start, rest, _ in rests)
+    if has_own_number or not all(start for start, _, _ in rests) or not any(a and not b for a, b, _ in pairs):
+        return False
+    # A row without its label is seldom a new one, so then half the cells are enough.
+    least = len(rests) if pairs[0][1] else len(rests) / 2
+    return bool(rests) and sum(wraps for _, _, wraps in rests) >= least
 
 
 def _whole_cell(start: Cell, rest: Cell, lang: str | None) -> Cell:

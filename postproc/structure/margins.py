@@ -20,8 +20,9 @@ _SAME_PLACE = 1.5
 """In sizes. Scans shift from page to page."""
 _LEAST_LIKENESS = 80
 """Per cent, since a small head is misread here and there."""
-_SURE_LOG_ODDS, _SURE_LOG_ODDS_ALONE = 0.0, 3.0
-"""Text that is left out does more harm than a running head that stays, so words that do not recur need more."""
+_LONGEST_ACROSS = 2.5
+"""In sizes."""
+_SURE_LOG_ODDS, _SMALL_TYPE = 2.0, math.log(0.95)
 _NUMBER = re.compile(r"\d+(?:[,.]\d+)*")
 
 
@@ -43,35 +44,43 @@ Neighbours = Sequence[tuple[int, list[EdgeLine]]]
 
 
 def edge_lines(page: PageShapes) -> list[EdgeLine]:
-    found = []
-    for edge in _EDGES:
-        row, row_end, limit = -1, -math.inf, _DEEPEST_SHARE * _from_edge(page.sheet, edge, page.sheet).high
-        seen = [(_from_edge(shape.upright, edge, page.sheet), shape) for shape in page.shapes]
-        for extent, shape in sorted(seen, key=lambda pair: pair[0].low):
-            if extent.low > row_end:
-                row, row_end = row + 1, (extent.low + extent.high) / 2
-            is_parallel = (
-                shape.line.vertical == (edge in ("left", "right")) or extent.high - extent.low < 2.5 * shape.size
-            )
-            if row == _MOST_ROWS or extent.low > limit or shape.line.table is not None:
-                break
-            if is_parallel:
-                found.append(EdgeLine(shape.place, edge, row, extent.low, shape.size, shape.text))
-    return found
+    has_columns = 2 * sum(shape.line.vertical for shape in page.shapes) > len(page.shapes)
+    return [line for edge in _EDGES for line in _at_edge(page, edge, has_columns)]
+
+
+def _at_edge(page: PageShapes, edge: str, has_columns: bool) -> Iterator[EdgeLine]:
+    row, row_end, limit = -1, -math.inf, _DEEPEST_SHARE * _from_edge(page.sheet, edge, page.sheet).high
+    seen = [(_from_edge(shape.upright, edge, page.sheet), shape) for shape in page.shapes]
+    is_side = edge in ("left", "right")
+    for extent, shape in sorted(seen, key=lambda pair: pair[0].low):
+        if extent.low > row_end:
+            row, row_end = row + 1, (extent.low + extent.high) / 2
+        if row == _MOST_ROWS or extent.low > limit or shape.line.table is not None:
+            break
+        # A short page number may run either way. Beside level text, a level number belongs to a chart or a list.
+        is_short = extent.high - extent.low < _LONGEST_ACROSS * shape.size and (has_columns or not is_side)
+        if shape.line.vertical == is_side or is_short:
+            yield EdgeLine(shape.place, edge, row, extent.low, shape.size, shape.text)
 
 
 def margin_roles(page: PageShapes, own: list[EdgeLine], others: Neighbours, body: Body) -> dict[int, Role]:
     """Return the roles of the page's margin lines, by their places."""
     measures = list(margin_measures(page, own, others, body))
-    limits = (_SURE_LOG_ODDS if each["recurs"] or each["page_number"] else _SURE_LOG_ODDS_ALONE for each in measures)
-    sure = {line for line, odds, limit in zip(own, log_odds("margin", measures), limits, strict=True) if odds > limit}
-    texts, roles = {shape.place: shape.text for shape in page.shapes}, dict[int, Role]()
+    judged = zip(own, measures, log_odds("margin", measures), strict=True)
+    sure, roles = {line for line, measured, odds in judged if _is_sure(measured, odds)}, dict[int, Role]()
     for line in own:
         outer = (other for other in own if other.edge == line.edge and other.row < line.row)
         if line in sure and all(other in sure or other.place in roles for other in outer):
             role: Role = "footer" if line.edge == "bottom" else "header"
-            roles.setdefault(line.place, "page_number" if is_page_number(texts[line.place]) else role)
+            roles.setdefault(line.place, "page_number" if is_page_number(line.text) else role)
     return roles
+
+
+def _is_sure(measures: Measures, odds: float) -> bool:
+    """Text that is left out does more harm than a running head that stays, so words that do not recur need more."""
+    if measures["recurs"] or measures["page_number"]:
+        return odds > 0
+    return odds > _SURE_LOG_ODDS and bool(measures["size"] < _SMALL_TYPE or measures["page_number_beside"])
 
 
 def margin_measures(page: PageShapes, own: list[EdgeLine], others: Neighbours, body: Body) -> Iterator[Measures]:

@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import NamedTuple
 
 from dictionaries.language.profiles import Profile
-from postproc.document import Page, Role
+from postproc.document import MARGIN_ROLES, Page, Role
 from postproc.structure import plain_text
 from postproc.structure.breaks import InColumn, break_measures, in_columns
 from postproc.structure.headings import HeadingStyle, Passage, heading_measures
+from postproc.structure.listings import listings
 from postproc.structure.markers import CAPTION, CHECK_BOX, DIVISIONS, FOOTNOTE, NOTE, ending, marker, plain_form
 from postproc.structure.models import log_odds
 from postproc.structure.shapes import Body, PageShapes, Shape
@@ -79,6 +80,16 @@ def plain_blocks(page: Page, margins: Mapping[int, Role], profile: Profile | Non
             text = plain_form("".join(page.lines[each].text for each in block))
             found.append(Found(plain_text.block_role(text), block, style=HeadingStyle(marker(text)), is_open=not ends))
             block = []
+    return found
+
+
+def with_listings(found: list[Found], page: Page) -> list[Found]:
+    """Make each program listing one block."""
+    margins = {place for block in found if block.role in MARGIN_ROLES for place in block.places}
+    for places in listings(page):
+        code = [place for place in places if place not in margins]
+        rests = (replace(block, places=[place for place in block.places if place not in code]) for block in found)
+        found = [block for block in (*rests, Found("paragraph", code)) if block.places]
     return found
 
 

@@ -16,7 +16,7 @@ from postproc.structure.headings import Outline
 from postproc.structure.long_tables import goes_on_overleaf
 from postproc.structure.margins import EdgeLine, Neighbours, edge_lines, margin_roles
 from postproc.structure.models import log_odds
-from postproc.structure.page_roles import Found, boxed_blocks, plain_blocks
+from postproc.structure.page_roles import Found, boxed_blocks, plain_blocks, with_listings
 from postproc.structure.shapes import Body, PageShapes, page_shapes, usual_type
 
 _PAGES_AHEAD, _PAGES_BEHIND = 4, 2
@@ -103,7 +103,7 @@ def _judged(each: InDocument, profile: Profile | None) -> _Judged:
     for place, line in enumerate(page.lines):
         if line.table is not None:
             tables.setdefault(line.table, []).append(place)
-    blocks += [Found("table", places) for places in tables.values()]
+    blocks = with_listings(blocks, page) + [Found("table", places) for places in tables.values()]
     return _Judged(each.page, sorted(blocks, key=lambda block: block.places[0]), body)
 
 

@@ -6,7 +6,7 @@ import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
-from statistics import median
+from statistics import median, median_low
 from typing import NamedTuple
 
 from postproc.document import Line, Page
@@ -18,6 +18,8 @@ _LEAST_SIZES_FOR_SKEW = 8
 _SAME_PAGE_SIZE = 1.1
 _TABLE_SHARE, _OTHER_PAGE_SHARE = 0.15, 0.5
 """What a character of a table, or of another page, counts for in a page's usual type."""
+_ENOUGH_GAPS, _WIDEST_GAP = 3, 2.2
+"""Even double spacing leaves less than this between lines, in sizes."""
 _USUAL_GAP = 0.7
 """Stands in where no paragraph has two lines."""
 
@@ -123,11 +125,12 @@ def usual_type(page: PageShapes, nearby: Iterable[PageShapes]) -> Body:
     ]
     weights = [(shape.line.stroke_weight, count) for shape, count in counted if shape.line.stroke_weight]
     length = _quantile([(shape.extent.length, count) for shape, count in counted], 0.7)
-    gaps = list(_wrapping_gaps(page)) or [gap for other in others for gap in _wrapping_gaps(other)]
+    if len(gaps := _wrapping_gaps(page)) < _ENOUGH_GAPS:
+        gaps += [gap for other in others for gap in _wrapping_gaps(other)]
     return Body(
         _quantile([(shape.size, count) for shape, count in counted], 0.5),
         _quantile(weights, 0.5) if weights else None,
-        median(gaps) if gaps else _USUAL_GAP,
+        median_low(gaps) if gaps else _USUAL_GAP,
         length,
     )
 
@@ -137,15 +140,17 @@ def log_ratio(one: float | None, other: float | None) -> float:
     return math.log(one / other) if one and other and one / other > 0 else 0.0
 
 
-def _wrapping_gaps(page: PageShapes) -> Iterable[float]:
-    """Yield the gap below each line that is long and ends in mid-sentence."""
+def _wrapping_gaps(page: PageShapes) -> list[float]:
+    """Return the gap below each line that is long and ends in mid-sentence."""
     prose = [shape for shape in page.shapes if shape.line.table is None]
     longest = max((shape.extent.length for shape in prose), default=0)
+    gaps = []
     for above, below in pairwise(prose):
         is_long = above.extent.length > 0.4 * longest and above.extent.end > below.extent.end - 1.5 * above.size
         is_full = is_long and above.extent.length > below.extent.length - 3 * above.size
         if is_full and above.is_above(below) and ending(above.text) in ("", "comma") and not below.marker:
-            yield above.gap_to(below)
+            gaps.append(above.gap_to(below))
+    return [gap for gap in gaps if gap < _WIDEST_GAP]
 
 
 def _quantile(weighted: Sequence[tuple[float, float]], share: float) -> float:

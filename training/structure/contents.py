@@ -50,7 +50,7 @@ class Contents:
         space = random.choice([0, random.uniform(0.3, 1.5), random.uniform(0.3, 1.5)])
         return Style(
             size,
-            random.uniform(1.18, 1.8) if is_bold else 1,
+            random.choice([random.uniform(1.14, 1.35), random.uniform(1.2, 1.8)]) if is_bold else 1,
             first_indent=random.choice([0, 0, self._body.first_indent]),
             alignment=0.5 * (level == 0 and random.random() < 0.4),
             space_before=space,
@@ -95,8 +95,10 @@ class Contents:
         for number in range(random.randint(1, 6), 10)[: random.choice([1, 1, 2, 3])]:
             for marker, style in self._headings[level : level + depth]:
                 colon = "：" * (style.weight > 1 and random.random() < 0.05)
-                yield Content(HEADING, self._wording.title() + colon, style, self._wording.filled(marker, number))
-            yield from random.choices([self._paragraph, self._table, self._stock_lines], [8, 1, 1])[0]()
+                is_long = marker and style.weight > 1 and random.random() < 0.12
+                title = "".join(self._wording.title() for _ in range(random.randint(3, 6) if is_long else 1))
+                yield Content(HEADING, title + colon, style, self._wording.filled(marker, number))
+            yield from random.choices([self._paragraph, self._table, self._stock_lines], [5, 1, 1.5])[0]()
             depth = 1
 
     def _list(self) -> Iterator[Content]:

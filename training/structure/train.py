@@ -25,7 +25,7 @@ from training.structure.composed import composed_document
 from training.structure.labels import GOES_ON, HEADING, MARGIN, OTHER, LabelledPage
 from training.structure.published import labelled_pages
 
-_COMPOSED_DOCUMENTS = 250
+_COMPOSED_DOCUMENTS = 300
 """In each language."""
 _PUBLISHED_REPEATS = 3
 _SHARE_WITHOUT_STYLE = 0.2

@@ -63,3 +63,10 @@ def test_margins_are_left_out_unless_asked_for():
     blocks = ("header", "年鉴"), ("paragraph", "正文"), ("page_number", "7")
     assert markdown(*blocks) == "正文\n"
     assert markdown(*blocks, keep_margins=True) == "年鉴\n\n正文\n\n7\n"
+
+
+def test_a_program_listing_keeps_its_lines():
+    code = ["def total(rows):", "    # 合计", "    return sum(rows)  # ```"]
+    whole = document(page(line("示例如下：", 5, 5), *(line(text, 5, 7 + 1.5 * n) for n, text in enumerate(code))))
+    assert shown(postproc.dumps(whole, "md")).findtext("pre/code").splitlines() == code
+    assert postproc.dumps(whole, "txt", reflow=True).splitlines() == ["示例如下：", *code]

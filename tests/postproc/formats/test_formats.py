@@ -10,6 +10,7 @@ from lxml import etree
 
 import postproc
 from postproc.formats import registry
+from tests.postproc.formats.report import FIRST, REPORT
 from tests.support import TEXTS, document, errors, page, picture
 from training.paths import ROOT
 
@@ -224,11 +225,12 @@ def test_a_result_of_format_version_1_opens_whole():
 
 @cache
 def _seeds():
-    return [PAGE, ALTO, HTML, *(postproc.dumps(document("jpn"), kind) for kind in KINDS[1:])]
+    with_a_table = (postproc.dumps(replace(REPORT, pages=(FIRST,)), kind) for kind in ("hocr", "alto", "page"))
+    return [PAGE, ALTO, HTML, *(postproc.dumps(document("jpn"), kind) for kind in KINDS[1:]), *with_a_table]
 
 
 @given(
-    st.integers(0, 7),
+    st.integers(0, 10),
     st.lists(
         st.tuples(
             st.integers(0, 9999),

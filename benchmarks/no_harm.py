@@ -34,7 +34,8 @@ _OLD_PRINT = ("old", "prewar")
 
 class RightPage(NamedTuple):
     image: Path
-    index: int
+    number: int
+    """In its file, from 0."""
     text: str
 
 
@@ -76,13 +77,13 @@ def _without_image(group: Group) -> Iterator[Counter[str]]:
 def _with_image(group: Group, limit: int | None) -> Iterator[Counter[str]]:
     step = len(group.pages) / min(limit or len(group.pages), len(group.pages))
     for page in (group.pages[int(step * (place + 0.5))] for place in range(round(len(group.pages) / step))):
-        document, image = registry.parse(page.text, "").document, load_page(page.image, page.index)
+        document, image = registry.parse(page.text, "").document, load_page(page.image, page.number)
         try:
             corrected = correct_with_images(document, [image], PROFILES[group.lang], UserDictionary(), MIN_CONFIDENCE)
         except InputError as error:  # No line of the text was found on the image, so nothing was checked.
             print(f"{page.image.name}: {error}")
             continue
-        yield _counted(page.text, corrected, f"{page.image.name}, page {page.index + 1}, with its image")
+        yield _counted(page.text, corrected, f"{page.image.name}, page {page.number + 1}, with its image")
 
 
 def main(limit: int | None) -> None:

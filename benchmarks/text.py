@@ -37,14 +37,14 @@ def _errors(folders: tuple[str, ...], confidence: float) -> list[object]:
     return [score.characters, score.first_errors, fewer, score.fixed, score.broken, changed]
 
 
-def _misread_terms(text: str, truth: str, terms: list[str]) -> Iterator[tuple[int, int]]:
-    """Yield the place, in the text and in the truth, of the one misread character of a term."""
+def _misread_terms(text: str, truth: str, terms: list[str], tag: str = "replace") -> Iterator[tuple[int, int]]:
+    """Yield the place, in the text and in the truth, of a term's one misread or, with `insert`, lost character."""
     operations = Levenshtein.editops(text, truth)
     for term in terms:
         start = truth.find(term)
         while start >= 0:
             inside = [step for step in operations if start <= step.dest_pos < start + len(term)]
-            if len(inside) == 1 and inside[0].tag == "replace":
+            if len(inside) == 1 and inside[0].tag == tag:
                 yield inside[0].src_pos, inside[0].dest_pos
             start = truth.find(term, start + 1)
 
@@ -71,6 +71,8 @@ def _with_dictionary(folder: str) -> Counter[str]:
         for place, true_place in set(_misread_terms(text, truth, terms)):
             alike, restored = shapes().likeness(text[place], truth[true_place]) > LOOKS_ALIKE, true_place not in left
             counts.update(misread=1, restored=restored, alike=alike, alike_restored=alike and restored)
+        for _, true_place in set(_misread_terms(text, truth, terms, "insert")):
+            counts.update(lost=1, lost_restored=true_place not in left)
         wrong = list(_replacements(corrected, {step.src_pos for step in operations if step.tag != "insert"}))
         counts.update(replacements=len(wrong), wrong=sum(wrong))
     return counts
@@ -106,7 +108,7 @@ def dictionaries() -> None:
     heads = ["text", "terms with one misread character", "% restored", "misread as a look-alike", "% restored"]
     table(
         "With the pages' terms among 100,000 others",
-        [*heads, "replacements", "wrong"],
+        [*heads, "with one lost character", "% restored", "replacements", "wrong"],
         map(_row, counts, counts.values()),
     )
 
@@ -114,7 +116,9 @@ def dictionaries() -> None:
 def _row(name: str, counts: Counter[str]) -> list[object]:
     restored = percent(counts["restored"], counts["misread"], 1)
     alike_restored = percent(counts["alike_restored"], counts["alike"], 1)
-    return [name, counts["misread"], restored, counts["alike"], alike_restored, counts["replacements"], counts["wrong"]]
+    lost = [counts["lost"], percent(counts["lost_restored"], counts["lost"], 1)]
+    misread = [counts["misread"], restored, counts["alike"], alike_restored]
+    return [name, *misread, *lost, counts["replacements"], counts["wrong"]]
 
 
 if __name__ == "__main__":

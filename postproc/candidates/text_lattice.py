@@ -22,13 +22,13 @@ from postproc.candidates.terms.other_names import is_another_name
 from postproc.candidates.text import notations
 from postproc.candidates.text.edits import REACH
 from postproc.candidates.text.error_density import ErrorDensity
-from postproc.candidates.text.markup import markup_spans
 from postproc.candidates.text.protection import deliberate_slots, frozen_slots, makes_a_number, name_slots
 from postproc.candidates.text.slots import TextSlots
 from postproc.candidates.text.suspects import NO_DOUBT, Suspect, Suspects
 from postproc.correction.lattice import Edge
 from postproc.correction.weights import Features
 from postproc.document import Candidate, Character
+from postproc.text.markup import markup_spans
 from postproc.text.replacements import wrong_stretches
 
 # The search moves an edge by a nat or two, so it could not save one that its model rates lower.

@@ -13,6 +13,7 @@ from dictionaries.language.profiles import Profile
 from dictionaries.language.scripts import DECOMPOSED, HAN, HIRAGANA, KATAKANA, compose, fold
 from postproc.document import Line
 from postproc.text.editing import Change, edit
+from postproc.text.markup import markers_end
 
 SPACE_CHOICES = ("auto", "keep", "remove")
 
@@ -25,8 +26,6 @@ _GAPS_BESIDE_NATIVE = re.compile(f"(?<={_NATIVE}) +(?=\\S)|(?<=\\S) +(?={_NATIVE
 _BESIDE_MARK = re.compile(f"(?<=[、。，「『（]) +(?={_NATIVE})|(?<={_NATIVE}) +(?=[、。，」』）])")
 _BEFORE_A_STOP = re.compile(f"(?<={_LETTER}) (?=[、。，,])")
 _LETTER_BY_LETTER = re.compile(f"(?:{_LETTER} ){{4}}{_LETTER}")
-_MARKUP = re.compile(r"\s*(?:(?:#{1,6}|[-*+>]|[0-9]{1,3}[.)]|\[[ x]\]) +)*")
-"""The start of a heading, a quotation or an item in Markdown."""
 _HALF_WIDTH = re.compile("[\uff61-\uff9f]")
 
 # The shares and counts below were chosen by eye.
@@ -76,7 +75,7 @@ class Tidying:
         texts = [line.text for line in lines]
         if self.spaces == "remove" or _is_spaced_out(texts, profile):
             pattern = _GAPS_BESIDE_NATIVE if self.spaces == "remove" else _BESIDE_NATIVE
-            strays = [list(pattern.finditer(text, _markup_end(text))) for text in texts]
+            strays = [list(pattern.finditer(text, markers_end(text))) for text in texts]
         else:
             strays = _odd_strays(texts, profile)
         return [
@@ -86,10 +85,6 @@ class Tidying:
 
 
 USUAL_TIDYING = Tidying()
-
-
-def _markup_end(text: str) -> int:
-    return match.end() if (match := _MARKUP.match(text)) else 0
 
 
 def _is_spaced_out(texts: list[str], profile: Profile) -> bool:

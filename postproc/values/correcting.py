@@ -160,6 +160,6 @@ def _changes_a_number(reading: str, listed: str) -> bool:
     elif _NUMBER.search(reading) and listed in _NUMBER.sub("", reading):
         return True
     return any(
-        tag == "replace" and is_numeral(reading[place]) and is_numeral(listed[listed_place])
-        for tag, place, listed_place in Levenshtein.editops(reading, listed).as_list()
+        step.tag == "replace" and is_numeral(reading[step.src_pos]) and is_numeral(listed[step.dest_pos])
+        for step in Levenshtein.editops(reading, listed)
     )

@@ -157,13 +157,13 @@ def _compared(readings: list[str], values: list[str], master: MasterList) -> lis
     # What stands in the place of each character read, and which characters of either side have no equal in the other.
     printed, odd, missed = np.zeros_like(read.codes), np.zeros_like(read.inside), np.zeros_like(listed.inside)
     for row, (reading, value) in enumerate(zip(readings, values, strict=True)):
-        for tag, place, listed_place in Levenshtein.editops(reading, value).as_list():
-            if tag != "insert":
-                odd[row, place] = True
-            if tag != "delete":
-                missed[row, listed_place] = True
-            if tag == "replace":
-                printed[row, place] = listed.codes[row, listed_place]
+        for step in Levenshtein.editops(reading, value):
+            if step.tag != "insert":
+                odd[row, step.src_pos] = True
+            if step.tag != "delete":
+                missed[row, step.dest_pos] = True
+            if step.tag == "replace":
+                printed[row, step.src_pos] = listed.codes[row, step.dest_pos]
     swapped = printed > 0
     likeness, known = np.zeros((2, *printed.shape))
     likeness[swapped] = shapes().likenesses(read.codes[swapped], printed[swapped])
@@ -193,7 +193,7 @@ def _of_differences(texts: _Texts, words: _Words, differs: Mask) -> list[Numbers
     word_edges[rows, texts.lengths] = True
     kinds = (*scripts(texts.codes).printed, words.in_word, words.in_name)
     return [
-        differs.any(1), np.log1p(edges.sum(1) / 2), differs[:, 0], differs[rows, texts.lengths - 1],
+        differs.max(1), np.log1p(edges.sum(1) / 2), differs[:, 0], differs[rows, texts.lengths - 1],
         (edges & word_edges).sum(1) / np.maximum(edges.sum(1), 1),
         *((kind & differs).sum(1) / count for kind in kinds),
         *((scores * differs).sum(1) / count for scores in (texts.surprise, texts.rarity, texts.rarity_in_list)),

@@ -44,7 +44,8 @@ def find_column(rows: Iterable[Row], heading: str, name: str) -> Place | None:
 
 def no_such_column(rows: Iterable[Row], heading: str, name: str) -> InputError:
     first_rows = (cells for _, cells in islice(rows, _HEADER_WITHIN_ROWS))
-    header = ", ".join(filter(None, max(first_rows, key=len, default=[])))
+    widest: list[str] = max(first_rows, key=len, default=[])
+    header = ", ".join(filter(None, widest))
     return InputError(
         f"{name}: no column is headed {heading}" + (f"; the header seems to be {header}" if header else "")
     )
@@ -73,7 +74,7 @@ class TextValues:
         """Yield where each row's cells stand. The `csv` module cannot tell that, and would quote them anew."""
         mark = re.escape(self._delimiter or "")
         cell = re.compile(f'( *"(?:[^"]|"")*+" *|(?! *")[^{mark}\r\n]*)({mark}|\r\n|\r|\n|\\Z)')
-        position, spans = 0, []
+        position, spans = 0, list[_Span]()
         while position < len(self._text) or spans:
             if not (found := cell.match(self._text, position)):
                 line = len(re.findall("\r\n?|\n", self._text[:position])) + 1

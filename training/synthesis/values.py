@@ -95,7 +95,7 @@ class Names:
     def __init__(self, lang: str) -> None:
         profile, wording = PROFILES[lang], _WORDING[lang]
         self._ngrams = ngram_model(profile)
-        self._choices = _Wording(*(field.split() for field in wording))
+        self._wording = wording
         self._surnames = _Pool.of({name: 1 / (rank + 2) for rank, name in enumerate(wording.surnames)})
         weights: dict[int, dict[str, float]] = {Pos.NAME: {}, Pos.NOUN: {}}
         for word in sorted(marisa_trie.Trie().map(mapped(profile.data / "words.marisa"))):
@@ -118,22 +118,24 @@ class Names:
                 self._by_pattern[f"{word[:place]}_{word[place + 1 :]}"].append(word)
 
     def draw(self, kind: str, rng: Random) -> list[str]:
-        choices = self._choices
+        wording = self._wording
         if kind == "person":
             surnames = self._surnames if self._surnames.words else self._short_names
             return [surnames.draw(rng), self._given_names.draw(rng)[: 1 if rng.random() < 0.15 else None]]
         if kind == "place":
             levels = range(rng.randint(1, 3))
-            return [part for _ in levels for part in (self._short_names.draw(rng), rng.choice(choices.places))]
+            return [part for _ in levels for part in (self._short_names.draw(rng), rng.choice(wording.places.split()))]
         if kind == "product":
             words = [rng.choice((self._names, self._nouns)).draw(rng) for _ in range(rng.randint(1, 2))]
-            return [*words, rng.choice(choices.products) if rng.random() < 0.7 else ""]
-        before, after = rng.choice(choices.legal_forms).split("{}")
+            return [*words, rng.choice(wording.products.split()) if rng.random() < 0.7 else ""]
+        before, after = rng.choice(wording.legal_forms.split()).split("{}")
         own = rng.choice((self._names, self._short_names, self._given_names)).draw(rng)
         if rng.random() < 0.07:
             own = "".join(rng.choices(string.ascii_uppercase, k=rng.randint(2, 5)))
         region = self._short_names.draw(rng) if rng.random() < 0.3 else ""
-        trade = rng.choice((rng.choice(choices.trades), rng.choice(choices.trades), self._nouns.draw(rng), ""))
+        trade = rng.choice(
+            (rng.choice(wording.trades.split()), rng.choice(wording.trades.split()), self._nouns.draw(rng), "")
+        )
         return [before, region, own, trade, after]
 
     def sibling(self, parts: list[str], kind: str, rng: Random) -> list[str]:
@@ -146,9 +148,9 @@ class Names:
             # The likeliest of three, since real names are likelier than most that differ in one character.
             parts[place] = max((self._neighbour(parts[place], rng) for _ in range(3)), key=self._log_p)
         elif chance < 0.57 and kind == "company":
-            parts[rng.choice((3, 4))] += rng.choice(self._choices.branches)
+            parts[rng.choice((3, 4))] += rng.choice(self._wording.branches.split())
         elif chance < 0.62 and kind == "company":
-            parts[0], parts[-1] = rng.choice(self._choices.legal_forms).split("{}")
+            parts[0], parts[-1] = rng.choice(self._wording.legal_forms.split()).split("{}")
         else:
             other = self.draw(kind, rng)
             place = rng.randrange(min(len(parts), len(other)))

@@ -49,9 +49,9 @@ def match_lines(image_lines: Sequence[str], phrases: Sequence[str]) -> list[Matc
     # Exact matches go first, so that a table's row is not taken for its neighbour that differs in one figure.
     matcher.match_long(_EXACT)
     matcher.match_long(_CLOSE)
-    matcher.match_whole(least_likeness=1)
+    matcher.match_short()
     matcher.match_long(_LOOSE)
-    matcher.match_whole(_LEAST_LIKENESS)
+    matcher.match_whole()
     return sorted(map(matcher.with_loose_ends, matcher.matches))
 
 
@@ -77,7 +77,19 @@ class _Matcher:
                 inside = range(rest.start, rest.start + len(rest.text))
                 waiting += [part for part in self._rests(rest.line) if part.start in inside]
 
-    def match_whole(self, least_likeness: float) -> None:
+    def match_short(self) -> None:
+        """Pair each rest with whole phrases that spell it, the longest first. In Korean it is often two words."""
+        for line, start, text in sorted(self._rests(), key=lambda rest: -len(rest.text)):
+            places = (found.start() for found in re.finditer(f"(?={re.escape(text)})", self._file))
+            first = next((place for place in places if self._is_edge(place) and self._is_edge(place + len(text))), None)
+            if first is not None:
+                self._take(Match(line, start, start + len(text), first, first + len(text)))
+
+    def _is_edge(self, place: int) -> bool:
+        """Whether a phrase of the file, or what a match has left of one, starts or ends here."""
+        return place in self._breaks or _TAKEN in self._file[place - 1 : place + 1]
+
+    def match_whole(self) -> None:
         """Pair what is left of lines with what is left of phrases, where neither has another partner as good."""
         rests, phrases = list(self._rests()), list(self._free_phrases())
         if not (rests and phrases):
@@ -88,7 +100,7 @@ class _Matcher:
             column = int(likeness[row].argmax())
             best = likeness[row, column]
             unrivalled = (likeness[row] >= best).sum() == (likeness[:, column] >= best).sum() == 1
-            if best == 1 or (best >= least_likeness and unrivalled):
+            if best == 1 or (best >= _LEAST_LIKENESS and unrivalled):
                 self._take(Match(rest.line, rest.start, rest.start + len(rest.text), *phrases[column]))
                 likeness[:, column] = 0
 

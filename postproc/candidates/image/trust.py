@@ -13,8 +13,8 @@ import unicodedata
 from dictionaries.language.profiles import Profile
 from dictionaries.language.scripts import is_latin_or_digit
 from dictionaries.language.variants import usual_forms
-from postproc.candidates.text.markup import markup_spans
 from postproc.text.editing import Change
+from postproc.text.markup import markup_spans
 
 _TESSERACTS_ERROR_RATE = 0.04
 """Roughly, on the sample pages."""

@@ -53,3 +53,8 @@ def test_a_good_file_keeps_a_character_that_the_image_lacks_and_a_bad_one_does_n
 def test_disputes_that_a_poor_image_explains_do_not_count_against_the_file():
     disputes = [Change(0, 1, "晝", "glyph", 0.95, {"glyph": 3.0})] * 6
     assert trusted(disputes, 200, misreadings=6)[0] < 0.5 < trusted(disputes, 200)[0]
+
+
+def test_a_short_piece_of_two_korean_words_is_matched_with_both():
+    phrases = ["전망에", "따르면", "금년", "보고에", "따르면", "우"]
+    assert match_lines(["따르면", "따르면우"], phrases) == [(0, 0, 3, 3, 6), (1, 0, 4, 11, 15)]

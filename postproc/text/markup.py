@@ -29,10 +29,15 @@ _TABLE_ROW = re.compile(r"\s*\|.*\|.*\|\s*")
 _SIGNS, _BARS = re.compile(r"[!-/:-@\[-`{-~]+"), re.compile(r"\|")
 
 
+def markers_end(line: str) -> int:
+    """Return where the line's text starts, after its indent and Markdown's markers."""
+    return match.end() if (match := _LINE_MARKERS.match(line)) else 0
+
+
 def markup_spans(line: str) -> Iterator[tuple[int, int]]:
     """Yield the start and end of each stretch of markup. They may overlap."""
-    if (markers := _LINE_MARKERS.match(line)) and markers[0].strip():
-        yield markers.span()
+    if line[: markers_end(line)].strip():
+        yield 0, markers_end(line)
     yield from (found.span() for found in _WHOLE.finditer(line))
     for found in _AROUND_TEXT.finditer(line):
         yield from (found.span(group) for group, text in enumerate(found.groups(), 1) if text)

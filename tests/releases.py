@@ -25,3 +25,14 @@ def holds(new, old):
     if isinstance(old, dict):
         return all(key in new and holds(new[key], value) for key, value in old.items() if key != "version")
     return len(new) == len(old) and all(map(holds, new, old)) if isinstance(old, list) else new == old
+
+
+def _fields(value, path=""):
+    if isinstance(value, dict):
+        return {name for key, inner in value.items() for name in {f"{path}/{key}", *_fields(inner, f"{path}/{key}")}}
+    return {name for inner in value for name in _fields(inner, path)} if isinstance(value, list) else set()
+
+
+def lost_fields(new, old):
+    # The kinds of evidence differ from one correction to the next.
+    return {name for name in _fields(old) - _fields(new) if "/evidence/" not in name}

@@ -10,7 +10,7 @@ import typer
 
 import postproc
 from postproc.commands.app import app
-from tests.releases import RELEASES, data_of, holds, json_lines, stored
+from tests.releases import RELEASES, data_of, holds, json_lines, lost_fields, stored
 
 PUBLIC = {release: stored(release, "public.json") for release in RELEASES}
 
@@ -21,12 +21,6 @@ def each(part):
         for release in RELEASES
         for entry in PUBLIC[release][part].items()
     ]
-
-
-def fields(value, path=""):
-    if isinstance(value, dict):
-        return {name for key, inner in value.items() for name in {f"{path}/{key}", *fields(inner, f"{path}/{key}")}}
-    return {name for inner in value for name in fields(inner, path)} if isinstance(value, list) else set()
 
 
 @pytest.mark.parametrize(("package", "names"), each("names"))
@@ -76,9 +70,7 @@ def test_outputs_keep_their_fields(tmp_path, monkeypatch, cli):
     }
     for release in RELEASES:
         for name, output in outputs.items():
-            # The kinds of evidence differ from one correction to the next.
-            lost = {field for field in fields(stored(release, name)) - fields(output) if "/evidence/" not in field}
-            assert lost == set(), (release, name)
+            assert lost_fields(output, stored(release, name)) == set(), (release, name)
 
 
 @pytest.mark.parametrize("release", RELEASES)

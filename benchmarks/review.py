@@ -78,7 +78,8 @@ def _error_confidences(lines: Sequence[list[_Letter]], truth: str) -> list[float
         text = "".join(letter.text for letter in line)
         place = fuzz.partial_ratio_alignment(text, truth)
         true = truth[place.dest_start : place.dest_end] if place else ""
-        for tag, index, true_index in Levenshtein.editops(text, true).as_list():
+        for step in Levenshtein.editops(text, true):
+            tag, index, true_index = step.tag, step.src_pos, step.dest_pos
             is_extra = tag != "insert" and _take(extra, text[index])
             is_missed = tag != "delete" and _take(missed, true[true_index])
             if is_extra or is_missed:

@@ -10,9 +10,9 @@ import { setDrawing } from "gestures.js";
 import { lineActions } from "line_actions.js";
 import { markActions } from "mark_actions.js";
 import { currentBox } from "scan_pane.js";
-import { isLoading, select } from "selection.js";
+import { currentPiece, isLoading, select } from "selection.js";
 import { redo, setWork, step, undo } from "store.js";
-import { currentView } from "text_pane.js";
+import { currentViews } from "text_pane.js";
 import { pan, zoomAbout, zoomToFit } from "viewport.js";
 import { showDocument, showFolder, showSheet, shownView } from "views.js";
 
@@ -25,7 +25,10 @@ async function retrace(undoOrRedo) {
   const place = undoOrRedo();
   if (!place || shownView() !== "proof") return;
   await select(place);
-  if (wasTyping && currentView()?.field !== fieldOf(document.activeElement)) markActions.typeAfter();
+  const views = currentViews();
+  if (!wasTyping || views.some((view) => view.field === fieldOf(document.activeElement))) return;
+  const last = views.at(-1);
+  last?.field.focus(last.area ? undefined : last.offsetsOf(currentPiece())[1]);
 }
 
 function selectedText() {

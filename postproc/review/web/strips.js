@@ -12,7 +12,8 @@ const MOST_TYPE_PX = 34;
 const LEAD_PX = 8; // Of the print before a run, and after it, where a character may have been missed.
 const TAIL_PX = 44;
 const WIDE_GAP = 2.5; // In type sizes. A narrower blank is shown whole, since it too may hold a missed character.
-const LEAST_FOR_SLOPE = 6;
+const LEAST_FOR_SLOPE = 6; // Characters.
+const LEAST_DRIFT = 0.15; // In type sizes. Less comes of uneven boxes, and not of a sloping line.
 
 const lengthOn = (box, axis) => box[axis + 2] - box[axis];
 
@@ -76,16 +77,17 @@ function drawRun(pen, picture, run, { size, end, vertical, tail }) {
   pen.clip();
   pen.translate(...point(text[along] + (length * zoom) / 2, middle));
   pen.scale(zoom, zoom);
-  pen.rotate((vertical ? 1 : -1) * Math.atan(slopeOf(run, along, across)));
+  pen.rotate((vertical ? 1 : -1) * Math.atan(slopeOf(run, size, along, across)));
   pen.drawImage(picture, ...centreOf(print).map((value) => -value));
   pen.restore();
 }
 
-function slopeOf(run, along, across) {
+function slopeOf(run, size, along, across) {
   if (run.length < LEAST_FOR_SLOPE) return 0;
   const halves = [run.slice(0, run.length >> 1), run.slice(run.length >> 1)];
   const [first, second] = halves.map((half) =>
     [0, 1].map((axis) => median(half.map((letter) => centreOf(letter.box)[axis]))),
   );
-  return (second[across] - first[across]) / (second[along] - first[along] || Infinity);
+  const drift = second[across] - first[across];
+  return Math.abs(drift) < LEAST_DRIFT * size ? 0 : drift / (second[along] - first[along] || Infinity);
 }

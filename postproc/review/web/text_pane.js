@@ -17,10 +17,14 @@ let shown = {};
 
 export const viewById = (id) => views.find((view) => view.id === id);
 
-// The field that is being typed in, or was last, if it holds the current place. A split piece stands in two.
-export function currentView() {
+// The views that hold the current place. A piece that is split stands in several.
+export function currentViews() {
   const piece = currentPiece();
-  const holding = views.filter((view) => (view.area ? view.isCurrent : view.offsetsOf(piece)));
+  return views.filter((view) => (view.area ? view.isCurrent : view.offsetsOf(piece)));
+}
+
+export function currentView() {
+  const holding = currentViews();
   return holding.find((view) => view.field.input === shown.lastFocused) ?? holding[0];
 }
 

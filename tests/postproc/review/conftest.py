@@ -22,7 +22,6 @@ class Proofreader:
         return done
 
     def open(self, name):
-        self.tab.goto("about:blank")
         self.tab.goto(Path(name).absolute().as_uri())
         self.tab.wait_for_selector("main:visible")
 

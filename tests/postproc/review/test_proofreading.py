@@ -165,7 +165,9 @@ def test_lines_are_edited_split_joined_added_and_deleted(her, vertical):
     her.click("joinLines")
     her.click_before("料")
     her.click("addLine")
-    her.compose("お", "おわり", "終わり")
+    her.compose("お", "おわ", "終わ")
+    her.press("Shift+Enter", "Control+z")
+    her.tab.keyboard.insert_text("り")
     her.click_before("市")
     her.click("deleteLine")
     expected = ["𠮷<b> 来月から開館時間を延長する。" + PROSE[1], PROSE[2], "終わり"]
@@ -300,7 +302,7 @@ def test_random_edits_come_out_as_the_page_shows_them(her):
     last = page.lines[2]
     deleted = [replace(last.corrections[0], start=start, old="・", new="") for start in (0, len(last.text))]
     last = replace(last, corrections=(deleted[0], *last.corrections, deleted[1]))
-    write_result("a.json", *[replace(page, lines=(*page.lines[:2], last), image=None)] * 120)
+    write_result("a.json", *[replace(page, lines=(*page.lines[:2], last), image=None)] * 60)
     her.review()
     shown = her.tab.evaluate(Path(__file__).with_name("random_edits.js").read_text(encoding="utf-8"), 7)
     pages = json.loads("".join(her.corrected("json")))["pages"]

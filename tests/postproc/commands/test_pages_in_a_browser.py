@@ -3,8 +3,9 @@ import json
 import pytest
 
 from postproc.formats.result_json import load_versioned
+from tests.releases import lost_fields
 from tests.support import TEXTS, picture, save
-from tests.test_first_release import DATA, lost_fields
+from tests.test_first_release import DATA
 
 
 @pytest.fixture(autouse=True)

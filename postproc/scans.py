@@ -60,7 +60,7 @@ def find_scans(document: Document, file: Path) -> list[ScanPage | None]:
     for path in {page.path for page in named if page}:
         places = (file.parent / path, path, file.parent / path.name)
         found[path] = next(filter(is_image_or_pdf, places), None)
-    scans = [ScanPage(path, page.number) if page and (path := found[page.path]) else None for page in named]
+    scans = [ScanPage(real, page.number) if page and (real := found[page.path]) else None for page in named]
     # A page that another program numbered within a book is the first of its own image.
     counts = {path: _page_count(path) for path in {scan.path for scan in scans if scan and scan.number}}
     uses = Counter(scan.path for scan in scans if scan)

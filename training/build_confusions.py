@@ -9,7 +9,8 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 from rapidfuzz.distance import Levenshtein
 
-from dictionaries.language.confusions import CODES, NOTHING, Array
+from dictionaries.arrays import Numbers
+from dictionaries.language.confusions import CODES, NOTHING
 from dictionaries.language.ngrams import encode
 from dictionaries.language.profiles import PROFILES
 from dictionaries.language.scripts import fold
@@ -29,7 +30,7 @@ _WHOLE_MISREADINGS = (1, 0), (1, 2), (2, 0), (2, 1), (2, 2)
 """The lengths, as read and as printed, that one edit can mend besides 1 for 1."""
 
 
-def _tables(texts: list[tuple[str, str]], pairs: Counter[tuple[str, str]]) -> dict[str, Array]:
+def _tables(texts: list[tuple[str, str]], pairs: Counter[tuple[str, str]]) -> dict[str, Numbers]:
     """Take searchable texts with their truths, and counts of a character as read and as printed."""
     coded = {
         _codes(read, 1)[0] * CODES + _codes(printed, 1)[0]: count
@@ -53,7 +54,7 @@ def _fits(text: str) -> bool:
     return all(ord(char) < CODES for char in text)
 
 
-def count_synthetic(lang: str) -> dict[str, Array]:
+def count_synthetic(lang: str) -> dict[str, Numbers]:
     pages = [(searchable(text), searchable(truth)) for text, truth in collected(lang) if truth]
     pages = [page for page in pages if Levenshtein.normalized_distance(*page) < _WORST_SYNTHETIC_PAGE]
     pairs = Counter((text[index], char) for text, truth in pages for index, char in mistakes(text, truth))
@@ -79,7 +80,7 @@ def differences(text: str, truth: str) -> Iterator[tuple[int, int, str]]:
         text_end, truth_end = block.a + block.size, block.b + block.size
 
 
-def count_published(documents: Iterable[list[ReadPage]]) -> dict[str, Array]:
+def count_published(documents: Iterable[list[ReadPage]]) -> dict[str, Numbers]:
     texts = []
     pairs: Counter[tuple[str, str]] = Counter()
     times: Counter[tuple[str, str]] = Counter()

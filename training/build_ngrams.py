@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import sys
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from dictionaries.arrays import Codes, Indices, Keys, Mask, Numbers
 from dictionaries.language.ngrams import (
     BACKOFF_OFFSET,
     ORDER,
@@ -37,22 +37,20 @@ _DOUBTED_COUNT, _WORTH_OF_A_LONGER = 0.75, 0.7
 _GENRE_WEIGHT = {"law": 0.4, "judgments": 0.4, "transcripts": 0.6, "transcripts-conv": 0.6}
 """Repetitive genres count for less when n-grams compete for room."""
 
-Array = NDArray[Any]
-
 
 @dataclass
 class _Level:
     """All n-grams of one length. `prefix` and `suffix` index the level below."""
 
-    code: Array
-    prefix: Array
-    suffix: Array
-    count: Array
-    importance: Array
+    code: Codes
+    prefix: Indices
+    suffix: Indices
+    count: Numbers
+    importance: Numbers
     """The count, weighted by genre."""
 
 
-def _count(codes: Array, weights: Array) -> list[_Level]:
+def _count(codes: Codes, weights: Numbers) -> list[_Level]:
     levels = []
     previous = np.zeros(len(codes) + 1, np.int32)
     for length in range(1, ORDER + 1):
@@ -76,7 +74,7 @@ def _count(codes: Array, weights: Array) -> list[_Level]:
     return levels
 
 
-def _smooth(levels: list[_Level]) -> tuple[list[Array], list[Array]]:
+def _smooth(levels: list[_Level]) -> tuple[list[Numbers], list[Numbers]]:
     """Return each n-gram's interpolated probability, and how much is lost by leaving it out."""
     probabilities, values = [], []
     lower = np.array([1 / _ALPHABET_SIZE])
@@ -98,7 +96,7 @@ def _smooth(levels: list[_Level]) -> tuple[list[Array], list[Array]]:
     return probabilities, values
 
 
-def _prune(levels: list[_Level], values: list[Array], entries: int) -> list[Array]:
+def _prune(levels: list[_Level], values: list[Numbers], entries: int) -> list[Mask]:
     """Keep the most useful n-grams, with all their prefixes and suffixes."""
     values[0][:] = np.inf
     for index in range(ORDER - 1, 0, -1):
@@ -109,7 +107,7 @@ def _prune(levels: list[_Level], values: list[Array], entries: int) -> list[Arra
     return [value > threshold for value in values]
 
 
-def _retrieval_table(hashes: Array, payloads: Array) -> NDArray[np.uint32]:
+def _retrieval_table(hashes: Keys, payloads: Numbers) -> NDArray[np.uint32]:
     """Solve for buckets whose XOR gives each payload, by peeling off buckets that only one key uses."""
     third = int(len(hashes) * _BUCKETS_A_KEY / 3) + 64
     while True:

@@ -13,7 +13,8 @@ import numpy as np
 import pypdfium2 as pdfium
 from rapidfuzz import process
 
-from dictionaries.language.confusions import Array, ConfusionTable
+from dictionaries.arrays import Numbers
+from dictionaries.language.confusions import ConfusionTable
 from dictionaries.language.ngrams import encode
 from dictionaries.language.profiles import Profile
 from dictionaries.language.scripts import compose, fold, is_cjk_letter, is_numeral
@@ -135,6 +136,6 @@ def _look_alike(char: str, lang: str, rng: Random) -> str:
 
 
 @cache
-def _common_letters(lang: str) -> tuple[str, Array]:
+def _common_letters(lang: str) -> tuple[str, Numbers]:
     common = "".join(char for char in letters(lang) if character_counts(lang)[ord(char)] >= _LEAST_COUNT)
     return common, shapes().vectors(encode(common))

@@ -9,7 +9,7 @@ import numpy as np
 import torch
 from torch import nn
 
-from dictionaries.language.confusions import Array
+from dictionaries.arrays import Numbers
 from dictionaries.perceptron import Perceptron
 from postproc.candidates.perceptron import SHIPPED
 from training.paths import WORK
@@ -25,16 +25,16 @@ _LEAST_SPREAD = 0.05
 class Examples(NamedTuple):
     """For each edit: its measures, whether it is right, and the fold of the text that it comes from."""
 
-    measures: Array
-    right: Array
-    folds: Array
+    measures: Numbers
+    right: Numbers
+    folds: Numbers
 
     @classmethod
     def joined(cls, parts: Iterable[Examples]) -> Examples:
         return cls(*map(np.concatenate, zip(*parts, strict=True)))
 
 
-def trained(measures: Array, right: Array, epochs: int) -> Perceptron:
+def trained(measures: Numbers, right: Numbers, epochs: int) -> Perceptron:
     torch.set_num_threads(1)
     torch.manual_seed(0)
     mean, spread = measures.mean(axis=0, dtype=np.float64), measures.std(axis=0, dtype=np.float64) + _LEAST_SPREAD

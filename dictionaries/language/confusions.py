@@ -8,16 +8,13 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from functools import cache
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
+from dictionaries.arrays import Codes, Keys, Numbers
 from dictionaries.language.ngrams import ngram_model
 from dictionaries.language.profiles import Profile
 from dictionaries.language.shapes import shapes
-
-Array = NDArray[Any]
 
 NOTHING = 0
 """The code that stands for no character: the one read is an extra, or the one printed was dropped."""
@@ -50,19 +47,19 @@ _USUAL_ALPHABET = 3000
 class Counts:
     """Counts by key, looked up many at once."""
 
-    def __init__(self, keys: Array, counts: Array | None = None) -> None:
+    def __init__(self, keys: Keys, counts: Numbers | None = None) -> None:
         """Without `counts`, each key counts once. Equal keys add up."""
         self.keys, owners = np.unique(keys, return_inverse=True)
         self.counts = np.bincount(owners, counts, len(self.keys)).astype(np.float32)
 
-    def __getitem__(self, keys: Array) -> Array:
+    def __getitem__(self, keys: Keys) -> Numbers:
         if not len(self.keys):
             return np.zeros(keys.shape, np.float32)
         places = np.searchsorted(self.keys, keys).clip(max=len(self.keys) - 1)
         return np.where(self.keys[places] == keys, self.counts[places], np.float32(0))
 
 
-def packed(*columns: Array) -> Array:
+def packed(*columns: Codes) -> Keys:
     """Return one key for each row of up to four columns of codes."""
     key = np.zeros(np.broadcast_shapes(*(column.shape for column in columns)), np.uint64)
     for column in columns:
@@ -73,12 +70,12 @@ def packed(*columns: Array) -> Array:
 class _Rows:
     """Costs of all targets for each character, made when first asked for."""
 
-    def __init__(self, make: Callable[[Array], Array], width: int) -> None:
+    def __init__(self, make: Callable[[Codes], Numbers], width: int) -> None:
         self._make, self._used = make, 1  # Place 0 marks a character that has no row yet.
         self._places = np.zeros(CODES, np.int32)
         self._rows = np.empty((_BATCH, width), np.uint8)
 
-    def __call__(self, codes: Array) -> Array:
+    def __call__(self, codes: Codes) -> Numbers:
         if len(new := np.unique(codes[self._places[codes] == 0])):
             while self._used + len(new) > len(self._rows):
                 self._rows = np.vstack([self._rows, np.empty_like(self._rows)])
@@ -107,7 +104,7 @@ class ConfusionTable:
     number of `documents` that they were met in.
     """
 
-    def __init__(self, profile: Profile, synthetic: Mapping[str, Array], published: Mapping[str, Array]) -> None:
+    def __init__(self, profile: Profile, synthetic: Mapping[str, Numbers], published: Mapping[str, Numbers]) -> None:
         pairs, counts = (np.concatenate([synthetic[name], published[name]]) for name in ("pairs", "counts"))
         self._pairs = Counts(pairs.astype(np.uint64), counts)
         self.published_pairs = Counts(published["pairs"].astype(np.uint64), published["counts"])
@@ -138,10 +135,10 @@ class ConfusionTable:
         self._as_read = _Rows(self._channel_rows, len(self.targets))
         self._after, self._before = _bigram_rows(profile, self.targets.tobytes())
 
-    def counts(self, read: Array, printed: Array) -> Array:
+    def counts(self, read: Codes, printed: Codes) -> Numbers:
         return self._pairs[packed(read, printed)]
 
-    def log_channel(self, read: Array, printed: Array) -> Array:
+    def log_channel(self, read: Codes, printed: Codes) -> Numbers:
         """Return log P(read | printed), and 0 where they are equal. Either may be `NOTHING`."""
         counts = self.counts(read, printed)
         misread = self._log_misread(read, printed, shapes().likenesses(read, printed), counts)
@@ -151,7 +148,7 @@ class ConfusionTable:
         )
         return np.select([read == printed, printed == NOTHING, read == NOTHING], [0, extra, dropped], misread)
 
-    def candidates(self, before: Array | None, read: Array, after: Array | None, count: int) -> tuple[Array, Array]:
+    def candidates(self, before: Codes | None, read: Codes, after: Codes | None, count: int) -> tuple[Codes, Numbers]:
         """Return for each character as read, between its neighbours, the likeliest printed ones and their scores.
 
         A score is the bigrams' log probability, and a part of the channel's. A neighbour in doubt is given as None.
@@ -170,14 +167,14 @@ class ConfusionTable:
                 costs[rows, best] = _TAKEN
         return options, scores
 
-    def _log_misread(self, read: Array, printed: Array, likeness: Array, counts: Array) -> Array:
+    def _log_misread(self, read: Codes, printed: Codes, likeness: Numbers, counts: Numbers) -> Numbers:
         guess = self._attraction[read] * np.exp(_LIKENESS_NATS * (likeness - _TYPICAL_LIKENESS))
         share = (counts + _PRIOR_ERRORS * guess.clip(max=_SUREST_GUESS)) / (
             self._printed_wrong[printed] + _PRIOR_ERRORS
         )
         return np.asarray(self.log_miss[printed] + np.log(share), np.float32)
 
-    def _channel_rows(self, codes: Array) -> Array:
+    def _channel_rows(self, codes: Codes) -> Numbers:
         counts = np.zeros((len(codes), len(self.targets)), np.float32)
         wanted = np.isin(self._pair_read, codes) & np.isin(self._pair_printed, self.targets)
         rows, columns = (

@@ -18,11 +18,11 @@ def attempt_within(job: Job, task: Task, limit_s: float) -> bytes | Failure:
         return attempt(job, task)
     thread = ctypes.c_ulong(threading.get_ident())
     # Whoever takes this first, the timer or the finished work, decides how the page ends.
-    verdict = threading.Lock()
+    outcome = threading.Lock()
 
     def interrupt() -> None:
         # Signals reach only the main thread, and Dask's tasks run in others.
-        if verdict.acquire(blocking=False):
+        if outcome.acquire(blocking=False):
             ctypes.pythonapi.PyThreadState_SetAsyncExc(thread, ctypes.py_object(_Overtime))
 
     timer = threading.Timer(limit_s, interrupt)
@@ -30,7 +30,7 @@ def attempt_within(job: Job, task: Task, limit_s: float) -> bytes | Failure:
     try:
         timer.start()
         result = attempt(job, task)
-        if not verdict.acquire(blocking=False):
+        if not outcome.acquire(blocking=False):
             timer.join()  # The interruption is on its way, and must arrive within this block.
         return result
     except _Overtime:

@@ -10,7 +10,8 @@ from pathlib import Path
 
 import numpy as np
 
-from dictionaries.language.confusions import Array, ConfusionTable
+from dictionaries.arrays import Numbers
+from dictionaries.language.confusions import ConfusionTable
 from dictionaries.language.ngrams import encode, ngram_model
 from dictionaries.language.profiles import Profile
 from dictionaries.language.scripts import fold
@@ -191,7 +192,7 @@ class TextEdges:
     def _from_terms(self) -> Iterator[Edge]:
         if not (self._dictionary and (found := self.term_differences())):
             return
-        ratings: Array = perceptron("term", self._models).log_odds(
+        ratings: Numbers = perceptron("term", self._models).log_odds(
             np.stack([difference.measures for difference in found])
         )
         # A term is put in whole, and is only as likely as the least likely of its differences.

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
-from spotter.arrays import Pixels
+from spotter.arrays import Mask
 from spotter.images.pages import PageImage
 
 LOSS = 0.2
@@ -38,7 +38,7 @@ def worn(page: PageImage, condition: Condition, loss: float = LOSS) -> PageImage
     scale = condition.ppi / (page.dpi or 300)
     size = max(1, round(page.grey.shape[1] * scale)), max(1, round(page.grey.shape[0] * scale))
     grey = cv2.resize(page.grey, size, interpolation=cv2.INTER_AREA if scale < 1 else cv2.INTER_CUBIC)
-    ink: Pixels = grey <= cv2.threshold(grey, 0, 255, cv2.THRESH_OTSU)[0]
+    ink: Mask = grey <= cv2.threshold(grey, 0, 255, cv2.THRESH_OTSU)[0]
     rng = np.random.default_rng(condition.noise)
     for _ in range(condition.noise):
         ink = ink ^ (rng.random(ink.shape, np.float32) < np.where(ink, np.float32(loss), np.float32(_SPECKS)))

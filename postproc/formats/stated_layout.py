@@ -17,7 +17,6 @@ from postproc.formats.source import distribute
 from spotter.boxes import Box, union
 from spotter.tables import Grid, GridCell
 
-HEADING_LEVELS = range(1, 7)
 _ROLES_BY_LABEL: dict[str, Role] = {
     "paragraph": "paragraph",
     "heading": "heading",

@@ -8,11 +8,11 @@ from __future__ import annotations
 
 import numpy as np
 
+from dictionaries.arrays import Codes, Floats
 from dictionaries.language.profiles import Profile
 from dictionaries.language.shapes import shapes
 from postproc.candidates.text.edits import scripts
 from postproc.values.master_list import usual_codes
-from spotter.arrays import Floats, Indices
 
 # In nats, rounded from those that rank the training names best. The value model learns how far to believe their sum.
 _BURST, _LOST, _MISREAD, _ADDED = 2.5, 1.6, 0.5, 1.5
@@ -26,7 +26,7 @@ _LOOK_ALIKE, _UNLIKENESS = 0.5, 7.0
 _NEVER = 1e4
 
 
-def misreading_costs(readings: Indices, listed: Indices, profile: Profile) -> Floats:
+def misreading_costs(readings: Codes, listed: Codes, profile: Profile) -> Floats:
     """Return -log P(reading | listed value) for each pair of rows of code points, which zeros fill up."""
     read_codes, read_places = np.unique(readings.T, return_inverse=True)
     listed_codes, listed_places = np.unique(listed.T, return_inverse=True)

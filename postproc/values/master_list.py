@@ -10,13 +10,13 @@ from functools import cache
 
 import numpy as np
 
+from dictionaries.arrays import Codes, Indices, Keys, Numbers
 from dictionaries.language.confusions import CODES, Counts, packed
 from dictionaries.language.ngrams import encode
 from dictionaries.language.profiles import Profile
 from dictionaries.language.scripts import fold
 from dictionaries.language.variants import usual_forms
 from dictionaries.user.terms import Entry
-from spotter.arrays import Indices, Numbers
 
 BOUNDARY = "\n"
 """Stands before and after each value."""
@@ -43,7 +43,7 @@ def key_of(value: str) -> str:
 
 
 @cache
-def _usual_codes(profile: Profile) -> Indices:
+def _usual_codes(profile: Profile) -> Codes:
     table = np.arange(CODES, dtype=np.uint16)
     for variant, usual in usual_forms(profile).items():
         if max(ord(variant), ord(usual)) < CODES:
@@ -51,12 +51,12 @@ def _usual_codes(profile: Profile) -> Indices:
     return table
 
 
-def usual_codes(codes: Indices, profile: Profile) -> Indices:
+def usual_codes(codes: Codes, profile: Profile) -> Codes:
     """Return 16-bit codes in which the old and foreign forms of a character are one with its usual form."""
     return _usual_codes(profile).take(codes, mode="clip")
 
 
-def padded(keys: Sequence[str]) -> Indices:
+def padded(keys: Sequence[str]) -> Codes:
     """Return a row of code points for each key, filled up with zeros."""
     rows = np.array(keys, dtype=np.str_)
     return rows.view(np.uint32).reshape(len(keys), rows.itemsize // 4)
@@ -92,7 +92,7 @@ class MasterList:
         self._modelled_characters = len(codes)
         self._ngram_counts = [Counts(_ngrams(codes, order)) for order in (1, 2, 3)]
 
-    def _codes(self, keys: Sequence[str]) -> Indices:
+    def _codes(self, keys: Sequence[str]) -> Codes:
         return usual_codes(encode(BOUNDARY.join(["", *keys, ""])), self.profile)
 
     def shortlist(self, key: str) -> Indices:
@@ -116,7 +116,7 @@ class MasterList:
         best = numbers[np.argpartition(-scores, _SHORTLIST)[:_SHORTLIST]] if len(numbers) > _SHORTLIST else numbers
         return np.union1d(best, np.arange(min(_ALWAYS_TRIED, len(self.keys))))
 
-    def log_p(self, rows: Indices) -> tuple[Numbers, Numbers]:
+    def log_p(self, rows: Codes) -> tuple[Numbers, Numbers]:
         """Return the log probability of each character of the rows under the list's own unigrams and trigrams."""
         codes = usual_codes(rows, self.profile)
         before = np.pad(codes, ((0, 0), (1, 0)))[:, :-1]
@@ -128,11 +128,11 @@ class MasterList:
         return np.log(alone), np.log((seen + _PRIOR_CASES * paired) / (context + _PRIOR_CASES))
 
 
-def _ngrams(codes: Indices, order: int) -> Indices:
+def _ngrams(codes: Codes, order: int) -> Keys:
     return packed(*(codes[shift : len(codes) - order + 1 + shift] for shift in range(order)))
 
 
-def _postings(codes: Indices, lengths: Numbers) -> Indices:
+def _postings(codes: Codes, lengths: Numbers) -> Keys:
     """Return sorted numbers, each with a character or a pair in its upper half, and a value that has it below."""
     owners = np.repeat(np.arange(len(lengths), dtype=np.uint32), lengths + 1)
     postings = np.empty((2, len(owners)), np.uint64)

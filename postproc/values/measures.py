@@ -13,6 +13,7 @@ from typing import NamedTuple
 import numpy as np
 from rapidfuzz.distance import Levenshtein
 
+from dictionaries.arrays import Indices, Mask, Numbers
 from dictionaries.language.confusions import CODES, confusion_table
 from dictionaries.language.lexicon import Pos, lexicon
 from dictionaries.language.ngrams import ngram_model
@@ -21,7 +22,6 @@ from dictionaries.limits import MAX_KEYWORD_CHARACTERS
 from postproc.candidates.text.edits import scripts
 from postproc.values.channel import misreading_costs
 from postproc.values.master_list import BOUNDARY, MasterList, padded, usual_codes
-from spotter.arrays import Indices, Mask, Numbers
 
 RIVALS = 4
 """So many listed values are measured for a reading."""

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from typing import NamedTuple
 
+from dictionaries.arrays import Mask
 from dictionaries.language.lexicon import lexicon
 from dictionaries.language.ngrams import ngram_model
 from dictionaries.language.profiles import Profile
@@ -12,7 +13,6 @@ from dictionaries.language.scripts import is_cjk_letter, is_katakana, is_numeral
 from dictionaries.user.terms import UserDictionary
 from postproc.candidates.text.edits import REACH
 from postproc.candidates.text.slots import TextSlots
-from spotter.arrays import Mask
 
 _WORD_REACH, _MOST_REPEATS = 6, 8
 

@@ -9,7 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dictionaries.language.confusions import CODES, Array, ConfusionTable
+from dictionaries.arrays import Codes, Indices, Mask, Numbers
+from dictionaries.language.confusions import CODES, ConfusionTable
 from dictionaries.language.lexicon import lexicon
 from dictionaries.language.ngrams import encode, ngram_model
 from dictionaries.language.profiles import PROFILES, Profile
@@ -45,7 +46,7 @@ class Difference(NamedTuple):
     char: str
     gain: float
     """What the n-gram model gains by the character."""
-    measures: Array
+    measures: Numbers
     """The term model's input. It knows each measure by its place, so any change needs a new training."""
 
 
@@ -63,7 +64,7 @@ class TermMisses:
     def __init__(
         self,
         base: str,
-        settled: Array,
+        settled: Mask,
         suspects: list[Suspect],
         profile: Profile,
         dictionary: UserDictionary,
@@ -146,7 +147,7 @@ class TermMisses:
         protected = self._settled[slot] or self._term_lengths[slot] >= len(miss.term)
         return not (protected or max(old, char) > "\uffff" or (is_numeral(old) and is_numeral(char)))
 
-    def _character_measures(self, slots: Array, new: Array) -> tuple[Array, Array, Array, Array]:
+    def _character_measures(self, slots: Indices, new: Codes) -> tuple[Numbers, Numbers, Numbers, Numbers]:
         """Return the gain, the likeness and the count of each mistake, then all measures of its characters."""
         model, table, codes = ngram_model(self._profile), self._table, self._codes
         # A window has the slot in its middle, at the index `REACH`.

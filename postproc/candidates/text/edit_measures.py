@@ -11,7 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dictionaries.language.confusions import CHANNEL_SHARE, CODES, NOTHING, Array, ConfusionTable, Counts, packed
+from dictionaries.arrays import Codes, Indices, Mask, Numbers
+from dictionaries.language.confusions import CHANNEL_SHARE, CODES, NOTHING, ConfusionTable, Counts, packed
 from dictionaries.language.ngrams import encode, ngram_model
 from dictionaries.language.profiles import PROFILES, Profile
 from dictionaries.language.shapes import shapes
@@ -53,32 +54,32 @@ class Opinion(NamedTuple):
     """Edits with the chance that each is right."""
 
     edits: Edits
-    chances: Array
+    chances: Numbers
 
 
 class Measured(NamedTuple):
     edits: Edits
-    gains: Array
+    gains: Numbers
     """What the n-gram model gains by each edit."""
-    measures: Array
+    measures: Numbers
 
 
 class _Scored(NamedTuple):
     """The n-gram model on a middle between its neighbours."""
 
-    middle: Array
+    middle: Numbers
     """The log probability of the middle."""
-    following: Array
+    following: Numbers
     """That of each character after it, as far as an n-gram reaches."""
-    orders: Array
+    orders: Numbers
     """The length of the n-gram that was found for the middle's last character, and for the three that follow."""
 
     @property
-    def total(self) -> Array:
+    def total(self) -> Numbers:
         return np.asarray(self.middle + self.following.sum(1))
 
 
-def nearby(values: Array, width: int = NEIGHBOURHOOD) -> Array:
+def nearby(values: Numbers, width: int = NEIGHBOURHOOD) -> Numbers:
     """Return the mean around each place: how worn the page seems there."""
     sums = np.concatenate([[0], np.cumsum(values, dtype=np.float64)])
     starts = (np.arange(len(values)) - width // 2).clip(0)
@@ -90,7 +91,13 @@ class Measurer:
     """Measures edits of `codes` between the neighbours that `revision` gives them, after an `earlier` round."""
 
     def __init__(
-        self, codes: Array, flags: Array, profile: Profile, table: ConfusionTable, revision: Revision, earlier: Opinion
+        self,
+        codes: Codes,
+        flags: Numbers,
+        profile: Profile,
+        table: ConfusionTable,
+        revision: Revision,
+        earlier: Opinion,
     ) -> None:
         self._codes, self._flags, self._profile, self._table = codes, flags, profile, table
         self._revision, self._earlier, self._model = revision, earlier, ngram_model(profile)
@@ -120,7 +127,7 @@ class Measurer:
         ]
         return Measured(edits, edited.total - as_read.total, np.stack(columns, axis=1, dtype=np.float32))
 
-    def _promise(self, edits: Edits) -> Array:
+    def _promise(self, edits: Edits) -> Numbers:
         """Return a rough log odds of each edit, which is much cheaper than all its measures."""
         old = edits.old(self._codes)
         as_read, edited = self._before_and_after(edits)
@@ -141,7 +148,7 @@ class Measurer:
         as_read = self._scored(before[firsts], edits.old(self._codes)[firsts], after[firsts])
         return _Scored(*(part[owners] for part in as_read)), self._scored(before, edits.new, after)
 
-    def _scored(self, before: Array, middle: Array, after: Array) -> _Scored:
+    def _scored(self, before: Codes, middle: Codes, after: Codes) -> _Scored:
         rows, lengths = np.arange(len(middle))[:, None], (middle != NOTHING).sum(1)[:, None]
         text = np.hstack([before, middle, np.zeros_like(after)])
         following = REACH + lengths + np.arange(REACH)
@@ -151,7 +158,7 @@ class Measurer:
         inside = (log_p[:, REACH : REACH + 2] * (middle != NOTHING)).sum(1)
         return _Scored(inside, log_p[rows, following], orders[rows, following - 1])
 
-    def _aligned(self, old: Array, new: Array) -> tuple[Array, Array]:
+    def _aligned(self, old: Codes, new: Codes) -> tuple[Codes, Numbers]:
         """Return each edit as two pairs of a code read and one printed, the less likely first, and their log P."""
         straight, crossed = np.stack([old, new], 2), np.stack([old, new[:, ::-1]], 2)
         costs = self._table.log_channel(straight[..., 0], straight[..., 1])
@@ -164,7 +171,7 @@ class Measurer:
         pairs, costs = np.take_along_axis(straight, order[..., None], 1), np.take_along_axis(costs, order, 1)
         return pairs, costs.clip(_WORST_CHANNEL)
 
-    def _repeated(self, edits: Edits, text: Array, spans: list[Span]) -> list[Array]:
+    def _repeated(self, edits: Edits, text: Codes, spans: list[Span]) -> list[Numbers]:
         """Return the log of how often the document has the text in such surroundings, other than here."""
         revision = self._revision
         before, after, here = revision.before(edits.places), revision.after(edits.ends), revision.holds(edits, text)
@@ -172,13 +179,13 @@ class Measurer:
             np.log1p((self.repeats.count(before, text, after, span) - here).clip(0, _MOST_REPEATS)) for span in spans
         ]
 
-    def _elsewhere(self, edits: Edits, only_sure: bool = False) -> Array:
+    def _elsewhere(self, edits: Edits, only_sure: bool = False) -> Numbers:
         """Return how often the earlier round made the same edit at other places. One typeface has the same faults."""
         kinds, here = packed(*edits.old(self._codes).T, *edits.new.T), self._chance_here[edits.keys]
         others = self._sureness_anywhere[kinds] - here**SURENESS if only_sure else self._chances_anywhere[kinds] - here
         return np.asarray(others.clip(0, _MOST_REPEATS))
 
-    def _of_language(self, edits: Edits, as_read: _Scored, edited: _Scored) -> Iterator[Array]:
+    def _of_language(self, edits: Edits, as_read: _Scored, edited: _Scored) -> Iterator[Numbers]:
         """How well the text reads with the edit and without, how common its characters are, and its language."""
         yield edited.total - as_read.total
         for side in (as_read, edited):
@@ -189,7 +196,7 @@ class Measurer:
             yield (self._model.score_rows(text, 1)[0] * (text != NOTHING)).sum(1)
         yield from (np.full(len(edits.places), self._profile is other) for other in PROFILES.values())
 
-    def _of_channel(self, edits: Edits, pairs: Array, costs: Array) -> Iterator[Array]:
+    def _of_channel(self, edits: Edits, pairs: Codes, costs: Numbers) -> Iterator[Numbers]:
         """How likely Tesseract is to make this mistake, by its counts and by the characters' shapes."""
         table, codes, old = self._table, self._codes, edits.old(self._codes)
         yield from (*costs.T, edits.lengths > 1, *(edits.new == NOTHING).T, edits.new[:, 0] == old[:, 0])
@@ -210,7 +217,7 @@ class Measurer:
         for neighbour in (codes[edits.places - 1], codes[edits.ends]):
             yield from (shapes().likenesses(read, neighbour), read == neighbour, table.log_wrong[neighbour].clip(max=0))
 
-    def _of_rivals(self, edits: Edits, promise: Array) -> Iterator[Array]:
+    def _of_rivals(self, edits: Edits, promise: Numbers) -> Iterator[Numbers]:
         """How the edit compares with others at its place and beside it, which may explain the same oddity."""
         best = np.full(len(self._codes), _NO_RIVAL)
         for places in (edits.places, edits.ends - 1):
@@ -218,14 +225,14 @@ class Measurer:
         yield from (promise, promise - best[edits.places], best[edits.places - 1], best[edits.ends])
         yield nearby(best > _GLARING)[edits.places]
 
-    def _of_layout(self, edits: Edits) -> Iterator[Array]:
+    def _of_layout(self, edits: Edits) -> Iterator[Numbers]:
         """The neighbours' scripts, and the spaces, line ends and widths that the slots leave out."""
         revision = self._revision
         yield from scripts(revision.before(edits.places, 1)[:, 0])
         yield from scripts(revision.after(edits.ends, 1)[:, 0])
         yield from (self._flags[places] & flag > 0 for places in (edits.places, edits.ends - 1) for flag in FLAGS)
 
-    def _of_clauses(self, edits: Edits) -> Iterator[Array]:
+    def _of_clauses(self, edits: Edits) -> Iterator[Numbers]:
         """Which mark is right depends on the marks around it: the items of a list are short, and clauses long."""
         codes = self._revision.codes
         for marks in (_PAUSES, _STOPS):
@@ -233,14 +240,14 @@ class Measurer:
                 yield np.log1p(distances.clip(max=_BRACKET_REACH))
                 yield from (codes[places] == mark for mark in marks[:2])
 
-    def _nearest(self, edits: Edits, wanted: Array) -> Iterator[tuple[Array, Array]]:
+    def _nearest(self, edits: Edits, wanted: Mask) -> Iterator[tuple[Indices, Numbers]]:
         """Yield the place and distance of the last wanted character of the revision before each edit, then after."""
         found = np.concatenate([[0], np.flatnonzero(wanted), [len(wanted) - 1]])
         starts, ends = self._revision.offsets[edits.places], self._revision.offsets[edits.ends]
         before, after = found[np.searchsorted(found, starts) - 1], found[np.searchsorted(found, ends)]
         yield from ((before, starts - before), (after, after - ends))
 
-    def _of_brackets(self, edits: Edits) -> Iterator[Array]:
+    def _of_brackets(self, edits: Edits) -> Iterator[Numbers]:
         """Whether a character closes the bracket before it, or opens the one after it. No n-gram reaches so far."""
         revision = self._revision
         partner = np.zeros(CODES, np.uint32)
@@ -253,7 +260,7 @@ class Measurer:
             yield from (waiting & (text == wanted[:, None]).any(1) for text in (edits.old(self._codes), edits.new))
         yield from (np.asarray(partner[text].any(1)) for text in (edits.old(self._codes), edits.new))
 
-    def _of_document(self, edits: Edits, pair: Array) -> Iterator[Array]:
+    def _of_document(self, edits: Edits, pair: Codes) -> Iterator[Numbers]:
         """Which reading the document has elsewhere, and how worn it seems."""
         codes, table = self._codes, self._table
         new_repeats, old_repeats = (self._repeated(edits, text, _SPANS) for text in (edits.new, edits.old(codes)))
@@ -278,7 +285,7 @@ class Measurer:
         yield np.full(len(pair), np.log(foreign.mean() + 1e-3))
         yield np.full(len(pair), np.log(min(len(codes), _LONGEST_KNOWN)))
 
-    def _of_earlier_round(self, edits: Edits) -> Iterator[Array]:
+    def _of_earlier_round(self, edits: Edits) -> Iterator[Numbers]:
         """What the first round doubted here, nearby, and wherever else the same character was read."""
         codes, (earlier, chances), places = self._codes, self._earlier, edits.places
         doubt = np.zeros(len(codes))

@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dictionaries.language.confusions import CODES, NOTHING, Array, packed
+from dictionaries.arrays import Codes, Indices, Keys, Mask, Numbers
+from dictionaries.language.confusions import CODES, NOTHING, packed
 from dictionaries.language.ngrams import ORDER, encode
 
 REACH = ORDER - 1
@@ -16,7 +17,7 @@ MARGIN = REACH + 2
 """The reach, beyond an edit of two characters."""
 
 
-def padded_codes(base: str) -> Array:
+def padded_codes(base: str) -> Codes:
     """Return the text's codes with a margin on each side, so that no window runs off it. Places index this array."""
     return np.minimum(encode("\n" * MARGIN + base + "\0" * MARGIN), CODES - 1)
 
@@ -24,14 +25,14 @@ def padded_codes(base: str) -> Array:
 class Edits(NamedTuple):
     """A substitution is 1 for 1, an extra character 1 for 0, a merge 2 for 1, and a dropped character 1 for 2."""
 
-    places: Array
-    lengths: Array
+    places: Indices
+    lengths: Numbers
     """How many characters give way."""
-    new: Array
+    new: Codes
     """Two codes a row, filled up with `NOTHING`."""
 
     @classmethod
-    def of(cls, places: Array, length: int | Array, first: int | Array, second: int | Array = NOTHING) -> Edits:
+    def of(cls, places: Indices, length: int | Numbers, first: int | Codes, second: int | Codes = NOTHING) -> Edits:
         places, lengths, firsts, seconds = (part.ravel() for part in np.broadcast_arrays(places, length, first, second))
         return cls(places.astype(np.intp), lengths.astype(np.intp), np.stack([firsts, seconds], 1).astype(np.uint32))
 
@@ -42,19 +43,19 @@ class Edits(NamedTuple):
         return joined.where(np.unique(joined.keys, return_index=True)[1])
 
     @property
-    def keys(self) -> Array:
+    def keys(self) -> Keys:
         """One number for each edit, which sorts by its place."""
         stretches = (2 * self.places + self.lengths - 1).astype(np.uint64)
         return np.asarray(stretches << np.uint64(32) | packed(*self.new.T))
 
     @property
-    def ends(self) -> Array:
+    def ends(self) -> Indices:
         return np.asarray(self.places + self.lengths)
 
-    def where(self, chosen: Array) -> Edits:
+    def where(self, chosen: Mask) -> Edits:
         return Edits(*(column[chosen] for column in self))
 
-    def old(self, codes: Array) -> Array:
+    def old(self, codes: Codes) -> Codes:
         """Return what gives way, in the form of `new`."""
         return np.stack([codes[self.places], codes[self.places + 1] * (self.lengths > 1)], 1)
 
@@ -65,22 +66,22 @@ class Edits(NamedTuple):
 class Scripts(NamedTuple):
     """For each code, whether it is of each kind."""
 
-    han_or_hangul: Array
-    kana: Array
-    latin: Array
+    han_or_hangul: Mask
+    kana: Mask
+    latin: Mask
     """A letter or a digit."""
-    ascii_sign: Array
-    newline: Array
+    ascii_sign: Mask
+    newline: Mask
 
     @property
-    def printed(self) -> tuple[Array, ...]:
+    def printed(self) -> tuple[Mask, ...]:
         return self.han_or_hangul, self.kana, self.latin, self.ascii_sign
 
 
 class Revision:
     """A text with some edits made. Other edits are measured in it, so that a mended neighbour helps them."""
 
-    def __init__(self, codes: Array, made: Edits) -> None:
+    def __init__(self, codes: Codes, made: Edits) -> None:
         # Each place becomes a pair of codes, which the edits overwrite.
         pairs = np.stack([codes, np.zeros_like(codes)], 1)
         single, double = made.where(made.lengths == 1), made.where(made.lengths == 2)
@@ -93,24 +94,24 @@ class Revision:
         """For each place in the text as it was, its place in `codes`."""
         self.changed = (pairs[:, 0] != codes) | filled[:, 1]
 
-    def before(self, places: Array, count: int = REACH) -> Array:
+    def before(self, places: Indices, count: int = REACH) -> Codes:
         return np.asarray(self.codes[self.offsets[places, None] + np.arange(-count, 0)])
 
-    def after(self, ends: Array, count: int = REACH) -> Array:
+    def after(self, ends: Indices, count: int = REACH) -> Codes:
         return np.asarray(self.codes[self.offsets[ends, None] + np.arange(count)])
 
-    def holds(self, edits: Edits, text: Array) -> Array:
+    def holds(self, edits: Edits, text: Codes) -> Mask:
         """Whether this text has those codes where each edit would go."""
         lengths = self.offsets[edits.ends] - self.offsets[edits.places]
         standing = self.after(edits.places, 2) * (np.arange(2) < lengths[:, None])
         return np.asarray((lengths <= 2) & (standing == text).all(1))
 
 
-def within(codes: Array, first: str, last: str) -> Array:
+def within(codes: Codes, first: str, last: str) -> Mask:
     return np.asarray((codes >= ord(first)) & (codes <= ord(last)))
 
 
-def scripts(codes: Array) -> Scripts:
+def scripts(codes: Codes) -> Scripts:
     latin = within(codes, "a", "z") | within(codes, "A", "Z") | within(codes, "0", "9")
     return Scripts(
         han_or_hangul=within(codes, "\u3400", "\u9fff") | within(codes, "가", "힣"),
@@ -121,6 +122,6 @@ def scripts(codes: Array) -> Scripts:
     )
 
 
-def is_letter(codes: Array) -> Array:
+def is_letter(codes: Codes) -> Mask:
     kinds = scripts(codes)
     return np.asarray(kinds.han_or_hangul | kinds.kana)

@@ -6,7 +6,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from dictionaries.language.confusions import CODES, NOTHING, Array, ConfusionTable
+from dictionaries.arrays import Codes, Indices, Mask, Numbers
+from dictionaries.language.confusions import CODES, NOTHING, ConfusionTable
 from dictionaries.language.ngrams import NgramModel, encode
 from dictionaries.language.shapes import shapes
 from postproc.candidates.text.edits import Edits, Revision, is_letter, scripts, within
@@ -36,7 +37,7 @@ _STYLES = encode("\"'“”‘’"), encode("·ㆍ・‧•"), encode("-–—~�
 class Proposer:
     """`codes` is the text as it was read, and `frozen` marks the places that no guess may touch."""
 
-    def __init__(self, codes: Array, frozen: Array, model: NgramModel, table: ConfusionTable) -> None:
+    def __init__(self, codes: Codes, frozen: Mask, model: NgramModel, table: ConfusionTable) -> None:
         self._codes, self._frozen, self._model, self._table = codes, frozen, model, table
         self._log_p = model.score_rows(codes)[0] * (codes != NOTHING)
         katakana = within(codes, "ァ", "ヿ")
@@ -44,7 +45,7 @@ class Proposer:
         ill_repute = _REPUTE_WEIGHT * (table.log_wrong[codes] - _USUAL_LOG_WRONG)
         self._suspicion = surprise + ill_repute + _KATAKANA_NATS * katakana
 
-    def at(self, wanted: Array, revision: Revision) -> Iterator[Edits]:
+    def at(self, wanted: Mask, revision: Revision) -> Iterator[Edits]:
         """Yield what the confusion table suggests at the wanted places, between the revision's neighbours."""
         free = wanted & ~self._frozen
         places = np.flatnonzero(free & (self._suspicion > _LEAST_SUSPICION))
@@ -61,7 +62,7 @@ class Proposer:
         common = (times > _LEAST_KNOWN_SHARE * table.published_read[table.misreadings[:, 0]]) & (documents > 1)
         return self.everywhere(table.misreadings[common])
 
-    def everywhere(self, misreadings: Array) -> Edits:
+    def everywhere(self, misreadings: Codes) -> Edits:
         """Return each misreading, given as two codes read and two printed, at every place that reads so."""
         misreadings = misreadings[np.argsort(misreadings[:, 0])]
         firsts, lasts = (np.searchsorted(misreadings[:, 0], self._codes[:-1], side) for side in ("left", "right"))
@@ -107,7 +108,7 @@ class Proposer:
         edits = edits.where(shortest & ~style & ~forbidden)
         return edits.where(self._could_be_a_misreading(edits))
 
-    def _could_be_a_misreading(self, edits: Edits) -> Array:
+    def _could_be_a_misreading(self, edits: Edits) -> Mask:
         """An author may leave out any word, and punctuate as they like: such edits need a precedent or a likeness."""
         codes, table, (old, new) = self._codes, self._table, (edits.old(self._codes)[:, 0], edits.new[:, 0])
         counted = table.counts(old, new) >= _LEAST_PRECEDENTS
@@ -119,14 +120,14 @@ class Proposer:
         longer = (edits.lengths > 1) | (edits.new[:, 1] != NOTHING)
         return np.asarray(single | longer)
 
-    def _substitutions(self, places: Array, revision: Revision) -> Edits:
+    def _substitutions(self, places: Indices, revision: Revision) -> Edits:
         """A bigram model picks the few best of each place's thousands of candidates."""
         before, old, after = revision.before(places, 1)[:, 0], self._codes[places], revision.after(places + 1, 1)[:, 0]
         options, scores = self._table.candidates(before, old, after, _SUBSTITUTES)
         standing = self._bigram_chain(before, old, after)
         return Edits.of(places[:, None], 1, options).where((scores - standing[:, None] > _LEAST_ROUGH_GAIN).ravel())
 
-    def _dropped(self, places: Array) -> Edits:
+    def _dropped(self, places: Indices) -> Edits:
         """Put what Tesseract drops most often before each character that comes as a surprise."""
         targets = self._table.targets
         counts = self._table.counts(np.array(NOTHING), targets)
@@ -134,7 +135,7 @@ class Proposer:
         places = places[self._log_p[places + 1] < -_LEAST_SUSPICION]
         return Edits.of(places[:, None], 1, self._codes[places, None], often)
 
-    def _pairs(self, places: Array, revision: Revision) -> Iterator[Edits]:
+    def _pairs(self, places: Indices, revision: Revision) -> Iterator[Edits]:
         """Two wrong neighbours hide each other from the bigrams; and they may be the halves of one character."""
         before, after = revision.before(places, 1)[:, 0], revision.after(places + 2, 1)[:, 0]
         first, second = self._codes[places], self._codes[places + 1]
@@ -150,5 +151,5 @@ class Proposer:
         rows, best = np.arange(len(places))[:, None], np.argsort(-scores, axis=1)[:, :2]
         yield Edits.of(places[:, None], 2, lefts[rows, left[best]], rights[rows, right[best]])
 
-    def _bigram_chain(self, *columns: Array) -> Array:
+    def _bigram_chain(self, *columns: Codes) -> Numbers:
         return np.asarray(self._model.score_rows(np.stack(columns, -1), 2)[0][..., 1:].sum(-1))

@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dictionaries.language.confusions import NOTHING, Array, Counts, packed
+from dictionaries.arrays import Codes, Indices, Keys, Numbers
+from dictionaries.language.confusions import NOTHING, Counts, packed
 
 _MULTIPLIER = np.uint64(0x9E3779B97F4A7C15)
 """An odd number with well-spread bits, for multiplicative hashing."""
@@ -23,14 +24,14 @@ class Span(NamedTuple):
 
 
 class Fills(NamedTuple):
-    rows: Array
+    rows: Indices
     """Which of the gaps that were asked about."""
-    codes: Array
+    codes: Codes
     """Two a row, filled up with `NOTHING`."""
-    counts: Array
+    counts: Numbers
 
 
-def _hashes(*blocks: Array) -> Array:
+def _hashes(*blocks: Codes) -> Keys:
     """Hash each row of the blocks, set side by side. `NOTHING` is skipped, so rows may differ in length."""
     hashes = np.zeros(len(blocks[0]), np.uint64)
     for column in (column for block in blocks for column in block.T):
@@ -39,7 +40,7 @@ def _hashes(*blocks: Array) -> Array:
 
 
 class Repeats:
-    def __init__(self, codes: Array) -> None:
+    def __init__(self, codes: Codes) -> None:
         self._codes = codes
         hashes, runs = np.zeros(len(codes), np.uint64), []
         for length in range(_LONGEST_RUN):
@@ -47,11 +48,11 @@ class Repeats:
             runs.append(hashes)
         self._runs = Counts(np.concatenate(runs))
 
-    def count(self, before: Array, middle: Array, after: Array, span: Span) -> Array:
+    def count(self, before: Codes, middle: Codes, after: Codes, span: Span) -> Numbers:
         """Return how often the document has each middle with the nearest of its neighbours."""
         return self._runs[_hashes(before[:, before.shape[1] - span.left :], middle, after[:, : span.right])]
 
-    def fills(self, before: Array, after: Array, span: Span, lengths: Sequence[int], most: int) -> Iterator[Fills]:
+    def fills(self, before: Codes, after: Codes, span: Span, lengths: Sequence[int], most: int) -> Iterator[Fills]:
         """Yield what the document most often has between such neighbours, then the next most often, and so on."""
         contexts, fillings = [], []
         for length in lengths:

@@ -11,7 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dictionaries.language.confusions import Array, ConfusionTable
+from dictionaries.arrays import Mask, Numbers
+from dictionaries.language.confusions import ConfusionTable
 from dictionaries.language.ngrams import ngram_model
 from dictionaries.language.profiles import Profile
 from postproc.candidates.perceptron import SHIPPED, perceptron
@@ -39,7 +40,7 @@ class Suspect(NamedTuple):
 class Suspects:
     """`frozen` marks the slots that no edit may touch. Training calls the rounds one by one."""
 
-    def __init__(self, slots: TextSlots, frozen: Array, profile: Profile, table: ConfusionTable) -> None:
+    def __init__(self, slots: TextSlots, frozen: Mask, profile: Profile, table: ConfusionTable) -> None:
         self._codes, self._flags = padded_codes(slots.base), np.pad(slots.flags, MARGIN)
         self._profile, self._table = profile, table
         self._proposer = Proposer(
@@ -60,7 +61,7 @@ class Suspects:
         proposed = [*self._proposer.at(np.ones(len(self._codes), bool), as_read), self._proposer.known()]
         return self._measured(proposed, as_read, Opinion(_NO_EDITS, np.zeros(0)))
 
-    def second_round(self, edits: Edits, log_odds: Array) -> Measured:
+    def second_round(self, edits: Edits, log_odds: Numbers) -> Measured:
         """Take the first round's edits with their ratings."""
         made = self._best_apart(edits, log_odds)
         revision = Revision(self._codes, made)
@@ -82,7 +83,7 @@ class Suspects:
         from_document = from_document.where(~np.isin(from_document.keys, refused.keys))
         return measurer.measure(self._proposer.allowed(Edits.union([*proposed, from_document])))
 
-    def _best_apart(self, edits: Edits, log_odds: Array) -> Edits:
+    def _best_apart(self, edits: Edits, log_odds: Numbers) -> Edits:
         """Return the edits that are likelier right than wrong. Of those that touch, the likeliest may explain all."""
         taken, chosen = np.zeros(len(self._codes), bool), []
         likely = np.flatnonzero(log_odds > 0)

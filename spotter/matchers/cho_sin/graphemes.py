@@ -9,7 +9,7 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
-from spotter.arrays import Pixels
+from spotter.arrays import Numbers, Pixels
 from spotter.fonts import CANVAS_PX, Typeface
 
 ROWS, BAND_ROWS = 24, 20
@@ -101,7 +101,7 @@ def _averaged_graphemes(samples: dict[Syllable, Pixels]) -> dict[Grapheme, Pixel
     averaging = (np.arange(len(graphemes))[:, None] == parts.ravel()).astype(np.float32)
     averaging /= averaging.sum(axis=1, keepdims=True)
 
-    def averaged(shares: Pixels) -> Pixels:
+    def averaged(shares: Numbers) -> Numbers:
         return averaging @ (ink * shares).reshape(parts.size, -1)
 
     averages = np.ones((len(graphemes), ink.shape[-1]), np.float32)

@@ -16,7 +16,7 @@ from dictionaries.errors import MissingDependencyError, UsageError
 from dictionaries.language.ngrams import ngram_model
 from dictionaries.language.profiles import PROFILES, LanguageChoice, Profile
 from dictionaries.language.scripts import is_hangul
-from spotter.arrays import Pixels
+from spotter.arrays import Indices, Pixels
 from spotter.boxes import Box
 from spotter.fonts import INSTALL_HINT, typefaces
 from spotter.glyphs.glyph_line import GlyphLine
@@ -80,7 +80,7 @@ def _binary_picture(strip: Strip) -> Pixels:
     return np.asarray((ink > _FAINTEST_INK) & (ink > cv2.GaussianBlur(ink, (0, 0), _SURROUNDINGS_ROWS)))
 
 
-def _columns_of(line: GlyphLine) -> Pixels:
+def _columns_of(line: GlyphLine) -> Indices:
     """Return the frames on which the line's glyphs stand. A strip may hold several lines, such as a table's cells."""
     start, end = line.spans[line.path[0]][0] * _FRAMES_A_PIXEL, line.spans[line.path[-1]][1] * _FRAMES_A_PIXEL
     return np.arange(max(int(start) - _RIM_FRAMES, 0), min(int(end) + 1 + _RIM_FRAMES, _frame_count(line.strip)))

@@ -30,7 +30,7 @@ _SCORES_AT_ONCE = 2**17
 class Run(NamedTuple):
     """Successive states that were merged into one."""
 
-    ink: Pixels
+    ink: Numbers
     """The chance of ink: one number for a sub-state, and a column of them for a super-state."""
     duration: int
 
@@ -53,7 +53,7 @@ class Transitions(NamedTuple):
         return cls(np.log(1 - leave).astype(np.float32), np.log(leave).astype(np.float32))
 
 
-def merged(outputs: Pixels, threshold: float) -> list[Run]:
+def merged(outputs: Numbers, threshold: float) -> list[Run]:
     """Step 5: replace successive states whose outputs are alike, in the least squares sense, by their weighted mean."""
     runs = [Run(outputs[0], 1)]
     for output in outputs[1:]:

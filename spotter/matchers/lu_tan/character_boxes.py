@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from spotter.arrays import Pixels
+from spotter.arrays import Boxes, Indices, Mask, Numbers
 from spotter.boxes import Box
 from spotter.matchers.lu_tan.components import components
 
@@ -27,7 +27,7 @@ _RUN_EMS = (0.7, 1.25)
 _NEIGHBOURS = 12
 
 
-def bound(mask: Pixels, em_px: float) -> Pixels:
+def bound(mask: Mask, em_px: float) -> Boxes:
     """Return the box of each character of the body text, or of its elements where they stand far apart."""
     corners, sides = np.hsplit(components(mask)[:, :4], 2)
     boxes = _cut_apart(np.hstack([corners, corners + sides]), em_px)
@@ -35,14 +35,14 @@ def bound(mask: Pixels, em_px: float) -> Pixels:
     return _merged(boxes[(sides > _NOISE_EM * em_px) & (sides < _GRAPH_EM * em_px)], em_px, headlines=False)
 
 
-def headline_boxes(boxes: Pixels, em_px: float) -> Pixels:
+def headline_boxes(boxes: Boxes, em_px: float) -> Boxes:
     """Return the further boxes that come of merging around larger elements. A picture may swallow text in them."""
     known = set(map(tuple, boxes.tolist()))
     merged = _merged(boxes, em_px, headlines=True)
     return merged[[tuple(box) not in known for box in merged.tolist()]]
 
 
-def _cut_apart(boxes: Pixels, em_px: float) -> Pixels:
+def _cut_apart(boxes: Boxes, em_px: float) -> Boxes:
     """Cut each run of touching characters into squares."""
     sides = boxes[:, 2:] - boxes[:, :2]
     thickness = sides.min(axis=1)
@@ -53,14 +53,14 @@ def _cut_apart(boxes: Pixels, em_px: float) -> Pixels:
     return np.vstack([boxes[~is_run], np.array(parts, boxes.dtype).reshape(-1, 4)])
 
 
-def _merged(boxes: Pixels, em_px: float, headlines: bool) -> Pixels:
+def _merged(boxes: Boxes, em_px: float, headlines: bool) -> Boxes:
     for gap in _GAPS:
         while len(merged := _merge_once(boxes, gap, em_px, headlines)) < len(boxes):
             boxes = merged
     return boxes
 
 
-def _near_pairs(boxes: Pixels, em_px: float) -> tuple[Pixels, Pixels]:
+def _near_pairs(boxes: Boxes, em_px: float) -> tuple[Indices, Indices]:
     """Pair each box with its next few along bands of the page; two sets of bands overlap each other's borders."""
     centres = (boxes[:, :2] + boxes[:, 2:]) / 2
     firsts, seconds = [], []
@@ -72,11 +72,11 @@ def _near_pairs(boxes: Pixels, em_px: float) -> tuple[Pixels, Pixels]:
     return np.concatenate(firsts), np.concatenate(seconds)
 
 
-def _longer_sides(boxes: Pixels) -> Pixels:
+def _longer_sides(boxes: Boxes) -> Numbers:
     return np.maximum(boxes[:, 2] - boxes[:, 0], boxes[:, 3] - boxes[:, 1])
 
 
-def _merge_once(boxes: Pixels, gap_share: float, em_px: float, headlines: bool) -> Pixels:
+def _merge_once(boxes: Boxes, gap_share: float, em_px: float, headlines: bool) -> Boxes:
     """Merge the closest pairs, each box at most once."""
     firsts, seconds = _near_pairs(boxes, em_px)
     one, other = boxes[firsts], boxes[seconds]

@@ -5,13 +5,13 @@ from __future__ import annotations
 import cv2
 import numpy as np
 
-from spotter.arrays import Pixels
+from spotter.arrays import Mask, Numbers
 
 WIDTH, HEIGHT, AREA = cv2.CC_STAT_WIDTH, cv2.CC_STAT_HEIGHT, cv2.CC_STAT_AREA
 _MOST_SHORT_LABELS = 60_000
 
 
-def components(mask: Pixels) -> Pixels:
+def components(mask: Mask) -> Numbers:
     """Return the left, top, width, height and area of each component of a 0/1 mask."""
     # 16-bit labels are several times faster. Only a pixel with no ink above or to its left can start a label.
     starts = np.count_nonzero(mask[1:, 1:] > (mask[:-1, 1:] | mask[1:, :-1]))

@@ -5,7 +5,7 @@ from __future__ import annotations
 import cv2
 import numpy as np
 
-from spotter.arrays import Pixels
+from spotter.arrays import Mask, Pixels
 from spotter.matchers.lu_tan.components import AREA, components
 
 _THINNEST_PX = 14
@@ -19,7 +19,7 @@ _LEAST_LIGHTNESS = 1.5
 """The text stands out this many times as far from the panel as the panel's darkest pixels do."""
 
 
-def dark_panels(grey: Pixels) -> Pixels:
+def dark_panels(grey: Pixels) -> Mask:
     """Return a mask of the dark rectangles, up to the whole page, that hold light text."""
     _, dark = cv2.threshold(grey, 0, 1, cv2.THRESH_BINARY_INV | cv2.THRESH_OTSU)
     panels = np.zeros_like(dark)
@@ -40,7 +40,7 @@ def dark_panels(grey: Pixels) -> Pixels:
     return panels
 
 
-def _holds_light_text(grey: Pixels, dark: Pixels, inside: Pixels) -> bool:
+def _holds_light_text(grey: Pixels, dark: Mask, inside: Mask) -> bool:
     holes = components(np.bitwise_and(inside, 1 - dark))[:, AREA] / int(inside.sum())
     if len(holes) < 2 or holes.sum() > _MOST_TEXT or holes.max() > _LARGEST_GLYPH:
         return False
@@ -48,7 +48,7 @@ def _holds_light_text(grey: Pixels, dark: Pixels, inside: Pixels) -> bool:
     return bool(lightest - usual > _LEAST_LIGHTNESS * (usual - darkest))
 
 
-def inverted_within(grey: Pixels, panels: Pixels) -> Pixels:
+def inverted_within(grey: Pixels, panels: Mask) -> Pixels:
     """The mask may be smaller than the page."""
     if panels.mean() > 0.98:  # The whole page.
         return 255 - grey

@@ -5,7 +5,7 @@ from __future__ import annotations
 import cv2
 import numpy as np
 
-from spotter.arrays import Pixels
+from spotter.arrays import Mask
 from spotter.matchers.lu_tan.components import AREA, HEIGHT, WIDTH, components
 
 _EM_TO_THICKNESS = 1.08
@@ -19,7 +19,7 @@ _SHORTEST_LINE_EMS = 8
 """Less text than this shows no skew."""
 
 
-def estimate_em(mask: Pixels) -> float:
+def estimate_em(mask: Mask) -> float:
     """Return the size in pixels, or 0 if nothing looks like text."""
     if not (piece_px := _usual_piece(mask)):
         return 0.0
@@ -30,7 +30,7 @@ def estimate_em(mask: Pixels) -> float:
     return em_px
 
 
-def _usual_piece(mask: Pixels) -> float:
+def _usual_piece(mask: Mask) -> float:
     """Return the size of the larger components of the body text."""
     stats = components(mask)
     short, long = np.sort(stats[:, [WIDTH, HEIGHT]], axis=1).T
@@ -45,7 +45,7 @@ def _usual_piece(mask: Pixels) -> float:
     return float(np.percentile(sizes[(sizes > 0.6 * rough) & (sizes < 1.5 * rough)], 80))
 
 
-def _em_of_lines(mask: Pixels, piece_px: float) -> float:
+def _em_of_lines(mask: Mask, piece_px: float) -> float:
     """Measure smeared lines, since Hangul and worn glyphs come in pieces smaller than a character."""
     by_direction = []
     for along, kernel in ((WIDTH, (1, int(piece_px))), (HEIGHT, (int(piece_px), 1))):
@@ -57,7 +57,7 @@ def _em_of_lines(mask: Pixels, piece_px: float) -> float:
     return _EM_TO_THICKNESS * float(np.median(commoner)) if len(commoner) else 0.0
 
 
-def estimate_skew(mask: Pixels, em_px: float) -> float:
+def estimate_skew(mask: Mask, em_px: float) -> float:
     """Return the turn in degrees that makes the rows, or the columns, of ink sharpest."""
     rng = np.random.default_rng(0)
     points = np.asarray(cv2.findNonZero(mask)).reshape(-1, 2)

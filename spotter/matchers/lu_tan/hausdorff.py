@@ -5,7 +5,7 @@ from __future__ import annotations
 import cv2
 import numpy as np
 
-from spotter.arrays import Floats, Pixels
+from spotter.arrays import Floats, Indices, Pixels
 from spotter.matchers.bitmaps import normalised
 
 SIZE = 32
@@ -70,7 +70,7 @@ def coarse_distances(pictures: Pictures, templates: Pictures) -> Floats:
     return np.asarray(np.sqrt(np.square(pictures.densities[:, None] - templates.densities).mean(axis=-1)))
 
 
-def hausdorff(pictures: Pictures, templates: Pictures, rows: Pixels | slice = slice(None)) -> Floats:
+def hausdorff(pictures: Pictures, templates: Pictures, rows: Indices | slice = slice(None)) -> Floats:
     """Equations 6 and 9: the larger of the two weighted mean distances, as the pictures in `rows` × templates."""
     there, back = pictures.shares[rows] @ templates.to_black.T, pictures.to_black[rows] @ templates.shares.T
     return np.asarray(np.maximum(there, back) * np.float32(_PAPERS_SIZE / SIZE))

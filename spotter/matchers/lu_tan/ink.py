@@ -8,7 +8,7 @@ import cv2
 import numpy as np
 from numpy.typing import NDArray
 
-from spotter.arrays import Pixels
+from spotter.arrays import Mask, Numbers, Pixels
 from spotter.boxes import Box
 from spotter.matchers.lu_tan.dark_panels import dark_panels, inverted_within
 from spotter.matchers.lu_tan.estimates import estimate_em, estimate_skew
@@ -33,7 +33,7 @@ _BELOW_OTSU = 0.8
 class InkPage:
     ink: Pixels
     """uint8, 0 on paper."""
-    mask: Pixels
+    mask: Mask
     em_px: float
     """The size of the body text's characters."""
     to_page: NDArray[np.float64]
@@ -96,7 +96,7 @@ def _flatten(grey: Pixels, reach_px: int) -> Pixels:
     return cv2.LUT(ink, ((np.arange(256) - floor) * 255 / (255 - floor)).clip(0, 255).astype(np.uint8))
 
 
-def _binarise(ink: Pixels) -> Pixels:
+def _binarise(ink: Pixels) -> Mask:
     otsu, _ = cv2.threshold(np.ascontiguousarray(ink[::2, ::2]), 0, 1, cv2.THRESH_OTSU)
     _, mask = cv2.threshold(ink, float(np.clip(_BELOW_OTSU * otsu, *_INK_LEVELS)), 1, cv2.THRESH_BINARY)
     return mask
@@ -112,7 +112,7 @@ def _without_rules(ink: Pixels, em_px: float) -> Pixels:
 
 def _turn(ink: Pixels, degrees: float, scale: float) -> tuple[Pixels, NDArray[np.float64]]:
     """Return the ink turned and scaled, with nothing cut off, and the 3×3 matrix that does so."""
-    matrix: Pixels = cv2.getRotationMatrix2D((0, 0), degrees, scale)
+    matrix: Numbers = cv2.getRotationMatrix2D((0, 0), degrees, scale)
     rows, columns = ink.shape
     corners = matrix[:, :2] @ np.array([[0, columns, 0, columns], [0, 0, rows, rows]])
     matrix[:, 2] = -corners.min(axis=1)

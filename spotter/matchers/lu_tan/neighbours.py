@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spotter.arrays import Pixels
+from spotter.arrays import Boxes, Mask, Numbers
 from spotter.boxes import Box
 
 _BODY_SIZES_EM = (0.55, 1.2)
@@ -41,7 +41,7 @@ class Neighbours(NamedTuple):
     """Whether they stand on another line."""
 
 
-def neighbours(box: Box, way: Way, boxes: Pixels, em_px: float) -> Neighbours:
+def neighbours(box: Box, way: Way, boxes: Boxes, em_px: float) -> Neighbours:
     """`boxes` has the left, top, right and bottom of all the page's boxes."""
     size: float = max(box.width, box.height)
     if _BODY_SIZES_EM[0] <= size / em_px <= _BODY_SIZES_EM[1]:
@@ -68,7 +68,7 @@ def neighbours(box: Box, way: Way, boxes: Pixels, em_px: float) -> Neighbours:
     return Neighbours([whole for whole in sorted(merged) if max(whole.width, whole.height) > _SMALLEST * size], wrap)
 
 
-def _next_line(near: Pixels, far: Pixels, aside: Pixels) -> Pixels:
+def _next_line(near: Numbers, far: Numbers, aside: Numbers) -> Mask:
     """Return which boxes stand in the next line of the same column."""
     beyond = (aside > _LINE_PITCHES[0]) & (aside < _LINE_PITCHES[1]) & (far - near > _SMALLEST) & (near < 1)
     if not beyond.any():

@@ -8,7 +8,7 @@ import numpy as np
 
 from dictionaries.language.ngrams import encode, ngram_model
 from dictionaries.language.profiles import Profile
-from spotter.arrays import Floats, Pixels
+from spotter.arrays import Floats, Indices
 from spotter.matchers.zhu.font_features import Templates
 from spotter.matchers.zhu.stroke_directions import similarity
 
@@ -27,9 +27,9 @@ class ConfusionSet:
     """
 
     word: str
-    offsets: Pixels
+    offsets: Indices
     """For each member, which character differs."""
-    replacements: Pixels
+    replacements: Indices
     """What stands there, as a place in `Templates.common`."""
     handicaps: Floats
     """By how many nats it is rarer than the keyword. A commoner one has 0, since users search for rare words too."""

@@ -7,7 +7,7 @@ from functools import cache
 import numpy as np
 from threadpoolctl import ThreadpoolController
 
-from spotter.arrays import Floats, Pixels
+from spotter.arrays import Floats, Numbers, Pixels
 
 SIZE = 32
 """The side of the pictures that features are taken from."""
@@ -21,7 +21,7 @@ _TINY = 1e-6
 _thread_pools = cache(ThreadpoolController)
 
 
-def _runs_down(pictures: Pixels, shift: int) -> Pixels:
+def _runs_down(pictures: Pixels, shift: int) -> Numbers:
     """Return the length of the black run through each pixel, going down and `shift` to the right."""
     from_above, from_below = np.zeros((2, len(pictures), SIZE + 2, SIZE + 2), np.uint8)
     for row in range(SIZE):
@@ -31,7 +31,7 @@ def _runs_down(pictures: Pixels, shift: int) -> Pixels:
     return np.asarray((from_above + from_below)[:, 1:-1, 1:-1] - pictures)  # Both have counted the pixel itself.
 
 
-def run_lengths(pictures: Pixels) -> Pixels:
+def run_lengths(pictures: Pixels) -> Numbers:
     """Return pictures × directions × rows × columns. The directions are —, |, \\ and /."""
     across = _runs_down(pictures.transpose(0, 2, 1), 0).transpose(0, 2, 1)
     return np.stack([across, *(_runs_down(pictures, shift) for shift in (0, 1, -1))], axis=1)

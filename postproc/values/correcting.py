@@ -11,6 +11,7 @@ import numpy as np
 from rapidfuzz.distance import Levenshtein
 
 from dictionaries.errors import UsageError
+from dictionaries.language.character_forms import forms_of
 from dictionaries.language.detection import detect_language
 from dictionaries.language.profiles import Profile, parse_language
 from dictionaries.language.scripts import is_numeral
@@ -33,6 +34,8 @@ _WORTH_A_REVIEW, _WORTH_SHOWING = 0.1, 0.01
 _GOOD_ERROR_RATE, _PRIOR_VALUES = 0.03, 50
 """A file counts as if it had so many values more, misread at this rate."""
 _VALUES_FOR_LANGUAGE = 2000
+_LONGEST_PERSONAL_NAME = 6
+"""Three characters of a surname and three of a given name."""
 _NUMBER = re.compile(r"[0-9]+(?:[.,][0-9]+)*")
 _MISREAD_NUMBER = re.compile("[0-9OoIl]{2,}")
 _AS_DIGITS = str.maketrans("OoIl", "0011")
@@ -136,7 +139,7 @@ class ValueCorrector:
         # Probabilities round to 1, so 1 is taken as never.
         if best and self._min_confidence <= best.probability and self._min_confidence < 1:
             listed = key_of(best.text)
-            if not (_changes_a_number(key, listed) or is_another_name(key, listed, master.profile)):
+            if not (_changes_a_number(key, listed) or _changes_a_name(key, listed, master.profile)):
                 return CorrectedValue(original, best.text, "corrected", best.probability, candidates)
         listed_chance = sum(candidate.probability for candidate in candidates)
         status: Status = "review" if listed_chance >= _WORTH_A_REVIEW else "unmatched"
@@ -149,6 +152,15 @@ def _caution(misread: float, count: int) -> float:
     Where an engine hardly errs, a value that is nearly a listed one is as often a slip in the list.
     """
     return max(1.0, _GOOD_ERROR_RATE * (count + _PRIOR_VALUES) / (misread + _GOOD_ERROR_RATE * _PRIOR_VALUES))
+
+
+def _changes_a_name(reading: str, listed: str, profile: Profile) -> bool:
+    """髙橋 may be another person than 高橋, but a firm is the same in either form of a character."""
+    if not is_another_name(reading, listed, profile):
+        return False
+    return len(listed) <= _LONGEST_PERSONAL_NAME or any(
+        read not in forms_of(char, profile) for read, char in zip(reading, listed, strict=True)
+    )
 
 
 def _changes_a_number(reading: str, listed: str) -> bool:

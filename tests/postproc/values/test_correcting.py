@@ -86,6 +86,12 @@ def test_a_number_never_becomes_another(value, listed, text):
     assert correct_values([value], [listed], min_confidence=0)[0].text == (text or value)
 
 
+def test_another_form_of_a_character_is_the_same_firm_but_perhaps_another_person():
+    firm, person = correct_values(["安德運輸株式会社", "安德和子"], ["安徳運輸株式会社", "安徳和子"])
+    assert (firm.text, firm.status) == ("安徳運輸株式会社", "corrected")
+    assert (person.text, person.status) == ("安德和子", "review")
+
+
 def test_repeats_decide_between_two_names():
     names = ["株式会社東和精機製作所", "株式会社東洋精機製作所"]
     for frequent in names:

@@ -28,7 +28,9 @@ _LEAST_CHANCE = 1e-4
 _LOWEST_LOG_ODDS = -30
 _LONGEST_CHANGE = 4
 """A longer difference is a matter of layout, or of a part that one program skipped."""
-_STYLES = re.compile("""(["'“”‘’`])|([·ㆍ・‧•∙.…])|([-–—―‐−─ー一_])|([~〜∼])|([〇○◯O0ㅇ])|([□口ㅁ☐])""")
+_STYLES = re.compile(
+    """(["'“”‘’`])|([·ㆍ・‧•∙.…])|([-–—―‐−─ー一_])|([~〜∼])|([〇○◯O0ㅇ])|([□口ㅁ☐])|([/╱∕⁄])|([|│┃])"""
+)
 """Each group has characters that print alike, so that the image cannot say which the file should have."""
 
 

@@ -108,6 +108,11 @@ def test_a_right_contents_page_keeps_its_leaders_and_markup():
     assert postproc.correct(text, "jpn", image=picture(printed)).text == text
 
 
+@pytest.mark.parametrize(("old", "new"), [("╱", "/"), ("／", "∕"), ("│", "|"), ("〇", "○")])
+def test_the_file_keeps_its_choice_among_marks_that_print_alike(old, new):
+    assert not is_a_dispute(old, new, PROFILES["chi_tra"])
+
+
 @pytest.mark.parametrize(
     ("line", "start", "end", "new", "is_beyond"),
     [

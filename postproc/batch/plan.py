@@ -123,7 +123,7 @@ def report_passed_over(paths: Iterable[Path]) -> None:
             kinds["link to a folder" if path.is_dir() else path.suffix.lower() or "no ending"] += 1
     if kinds:
         commonest = ", ".join(f"{kind}: {count}" for kind, count in kinds.most_common(_KINDS_NAMED))
-        log.info("%d other files were passed over (%s); --verbose names them", kinds.total(), commonest)
+        log.info("other files passed over: %d (%s); --verbose names them", kinds.total(), commonest)
 
 
 def plan(files: dict[Path, Path], destination: Destination, suffix: Callable[[Path], str]) -> list[Item]:

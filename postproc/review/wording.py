@@ -45,4 +45,5 @@ def _strongest(evidence: Mapping[str, float], sign: int) -> str:
     """Name the kinds of evidence that count most: for the change if the sign is 1, and against it if it is -1."""
     kinds = [kind for kind in _EVIDENCE if sign * evidence.get(kind, 0) >= _WORTH_NAMING_NATS]
     kinds.sort(key=lambda kind: -sign * evidence[kind])
-    return " and ".join(_EVIDENCE[kind] for kind in kinds[:_MOST_NAMED])
+    names = [_EVIDENCE[kind] for kind in kinds[:_MOST_NAMED]]
+    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))

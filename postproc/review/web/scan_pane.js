@@ -2,7 +2,7 @@
 
 import { additionFor, areasOf, setAreaText } from "areas.js";
 import { areaOf, boxOf, centreOf, distance, heightOf, isSameBox, nearest, widthOf } from "boxes.js";
-import { byId, element } from "dom.js";
+import { byId, element, say } from "dom.js";
 import { setDrawing, watchGestures } from "gestures.js";
 import { piecesOf, styleOf } from "pieces.js";
 import { current, currentPiece, select } from "selection.js";
@@ -65,6 +65,7 @@ function onBox(box) {
   const area = { page: current.place.page, box };
   if (!areaOf(box) || areasOf(area.page, current.details).some((each) => isSameBox(each.box, box))) return;
   setDrawing(false);
+  say(""); // The request to draw would cover the new field.
   step(() => setAreaText(area, "", current.details), { place: current.place });
   select(area, { reveal: "text" });
   currentView().field.focus();

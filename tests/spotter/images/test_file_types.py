@@ -23,7 +23,7 @@ def test_a_folder_is_read_by_content_and_the_rest_is_counted(tmp_path, caplog):
     (tmp_path / "linked").symlink_to(tmp_path)
     caplog.set_level("INFO", "postproc")
     assert set(find_files([tmp_path], SUFFIXES)) == scans
-    assert "4 other files were passed over (.md: 2, no ending: 1, link to a folder: 1)" in caplog.text
+    assert "other files passed over: 4 (.md: 2, no ending: 1, link to a folder: 1)" in caplog.text
     assert {load_page(scan).grey.shape for scan in scans} == {(64, 64)}
 
 

@@ -25,7 +25,9 @@ _MOST_FILES = 10
 """A longer list is plainly one of terms, and no file is looked for whose suffix was left out."""
 
 
-def dictionary_from(given: Dictionaries, profile: Profile | None = None, encoding: str | None = None) -> UserDictionary:
+def dictionary_from(
+    given: Dictionaries, profile: Profile | None = None, encoding: str | None = None, *, is_master_list: bool = False
+) -> UserDictionary:
     """A lone string and every `Path` are files, and the strings of an inner list are terms.
 
     Any other string is a file if one has that name. If none has, it is a term unless it looks like a file's name.
@@ -46,7 +48,7 @@ def dictionary_from(given: Dictionaries, profile: Profile | None = None, encodin
         for item in items
         if not isinstance(item, str) or item in files
     ]
-    return load_dictionaries([*sources, _of_terms(terms)], profile, encoding)
+    return load_dictionaries([*sources, _of_terms(terms)], profile, encoding, is_master_list=is_master_list)
 
 
 def _exists(name: str) -> bool:

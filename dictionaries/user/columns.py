@@ -114,7 +114,7 @@ def _by_headings(rows: Sequence[Row], name: str, term_heading: str | None) -> La
                     return Layout(index + 1, named | {other: named["term"]})
             several = f"several columns hold names, and only {cells[named['term']]} is read"
             return Layout(index + 1, named, warning=several * (columns.count("term") > 1))
-        if len(cells) > 1 and set(columns) == {"frequency", "part_of_speech"}:
+        if len(set(columns)) > 1 and set(columns) <= {"number", "frequency", "part_of_speech"}:
             raise InputError(f"{name}, line {line}: the header {', '.join(cells)} lacks a column of terms")
         if sum(map(bool, cells)) > 1:  # It is no title, so no header follows.
             break

@@ -25,6 +25,8 @@ log = logging.getLogger("postproc.dictionaries")
 """Named so that its messages are shown with the command's own."""
 
 _JIEBA = re.compile(r"(.+?)(?: +([0-9]+))?(?: +([a-z]{1,4}))?")
+_UNITS = frozenset("g mg ug mcg kg ml cc mm cm km iu".split())
+"""In `ロキソニン錠 60 mg` these only look like jieba's tags."""
 _ROWS_FOR_LAYOUT = 500
 _MECAB_COSTS, _MECAB_PART_OF_SPEECH = slice(1, 4), 4
 """A row of MeCab's has the term, two context ids and a cost, then the part of speech."""
@@ -32,6 +34,8 @@ _MECAB_COSTS, _MECAB_PART_OF_SPEECH = slice(1, 4), 4
 
 @dataclass
 class Parsed:
+    is_master_list: bool = False
+    """There a number after a space is part of the value, as in an address, and no frequency."""
     entries: dict[str, Entry] = field(default_factory=dict)
     replacements: dict[str, str] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
@@ -64,7 +68,7 @@ class Parsed:
         if sides := _replacement_sides(cells, named):
             self.add_replacement(sides)
             return None
-        entry = _entry(cells, named)
+        entry = _entry(cells, named, self.is_master_list)
         if not entry.term:
             return "skipped, since its term is empty"
         is_first_repeat = entry.term in self.entries and self.entries[entry.term].frequency is None
@@ -91,23 +95,34 @@ def load_dictionaries(
     profile: Profile | None = None,
     encoding: str | None = None,
     term_heading: str | None = None,
+    *,
+    is_master_list: bool = False,
 ) -> UserDictionary:
     """Read and merge dictionary files of any supported form. A column headed `term_heading` holds the terms."""
-    return UserDictionary.merge(
-        source if isinstance(source, UserDictionary) else read_dictionary(source, profile, encoding, term_heading)[0]
-        for source in sources
-    )
+
+    def read(path: StrPath) -> UserDictionary:
+        dictionary, _ = read_dictionary(path, profile, encoding, term_heading, is_master_list=is_master_list)
+        if not (dictionary.entries or dictionary.replacements or dictionary.confusions):
+            log.warning("%s: the file holds no terms", path)
+        return dictionary
+
+    return UserDictionary.merge(source if isinstance(source, UserDictionary) else read(source) for source in sources)
 
 
 def read_dictionary(
-    path: StrPath, profile: Profile | None, encoding: str | None, term_heading: str | None = None
+    path: StrPath,
+    profile: Profile | None,
+    encoding: str | None,
+    term_heading: str | None = None,
+    *,
+    is_master_list: bool = False,
 ) -> tuple[UserDictionary, list[str]]:
     """Return a file's dictionary, and notes on its rows."""
     data = read_bytes(path, MAX_TEXT_FILE_BYTES)
     if data.startswith(compiled.MAGIC):
         return compiled.loads(data, str(path)), []
     if data.startswith(SPREADSHEET_MARKS):
-        parsed = Parsed()
+        parsed = Parsed(is_master_list)
         for title, rows in workbook_sheets(data, str(path)):
             composed = (Row(line, list(map(compose, cells))) for line, cells in rows)
             parsed.add_rows(composed, str(path), term_heading, title)
@@ -119,7 +134,7 @@ def read_dictionary(
         if not encoding:
             raise
         text = decode(data, str(path), profile, encoding)
-    parsed = parse(text, str(path), term_heading)
+    parsed = parse(text, str(path), term_heading, is_master_list=is_master_list)
     return parsed.dictionary, parsed.notes
 
 
@@ -136,8 +151,8 @@ def as_text(dictionary: UserDictionary, delimiter: str = "\t") -> str:
     return output.getvalue()
 
 
-def parse(text: str, name: str, term_heading: str | None = None) -> Parsed:
-    parsed = Parsed()
+def parse(text: str, name: str, term_heading: str | None = None, *, is_master_list: bool = False) -> Parsed:
+    parsed = Parsed(is_master_list)
     parsed.add_rows(text_rows(text, name), name, term_heading)
     return parsed
 
@@ -164,7 +179,7 @@ def _replacement_sides(cells: list[str], named: dict[str, str]) -> list[str]:
     return ARROW.split(" ".join(cells)) if arrow_has_a_cell else []
 
 
-def _entry(cells: list[str], named: dict[str, str]) -> Entry:
+def _entry(cells: list[str], named: dict[str, str], is_master_list: bool) -> Entry:
     if "term" in named:
         frequency = number(named.get("frequency", ""))
         if named.get("frequency") and (frequency is None or frequency < 0):
@@ -172,7 +187,9 @@ def _entry(cells: list[str], named: dict[str, str]) -> Entry:
         return Entry(named["term"], frequency, named.get("part_of_speech", ""))
     if len(cells) == 1:
         jieba = _JIEBA.fullmatch(cells[0].replace("\u3000", " "))
-        if cells[0].isascii() or not jieba or jieba.lastindex == 1:
+        if cells[0].isascii() or not jieba or jieba.lastindex == 1 or (jieba[2] and jieba[3] in _UNITS):
+            return Entry(cells[0])
+        if is_master_list and not jieba[3]:
             return Entry(cells[0])
         cells = [cell for cell in jieba.groups() if cell]
     if len(cells) > _MECAB_PART_OF_SPEECH and all(not cell or number(cell) is not None for cell in cells[_MECAB_COSTS]):

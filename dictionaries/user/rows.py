@@ -23,6 +23,8 @@ _DELIMITERS = "\t;,"
 _CJK_DELIMITERS = "、，；"
 _NO_DELIMITER = "\x1f"
 """A control character that decoding refuses, so each line of a plain list stays one cell."""
+_END = "\x1e"
+"""Another one, put after the last line. A quotation mark that is never closed takes it into its cell."""
 _IME_HEADER = re.compile(r"!(?:Microsoft IME|!ATOK|!DICUT| )")
 """Input methods export their words below comments that start with `!`."""
 _STATED_DELIMITER = re.compile(r"sep=(.)[\r\n]")
@@ -47,14 +49,17 @@ def text_rows(text: str, name: str) -> Iterator[Row]:
     text = compose(text).replace("\r\n", "\n").replace("\r", "\n")
     comments = ("#", "```", "!") if _IME_HEADER.match(text) else ("#", "```")
     delimiter = delimiter_of(text, name, comments)
-    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
+    reader = csv.reader(io.StringIO(f"{text}\n{_END}"), delimiter=delimiter, skipinitialspace=True)
     line = len(list(islice(reader, 1))) if _STATED_DELIMITER.match(text) else 0
     try:
         for row in reader:
-            if row and "\n" in row[0].strip():
+            if row == [_END]:
+                return
+            if row and ("\n" in row[0].strip() or row[-1].endswith(_END)):
                 raise InputError(f"{name}, line {line + 1}: a quotation mark is not closed on its line")
             line = reader.line_num
-            if (cells := _trimmed(row)) and not cells[0].startswith(comments):
+            # A line break in a cell only wraps its text.
+            if (cells := _trimmed([cell.replace("\n", "") for cell in row])) and not cells[0].startswith(comments):
                 yield Row(line, cells)
     except csv.Error as error:
         raise InputError(f"{name}, line {line + 1}: {error}") from None

@@ -61,7 +61,8 @@ def correct_value_files(
     if changes and changes.resolve() in (path.resolve() for path in outputs):
         raise UsageError(f"{changes}: the list of changes and the output cannot be one file")
     profile = parse_language(lang).profile
-    corrector = ValueCorrector(load_dictionaries(dictionaries, profile, encoding, column), profile, min_confidence)
+    master = load_dictionaries(dictionaries, profile, encoding, column, is_master_list=True)
+    corrector = ValueCorrector(master, profile, min_confidence)
     rows: list[change_list.Row] = []
     failures = []
     for item in items:

@@ -74,7 +74,8 @@ def correct_values(
     if others := [value for value in texts if not isinstance(value, str)]:
         raise UsageError(f"a value is a string, not {others[0]!r}")
     profile = parse_language(lang).profile
-    return ValueCorrector(dictionary_from(dictionaries, profile, encoding), profile, min_confidence).correct(texts)
+    master = dictionary_from(dictionaries, profile, encoding, is_master_list=True)
+    return ValueCorrector(master, profile, min_confidence).correct(texts)
 
 
 class ValueCorrector:

@@ -1,3 +1,4 @@
+import logging
 import unicodedata
 from contextlib import suppress
 
@@ -39,6 +40,8 @@ def test_tables_as_people_save_them(text):
             [("云计算", 5, "n"), ("创新办", 3, ""), ("台中", None, "nz"), ("凱特琳", None, "")],
         ),
         ("山田商事,1288,1288,-500,名詞,固有名詞,*,*,*,*,山田商事,ヤマダショウジ", [("山田商事", None, "名詞")]),
+        ("ロキソニン錠 60 mg\n云计算 5 n", [("ロキソニン錠 60 mg", None, ""), ("云计算", 5, "n")]),
+        ('No,会社名\n1,"株式会社\n山田"\n', [("株式会社山田", None, "")]),
         ("山田商事,,,10,名詞,一般", [("山田商事", None, "名詞")]),
         ("Acme, Inc.\nWindows 11\n名称\n", [("Acme, Inc.", None, ""), ("Windows 11", None, ""), ("名称", None, "")]),
         (unicodedata.normalize("NFD", "헌법 재판소"), [("헌법 재판소", None, "")]),
@@ -57,6 +60,8 @@ def test_replacement_pairs(text):
     ("text", "message"),
     [
         ("語\n末来 →", "line 2: a replacement needs text on both sides"),
+        ('1,"山田商事\n2,郷土資料室\n3,北浜運輸\n', "line 1: a quotation mark is not closed"),
+        ("No,頻度\n1,1200\n2,3\n", "line 1: the header No, 頻度 lacks a column of terms"),
         ("甲→乙\n甲→丙", "line 2: 甲 is replaced by both"),
         ("term,frequency\n甲乙,many", "line 2: the frequency 'many'"),
         ("長" * 65, "line 1: a term of 65 characters"),
@@ -121,3 +126,11 @@ def test_a_code_fence_is_no_term_and_a_table_needs_its_terms(tmp_path):
     path.write_text("frequency,pos\n3,名詞\n", encoding="utf-8")
     with pytest.raises(InputError, match="line 1: the header frequency, pos lacks a column of terms"):
         load_dictionaries([path])
+
+
+@pytest.mark.parametrize("text", ["", "No,会社名\n", "# 用語\n"])
+def test_a_file_without_terms_gets_a_warning(text, tmp_path, caplog, monkeypatch):
+    monkeypatch.setattr(logging.getLogger("postproc"), "propagate", True)
+    (path := tmp_path / "terms.csv").write_text(text, encoding="utf-8")
+    assert not load_dictionaries([path]).entries
+    assert "terms.csv: the file holds no terms" in caplog.text

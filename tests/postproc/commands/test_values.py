@@ -6,6 +6,8 @@ import openpyxl
 import pytest
 from openpyxl.chart import BarChart, Reference
 
+import postproc
+
 LISTED = ["北浜運輸株式会社", "株式会社青葉クリーンサービス", "太田和子"]
 
 
@@ -90,3 +92,11 @@ def test_wrong_files_and_calls_are_named(cli, tmp_path, content, arguments, mess
     done = cli("correct", "a.csv", "--dict", "list.csv", *arguments)
     assert done.returncode
     assert message in done.stderr
+
+
+def test_a_house_number_in_the_list_is_no_frequency(cli, tmp_path):
+    listed = ["서울특별시 강남구 테헤란로 152", "서울특별시 중구 세종대로 110"]
+    (addresses := tmp_path / "addresses.txt").write_text("\n".join(listed), encoding="utf-8")
+    read = [listed[0].replace("란", "린"), listed[1]]
+    assert cli("correct", "--values", "--dict", addresses, stdin="\n".join(read).encode()).stdout.split("\n") == listed
+    assert [value.text for value in postproc.correct_values(read, addresses)] == listed

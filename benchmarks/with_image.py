@@ -35,7 +35,7 @@ def _cached_text(page: RealPage) -> Path:
 
 
 def rapidocr_texts(pages: list[RealPage], python: str) -> dict[RealPage, str]:
-    """Return RapidOCR's text of each page that is not Korean, which it cannot read."""
+    """Return RapidOCR's text of each page that is not Korean. Its Korean model is a separate download."""
     readable = [page for page in pages if page.lang != "kor"]
     if unread := [page for page in readable if not _cached_text(page).exists()]:
         script = Path(__file__).with_name("rapidocr_peer.py")

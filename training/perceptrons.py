@@ -11,7 +11,7 @@ from torch import nn
 
 from dictionaries.arrays import Numbers
 from dictionaries.perceptron import Perceptron
-from postproc.candidates.perceptron import SHIPPED
+from postproc.candidates.fitted_models import SHIPPED
 from training.paths import WORK
 
 # The values below were set by hand.

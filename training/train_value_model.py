@@ -13,7 +13,7 @@ import numpy as np
 
 from dictionaries.language.profiles import PROFILES
 from dictionaries.user.terms import Entry, UserDictionary
-from postproc.candidates.perceptron import SHIPPED
+from postproc.candidates.fitted_models import SHIPPED
 from postproc.values.correcting import ValueCorrector
 from postproc.values.master_list import MasterList, key_of
 from postproc.values.measures import matches

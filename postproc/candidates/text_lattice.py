@@ -16,8 +16,8 @@ from dictionaries.language.ngrams import encode, ngram_model
 from dictionaries.language.profiles import Profile
 from dictionaries.language.scripts import fold
 from dictionaries.user.terms import NearMiss, UserDictionary
-from postproc.candidates.perceptron import SHIPPED, perceptron
-from postproc.candidates.terms.lost_characters import losses
+from postproc.candidates.fitted_models import SHIPPED, perceptron
+from postproc.candidates.terms.lost_characters import omissions
 from postproc.candidates.terms.near_misses import Difference, TermMisses
 from postproc.candidates.terms.other_names import is_another_name
 from postproc.candidates.text import notations
@@ -36,10 +36,10 @@ from postproc.text.replacements import wrong_stretches
 _LEAST_LOG_ODDS = -2.0
 _MOST_BEHIND = 4.0
 _LEAST_TERM_LOG_ODDS = -3.0
-_LEAST_LOSS_LOG_ODDS = 1.0
+_LEAST_OMISSION_LOG_ODDS = 1.0
 """Stricter than the others, since writers shorten names on purpose."""
 _COVERAGE_NATS = 2.0
-"""The search gives about so much to any reading that spells a term. The loss model has counted that already."""
+"""The search gives about so much to any reading that spells a term. The omission model has counted that already."""
 _LONGEST_PERSONAL_NAME = 4
 _CLEAR_GAIN = 3.0
 """In nats. A name that a term makes so much likelier was hardly printed so. Chosen by eye."""
@@ -230,18 +230,18 @@ class TextEdges:
 
     def _from_shortened_terms(self) -> Iterator[Edge]:
         """Yield the edges that put back what a term has lost, after the character before the gap."""
-        if not (found := losses(self._slots, self._frozen, self._profile, self._dictionary)):
+        if not (found := omissions(self._slots, self._frozen, self._profile, self._dictionary)):
             return
-        ratings = perceptron("loss").log_odds(np.array([loss.measures for loss in found], np.float32))
-        for loss, log_odds in zip(found, ratings.tolist(), strict=True):
-            if log_odds > _LEAST_LOSS_LOG_ODDS:
+        ratings = perceptron("omission").log_odds(np.array([omission.measures for omission in found], np.float32))
+        for omission, log_odds in zip(found, ratings.tolist(), strict=True):
+            if log_odds > _LEAST_OMISSION_LOG_ODDS:
                 features = {
                     "dictionary": log_odds - _COVERAGE_NATS,
                     "dictionary_edit": 1.0,
-                    "dictionary_frequency": math.log(max(self._dictionary.frequencies[loss.term], 1)),
-                    "ngram_counted": loss.gain,
+                    "dictionary_frequency": math.log(max(self._dictionary.frequencies[omission.term], 1)),
+                    "ngram_counted": omission.gain,
                 }
-                yield Edge(loss.slot, loss.slot + 1, self._base[loss.slot] + loss.text, features)
+                yield Edge(omission.slot, omission.slot + 1, self._base[omission.slot] + omission.text, features)
 
 
 def _without_runs_of_deletions(suspects: list[Suspect]) -> Iterator[Suspect]:

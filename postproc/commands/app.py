@@ -10,7 +10,7 @@ import typer
 from postproc.commands import compare, correct, dictionary, doctor, evaluate, index, keywords, ocr, review, spot
 from postproc.commands.common import Quiet, Verbose, set_verbosity, with_common_options
 from postproc.commands.examples import epilog
-from postproc.commands.repeats import StrictCommand
+from postproc.commands.repeated_options import StrictCommand
 from postproc.version import SOFTWARE
 
 app = typer.Typer(

@@ -54,12 +54,12 @@ def write(head: Document, pages: Iterable[Page]) -> Iterator[str]:
     yield _opened(top | {"keywords": [asdict(keyword) for keyword in head.keywords]}, "pages")
     for index, page in enumerate(pages):
         size = {"width": page.width, "height": page.height, "dpi": page.dpi, "rotation": page.rotation}
-        losses = {"unread": page.unread, "warnings": page.warnings}
+        problems = {"unread": page.unread, "warnings": page.warnings}
         origin = {"image": page.image, "image_page": page.image_page}
         regions = {"figures": page.figures, "tables": _table_fields(page, head.lang)}
         lines = ",".join("\n" + dumps(_line_fields(line)) for line in page.lines)
         separator = ",\n" if index else "\n"
-        yield separator + _opened({**size, **origin, **losses, **regions}, "lines") + lines + _CLOSING
+        yield separator + _opened({**size, **origin, **problems, **regions}, "lines") + lines + _CLOSING
     yield _CLOSING + "\n"
 
 

@@ -18,7 +18,7 @@ from dictionaries.language.scripts import is_numeral
 from dictionaries.perceptron import Perceptron
 from dictionaries.user.arguments import Dictionaries, dictionary_from
 from dictionaries.user.terms import Entry, UserDictionary
-from postproc.candidates.perceptron import perceptron
+from postproc.candidates.fitted_models import perceptron
 from postproc.candidates.terms.other_names import is_another_name
 from postproc.document import Candidate, Line, plain_characters
 from postproc.pipeline.from_text import check_confidence

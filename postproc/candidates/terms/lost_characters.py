@@ -17,7 +17,7 @@ from postproc.candidates.text.slots import TextSlots
 _WORD_REACH, _MOST_REPEATS = 6, 8
 
 
-class Loss(NamedTuple):
+class Omission(NamedTuple):
     """A term would put `text` after the slot."""
 
     slot: int
@@ -26,10 +26,10 @@ class Loss(NamedTuple):
     gain: float
     """What the n-gram model gains by it."""
     measures: list[float]
-    """The loss model's input. It knows each measure by its place, so any change needs a new training."""
+    """The omission model's input. It knows each measure by its place, so any change needs a new training."""
 
 
-def losses(slots: TextSlots, frozen: Mask, profile: Profile, dictionary: UserDictionary) -> list[Loss]:
+def omissions(slots: TextSlots, frozen: Mask, profile: Profile, dictionary: UserDictionary) -> list[Omission]:
     base, model, found = slots.base, ngram_model(profile), []
     for start, term, gap_start, gap_end in sorted(dictionary.shortened(base)):
         gap, text = start + gap_start, term[gap_start:gap_end]
@@ -53,5 +53,5 @@ def losses(slots: TextSlots, frozen: Mask, profile: Profile, dictionary: UserDic
             left, right = (next(word for word in parse.words if word.end > place) for place in (len(before) - 1, end))
             measures += [left.end == len(before), right.start == end]
             measures += [min(word.end - word.start, REACH) * bool(word.frequency) for word in (left, right)]
-        found.append(Loss(gap - 1, text, term, gain, measures))
+        found.append(Omission(gap - 1, text, term, gain, measures))
     return found

@@ -15,7 +15,7 @@ from dictionaries.arrays import Mask, Numbers
 from dictionaries.language.confusions import ConfusionTable
 from dictionaries.language.ngrams import ngram_model
 from dictionaries.language.profiles import Profile
-from postproc.candidates.perceptron import SHIPPED, perceptron
+from postproc.candidates.fitted_models import SHIPPED, perceptron
 from postproc.candidates.text.edit_measures import Measured, Measurer, Opinion
 from postproc.candidates.text.edits import MARGIN, Edits, Revision, padded_codes
 from postproc.candidates.text.proposals import Proposer

@@ -1,4 +1,4 @@
-"""Trains the model that tells lost characters from a shorter word: `python -m training.train_loss_model`."""
+"""Trains the model that tells lost characters from a shorter word: `python -m training.train_omission_model`."""
 
 from __future__ import annotations
 
@@ -12,8 +12,8 @@ import numpy as np
 from dictionaries.language.profiles import PROFILES, Profile
 from dictionaries.language.scripts import is_cjk_letter
 from dictionaries.user.terms import Entry, UserDictionary, searchable
-from postproc.candidates.perceptron import SHIPPED
-from postproc.candidates.terms.lost_characters import losses
+from postproc.candidates.fitted_models import SHIPPED
+from postproc.candidates.terms.lost_characters import omissions
 from postproc.candidates.text.protection import frozen_slots
 from postproc.candidates.text.slots import TextSlots
 from postproc.document import Line, plain_characters
@@ -23,7 +23,7 @@ from training.synthesis.terms import terms_of
 
 # The mix below was set by hand.
 _LENGTHS = (3000, 1000, 1000, 300, 100, 40, 40) * 70
-_LOSS_RATE, _TRAINING_LOSS_RATE = 0.003, 0.04
+_OMISSION_RATE, _TRAINING_OMISSION_RATE = 0.003, 0.04
 """The share of letters that an engine is taken to lose. Training loses more, and the odds are put right afterwards."""
 _TWO_LOST = 0.15
 _UNLISTED_SHARE = 0.3
@@ -53,27 +53,27 @@ def _examples(profile: Profile, rng: Random) -> Iterator[Examples]:
         kept, lost, place = "", {}, 0
         while place < len(truth):
             size = 1 + (rng.random() < _TWO_LOST)
-            if kept and is_cjk_letter(truth[place]) and rng.random() < _TRAINING_LOSS_RATE:
+            if kept and is_cjk_letter(truth[place]) and rng.random() < _TRAINING_OMISSION_RATE:
                 lost[len(kept) - 1], place = truth[place : place + size], place + size
             kept, place = kept + truth[place : place + 1], place + 1
         slots = TextSlots([Line(plain_characters(kept))])
-        if found := losses(slots, frozen_slots(slots.base), profile, dictionary):
-            right = np.array([loss.slot in lost and lost[loss.slot] == loss.text for loss in found])
-            measures = np.array([loss.measures for loss in found], np.float32)
+        if found := omissions(slots, frozen_slots(slots.base), profile, dictionary):
+            right = np.array([omission.slot in lost and lost[omission.slot] == omission.text for omission in found])
+            measures = np.array([omission.measures for omission in found], np.float32)
             yield Examples(measures, right, np.full(len(found), number % 4))
 
 
 if __name__ == "__main__":
     random = Random(0)
     measures, right, folds = Examples.joined(part for each in PROFILES.values() for part in _examples(each, random))
-    shift = math.log(_LOSS_RATE / _TRAINING_LOSS_RATE)
+    shift = math.log(_OMISSION_RATE / _TRAINING_OMISSION_RATE)
     odds, truth = (
         trained(measures[folds > 0], right[folds > 0], _EPOCHS).log_odds(measures[folds == 0]),
         right[folds == 0],
     )
-    print(f"loss: {len(right)} examples, {right.sum()} right; {truth.sum()} right in fold 0")
+    print(f"omission: {len(right)} examples, {right.sum()} right; {truth.sum()} right in fold 0")
     for least in (-1, 0, 1, 2):
         print(f"  log odds over {least}: {truth[odds + shift > least].sum()} right of {(odds + shift > least).sum()}")
     model = trained(measures, right, _EPOCHS)
     model.layers[-1][-1] += shift
-    np.savez(SHIPPED / "loss_model.npz", *model.layers)
+    np.savez(SHIPPED / "omission_model.npz", *model.layers)

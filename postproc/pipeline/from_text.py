@@ -191,4 +191,12 @@ def _in_printed_width(new: str, line: str, start: int, end: int, profile: Profil
     was_wide = old != fold(old) and old.isalnum()
     # A mark inside a number or a Latin word is as narrow as they are.
     wide_marks = "" if len(sides) == 2 and sides.isascii() and sides.isalnum() else profile.wide_punctuation
+    if _has_narrow_partner(new, line[:start], line[end:]):
+        return new
     return "".join(widen(char) if was_wide or char in wide_marks else char for char in new)
+
+
+def _has_narrow_partner(mark: str, before: str, after: str) -> bool:
+    """Whether the mark is a round bracket that pairs with a half-width one."""
+    onwards, partner = {"(": (after, ")"), ")": (before[::-1], "(")}.get(mark, ("", ""))
+    return next((char for char in onwards if char in "()（）"), None) == partner

@@ -34,6 +34,13 @@ def test_a_mended_separator_is_as_narrow_as_its_digits():
     assert postproc.correct(text, "chi_tra").text == text.replace("23.", "23,")
 
 
+@pytest.mark.parametrize(
+    ("read", "mended"), [("〈甲)", "(甲)"), ("(甲]", "(甲)"), ("〈甲）", "（甲）"), ("（甲]", "（甲）")]
+)
+def test_a_mended_bracket_is_as_wide_as_its_partner(read, mended):
+    assert postproc.correct(f"{read}は契約する。", "jpn").text == f"{mended}は契約する。\n"
+
+
 def test_a_name_that_is_plausible_as_it_stands_is_listed_for_review(cli, tmp_path):
     text = "幹事は大田和子氏と菊地正夫氏である。\n記録は大田和子氏がとり、株式会社山由に送った。\n"
     (terms := tmp_path / "terms.txt").write_text("太田和子\n菊池正夫\n株式会社山田\n", encoding="utf-8")

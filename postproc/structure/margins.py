@@ -23,6 +23,7 @@ _LEAST_LIKENESS = 80
 _LONGEST_ACROSS = 2.5
 """In sizes."""
 _SURE_LOG_ODDS, _SMALL_TYPE = 2.0, math.log(0.95)
+_CONTINUED = re.compile(r"\( ?(?:[續续続]き?|つづき|계속|(?i:continued)) ?\)$")
 _NUMBER = re.compile(r"\d+(?:[,.]\d+)*")
 
 
@@ -185,6 +186,8 @@ def is_repeat(text: str, other: str, distance: int) -> bool:
     likeness = ratio(*(_NUMBER.sub("", each).replace(" ", "") for each in (text, other)))
     if len(numbers) != len(other_numbers) or likeness < _LEAST_LIKENESS:
         return False
+    if bool(_CONTINUED.search(text)) != bool(_CONTINUED.search(other)):
+        return False  # A title, and its continuation overleaf.
     changed = [(one, two) for one, two in zip(numbers, other_numbers, strict=True) if one != two]
     # A scan of a spread moves on by two pages.
     return all(

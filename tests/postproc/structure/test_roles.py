@@ -123,6 +123,13 @@ def test_the_title_and_the_total_of_repeated_forms_stay_in_the_text():
     assert markdown.count("# 借阅费用通知单") == markdown.count("合计") == 3
 
 
+def test_a_title_that_is_continued_overleaf_is_no_running_head():
+    pages = [
+        page(line(title, 5, 3), *prose(FIRST, 8)) for title in ("图书馆合并资产负债表", "图书馆合并资产负债表（续）")
+    ]
+    assert postproc.dumps(document(*pages), "md").count("图书馆合并资产负债表") == 2
+
+
 def test_labels_of_a_figure_stay_out_of_the_paragraph_around_it():
     first, second, third = prose(FIRST, 6)
     lines = first, second, line("一楼", 8, 12), line("二楼", 20, 14), line(third.text, 5, 20)

@@ -22,6 +22,8 @@ _SMALL_TYPE = 0.93
 _MOST_CAPTION_LINES = 3
 _LONGEST_LABEL = 20
 """In characters. Longer lines over a picture are prose."""
+_BETWEEN_LABELS = 1.2
+"""In sizes. A line with a wider blank is a row of labels, as along an axis."""
 
 
 @dataclass
@@ -97,8 +99,9 @@ def figure_labels(page: PageShapes, margins: Mapping[int, Role]) -> list[list[in
     """Return the places of the short lines within each figure."""
     labels: dict[int, list[int]] = {}
     for shape in page.shapes:
-        is_short = len(shape.text) <= _LONGEST_LABEL and "。" not in shape.text and not CAPTION.match(shape.text)
-        if is_short and shape.line.table is None and shape.place not in margins:
+        is_short = len(shape.text) <= _LONGEST_LABEL or shape.widest_blank > _BETWEEN_LABELS
+        is_label = is_short and "。" not in shape.text and not CAPTION.match(shape.text)
+        if is_label and shape.line.table is None and shape.place not in margins:
             x, y = shape.upright.centre, (shape.upright.low + shape.upright.high) / 2
             around = (
                 n for n, area in enumerate(page.figures) if area.start < x < area.end and area.low < y < area.high

@@ -72,9 +72,8 @@ def reading_order(views: Views, numbers: list[int]) -> list[Row]:
 
 
 def _ordered(group: Group, place: _Place) -> Iterator[Row]:
-    view = place.view
-    if _mostly_crosses(group):
-        view = place.views.level if view.vertical else place.views.vertical
+    view = place.views.by_turns[_main_direction(group, place.view)]
+    if view is not place.view:
         group = [view.pieces[piece.number] for piece in group]
     place = place._replace(view=view, depth=place.depth + 1)
     if len(group) == 1 or place.depth > _DEEPEST:
@@ -86,10 +85,14 @@ def _ordered(group: Group, place: _Place) -> Iterator[Row]:
         yield from _down_the_bands(groups.bands(group), place)
 
 
-def _mostly_crosses(group: Group) -> bool:
-    """Whether more characters run the other way than this way."""
-    against = sum((piece.high - piece.low) / piece.size for piece in group if piece.crosses)
-    return against > sum(piece.length / piece.size for piece in group if not piece.crosses and not piece.is_single)
+def _main_direction(group: Group, view: View) -> int:
+    """Return the direction in which most characters run, or else that of the view."""
+    characters = {view.turns: 0.0}
+    for piece in group:
+        if not piece.is_single and not piece.is_table:
+            length = max(piece.length, piece.high - piece.low)
+            characters[piece.turns] = characters.get(piece.turns, 0) + length / piece.size
+    return max(characters, key=characters.__getitem__)
 
 
 def _down_the_bands(bands: list[Group], place: _Place) -> Iterator[Row]:
@@ -101,7 +104,9 @@ def _down_the_bands(bands: list[Group], place: _Place) -> Iterator[Row]:
             sides = _sides(rest, gutter, place.view)
             parting = sides.parting()
             if parting and not (parting is Parting.COLUMNS and _yields_to_another(rest, gutter, size, place.view)):
-                for side in sides.both:
+                # Which side comes first is for their own direction of writing to say.
+                both = sides.before + sides.after
+                for side in sides.both if _main_direction(both, place.view) == place.view.turns else [both]:
                     yield from _ordered(side, place if parting is Parting.CELLS else place.within(side))
                 first += gutter.band_count
                 break

@@ -1,4 +1,4 @@
-"""Lines and rules as plain rectangles on the levelled page, seen along either direction of writing."""
+"""Lines and rules as plain rectangles on the levelled page, seen along each direction of writing."""
 
 from __future__ import annotations
 
@@ -18,6 +18,8 @@ _SHORTEST = 0.8
 """A narrow digit still takes up most of a square."""
 _SQUARES_A_CHARACTER, _MOST_SQUARES = 4, 4e6
 """Of the grid that holds the rules. The limit bounds the memory for a huge page of tiny type."""
+LEVEL, DOWNWARD, UPWARD = 0, 1, 3
+"""Directions of writing, in quarter turns clockwise. Vertical text runs downward, and sideways text either way."""
 
 
 class Piece(NamedTuple):
@@ -31,12 +33,14 @@ class Piece(NamedTuple):
     """Its place among the tracks."""
     size: float
     crosses: bool
-    """Whether its own text runs the other way."""
+    """Whether its own text runs another way."""
     is_single: bool
     is_figure: bool
     """Whether it is mostly digits and signs."""
     is_table: bool = False
     """Whether it stands for a whole table."""
+    turns: int = LEVEL
+    """The direction of its own text on the page."""
 
     @property
     def length(self) -> float:
@@ -56,14 +60,18 @@ class Piece(NamedTuple):
 
 @dataclass(frozen=True)
 class View:
-    """The levelled page for one direction of writing. Columns follow each other leftwards, so x is negated."""
+    """The levelled page for one direction of writing, turned so that this writing runs as level writing does."""
 
-    vertical: bool
+    turns: int
     pieces: list[Piece]
     _rules: Mask
     """1 in each square of a grid that a rule crosses."""
     _origin: Points
     _square: float
+
+    @property
+    def vertical(self) -> bool:
+        return self.turns != LEVEL
 
     def ruled_along(self, start: float, end: float, low: float, high: float) -> float:
         """Return the share of the way from start to end that a rule runs between low and high."""
@@ -91,6 +99,19 @@ class Views(NamedTuple):
     level: View
     vertical: View
     deskewing: Deskewing
+    upward: View | None = None
+    """Only where some text runs that way."""
+
+    @property
+    def by_turns(self) -> dict[int, View]:
+        return {view.turns: view for view in (self.level, self.vertical, self.upward) if view}
+
+
+def turned(points: Points, turns: int) -> Points:
+    """Return points of the level view in that of another direction. Negative turns lead back."""
+    for _ in range(turns % 4):
+        points = points[..., ::-1] * (1, -1)
+    return points
 
 
 def runs_vertically(tracks: list[Track]) -> bool:
@@ -99,14 +120,45 @@ def runs_vertically(tracks: list[Track]) -> bool:
 
 
 def views(tracks: list[Track], rule_points: Points, figures: set[int], level: Deskewing | None = None) -> Views:
-    """Return the page as seen by level writing, and by vertical writing. `figures` has the numbers of such tracks."""
-    level = level or Deskewing(tracks, runs_vertically(tracks))
+    """Return the page as each direction of writing sees it. `figures` has the numbers of such tracks."""
+    directions = list(map(_direction, tracks))
+    if not level:
+        forwards = [
+            track.backwards() if turns == UPWARD else track for track, turns in zip(tracks, directions, strict=True)
+        ]
+        level = Deskewing(forwards, runs_vertically(tracks))
     thirds = level(np.concatenate([track.points_at(np.array([0, 0.5, 1]) * track.length) for track in tracks]))
     boxes = np.array(list(map(_rectangle, tracks, thirds.reshape(-1, 3, 2).tolist())))
     rules = level(rule_points)
-    turned_boxes, turned_rules = np.stack([boxes[:, 1], -boxes[:, 0, ::-1]], axis=1), rules[:, ::-1] * (1, -1)
-    turned = _view(True, tracks, figures, turned_boxes, turned_rules)
-    return Views(_view(False, tracks, figures, boxes, rules), turned, level)
+
+    def view(turns: int) -> View:
+        ranges = np.sort(turned(boxes.swapaxes(1, 2), turns).swapaxes(1, 2))
+        pieces = [
+            Piece(
+                start,
+                end,
+                low,
+                high,
+                number,
+                track.thickness,
+                own != turns and not track.is_single,
+                track.is_single,
+                number in figures,
+                turns=own,
+            )
+            for number, (track, own, ((start, end), (low, high))) in enumerate(
+                zip(tracks, directions, ranges.tolist(), strict=True)
+            )
+        ]
+        return _view(turns, pieces, ranges, turned(rules, turns))
+
+    return Views(view(LEVEL), view(DOWNWARD), level, view(UPWARD) if UPWARD in directions else None)
+
+
+def _direction(track: Track) -> int:
+    if not track.vertical:
+        return LEVEL
+    return UPWARD if track.on_its_side and track.points[-1, 1] < track.points[0, 1] else DOWNWARD
 
 
 def _rectangle(track: Track, points: list[list[float]]) -> list[tuple[float, float]]:
@@ -119,17 +171,13 @@ def _rectangle(track: Track, points: list[list[float]]) -> list[tuple[float, flo
     return ranges[::-1] if track.vertical else ranges
 
 
-def _view(vertical: bool, tracks: list[Track], figures: set[int], boxes: Numbers, rules: Points) -> View:
-    pieces = []
-    for number, (track, ((start, end), (low, high))) in enumerate(zip(tracks, boxes.tolist(), strict=True)):
-        crosses, is_figure = track.vertical != vertical and not track.is_single, number in figures
-        pieces.append(Piece(start, end, low, high, number, track.thickness, crosses, track.is_single, is_figure))
+def _view(turns: int, pieces: list[Piece], boxes: Numbers, rules: Points) -> View:
     origin, extent = boxes.min(axis=(0, 2)), boxes.max(axis=(0, 2)) - boxes.min(axis=(0, 2))
-    square = median(track.thickness for track in tracks) / _SQUARES_A_CHARACTER
+    square = median(piece.size for piece in pieces) / _SQUARES_A_CHARACTER
     square = max(square, float(np.sqrt(extent.prod() / _MOST_SQUARES)))
     grid = np.zeros((extent[::-1] / square + 1).astype(int), np.uint8)
     squares = np.floor((rules - origin) / square).astype(int)
     columns, rows = squares[((squares >= 0) & (squares < grid.shape[::-1])).all(axis=1)].T
     grid[rows, columns] = 1
     # The network's points can be further apart than these squares.
-    return View(vertical, pieces, cv2.morphologyEx(grid, cv2.MORPH_CLOSE, np.ones((3, 3), np.uint8)), origin, square)
+    return View(turns, pieces, cv2.morphologyEx(grid, cv2.MORPH_CLOSE, np.ones((3, 3), np.uint8)), origin, square)

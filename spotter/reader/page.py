@@ -77,8 +77,8 @@ def read_page(image: PageImage, choice: LanguageChoice) -> GlyphPage:
     tried = in_sensible_direction(untangled(tried, profile), profile, choice.vertical)
     tried = retry_doubtful(reread_ellipses(tried))
     lines, unread = _with_leftovers(_Outcome(tried, skipped), canvas, layout, known, profile)
-    lines, unread, tables = in_reading_order(lines, unread, layout, profile)
-    return GlyphPage(lines, profile, 90 * canvas.turns, list(map(canvas.box_of, unread)), tables)
+    lines, unread, tables, figures = in_reading_order(lines, unread, layout, profile)
+    return GlyphPage(lines, profile, 90 * canvas.turns, list(map(canvas.box_of, unread)), tables, figures)
 
 
 def _read_tracks(canvas: Canvas, tracks: list[Track], known: Alphabet) -> _Outcome:

@@ -8,6 +8,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from spotter.arrays import Points
 from spotter.glyphs.glyph_line import GlyphLine
 from spotter.layout.deskewing import Deskewing
 from spotter.layout.order import CellPlace
@@ -61,11 +62,16 @@ def _parts(line: GlyphLine, places: list[CellPlace | None]) -> list[tuple[GlyphL
     return [(part, places[glyph]) for part, glyph in zip(parts, [0, *firsts], strict=True)]
 
 
-def grid_of(table: Table, deskewing: Deskewing, canvas: Canvas) -> Grid:
-    """Return the table in the image's pixels."""
+def corners_of(table: Table, deskewing: Deskewing) -> Points:
+    """Return the page's points at the corners of each cell, and last those of the whole table."""
     bounds = np.array([*(cell.bounds for cell in table.cells), table.region.frame.bounds])
     corners = table.sheet.level_points(bounds[:, [(0, 2), (1, 2), (0, 3), (1, 3)]])
-    points = deskewing.undone(corners.reshape(-1, 2)).reshape(-1, 4, 2)
+    return deskewing.undone(corners.reshape(-1, 2)).reshape(-1, 4, 2)
+
+
+def grid_of(table: Table, deskewing: Deskewing, canvas: Canvas) -> Grid:
+    """Return the table in the image's pixels."""
+    points = corners_of(table, deskewing)
     # The middles of its sides, since the box around a slanted cell would take in some of the next.
     *boxes, _ = canvas.boxes((points + points[:, [1, 3, 0, 2]]) / 2)
     cells = (

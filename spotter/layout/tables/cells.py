@@ -18,6 +18,7 @@ from spotter.layout.tables.wrapping import Pair, are_wrapped, pairs
 _CORE = 0.3
 """A border between rows that passes this near to a line's middle runs through it."""
 _CENTRED = 0.5
+"""A cell that spans rows has its text within this of their middle."""
 
 
 class Cell(NamedTuple):
@@ -40,6 +41,11 @@ def find_cells(region: Region) -> list[Cell]:
     parted = [pair for pair, is_wrapped in zip(found, wrapped, strict=True) if not is_wrapped and not pair.is_ruled]
     ys = _row_borders(stacks, [(entries[above].word, entries[below].word) for above, below, _ in parted], region)
     return _cells(stacks, frame, ys, region)
+
+
+def has_columns(cells: list[Cell]) -> bool:
+    """Whether two columns or more hold text."""
+    return len({cell.columns.start for cell in cells if cell.words}) > 1
 
 
 def _stacks(entries: list[Entry], wrapped: list[Pair]) -> list[list[Entry]]:
@@ -118,8 +124,8 @@ def _cells(stacks: list[list[Entry]], frame: Frame, ys: list[float], region: Reg
             while joins_below[bottom - 1, column:stop].all() and owners[bottom, column:stop].max() < 0:
                 bottom += 1
             claim(range(row, bottom), range(column, stop))
-    cells.sort(key=lambda cell: (cell.rows.start, cell.columns.start))
-    return cells if region.frame.is_drawn else _around_their_words(cells)
+    cells = cells if region.frame.is_drawn else _around_their_words(cells, owners)
+    return sorted(cells, key=lambda cell: (cell.rows.start, cell.columns.start))
 
 
 def _within_edges(drawn: Mask, first: int, own: int, last: int) -> tuple[int, int]:
@@ -152,15 +158,20 @@ def _room(cell: Cell, ruled: Mask, is_frames: Mask, owners: Numbers, ys: list[fl
     return range(first, stop) if is_frames[first : stop + 1].all() or off_centre < _CENTRED * size else rows
 
 
-def _around_their_words(cells: list[Cell]) -> list[Cell]:
+def _around_their_words(cells: list[Cell], owners: Numbers) -> list[Cell]:
     """Move the border between two neighbours where the words of one hang over it."""
-    for place in range(1, len(cells)):
-        before, after = cells[place - 1 : place + 1]
-        if before.rows == after.rows and before.columns.stop == after.columns.start:
-            least = max((word.end for word in before.words), default=before.bounds[0])
-            most = min((word.start for word in after.words), default=after.bounds[1])
-            if least <= most and not least <= before.bounds[1] <= most:
-                x = min(max(before.bounds[1], least), most)
-                cells[place - 1] = before._replace(bounds=(before.bounds[0], x, *before.bounds[2:]))
-                cells[place] = after._replace(bounds=(x, *after.bounds[1:]))
-    return cells
+    bounds = [list(cell.bounds) for cell in cells]
+    reaches = [
+        (min(word.start for word in cell.words), max(word.end for word in cell.words)) if cell.words else None
+        for cell in cells
+    ]
+    for one, other in np.unique(np.stack([owners[:, :-1].ravel(), owners[:, 1:].ravel()], axis=1), axis=0).tolist():
+        least, most = (reaches[one] or bounds[one][:1])[-1], (reaches[other] or bounds[other][1:])[0]
+        if one != other and least <= most:
+            x = min(max(cells[one].bounds[1], least), most)
+            if x != cells[one].bounds[1]:
+                bounds[one][1] = bounds[other][0] = x
+    return [
+        cell._replace(bounds=(start, end, low, high))
+        for cell, (start, end, low, high) in zip(cells, bounds, strict=True)
+    ]

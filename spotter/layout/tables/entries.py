@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from bisect import bisect
-from collections import defaultdict
+from collections import Counter, defaultdict
 from functools import reduce
 from itertools import pairwise
 from typing import NamedTuple
@@ -15,10 +15,14 @@ from spotter.layout.tables.frames import Frame
 from spotter.layout.tables.regions import Region
 from spotter.layout.tables.words import Word
 
-_OVERHANG = 0.45
-"""A word may reach so far into the next column without spanning it."""
+_OVERHANG, _OVERHANG_SHARE = 0.45, 0.2
+"""A word may reach so far into the next column without spanning it, or with this share of its length."""
 _NEAR_GAP, _WIDE_GAP = 0.7, 1.0
+"""Words that are closer than the first can be one phrase, and those further apart than the second seldom are."""
 _UNDERLINE_DEPTH = 1.1
+"""A heading's rule lies no further below it."""
+_CENTRED = 0.8
+"""A heading stands within this of the middle of the columns that it spans."""
 
 
 class Entry(NamedTuple):
@@ -71,22 +75,32 @@ def find_entries(region: Region, frame: Frame, blanks: list[Blank]) -> list[Entr
     """Return the entries line by line. `frame` has the blanks among its borders."""
     xs, ys, size = frame.xs.tolist(), frame.ys.tolist(), region.size
     drawn = [np.flatnonzero(row).tolist() for row in frame.across]
-    # Words that are much closer than a blank's others are one phrase, which has a space just there.
-    least_gaps = {bisect(xs, blank.centre) - 1: min(_NEAR_GAP * size, blank.usual_gap / 3) for blank in blanks}
+    unruled = {bisect(xs, blank.centre) - 1: blank for blank in blanks}
     found: list[Entry] = []
     for number, line in enumerate(region.lines):
         entries: list[Entry] = []
         for word in line:
             borders, own = drawn[_place(ys, word.middle)], _place(xs, word.centre)
-            first = min(own, _place(xs, word.start + _OVERHANG * size)) if blanks else own
-            last = max(own, _place(xs, word.end - _OVERHANG * size)) if blanks else own
+            first, last = _reach(word, own, xs, size) if blanks else (own, own)
             entry = Entry(word, range(borders[bisect(borders, first) - 1], borders[bisect(borders, last)]), number)
             if entries:
-                entries[-1:] = _joined(entries[-1], entry, xs, least_gaps, size)
+                entries[-1:] = _joined(entries[-1], entry, xs, unruled, size)
             else:
                 entries = [entry]
         found += entries if region.frame.is_drawn else _widened_to_underlines(entries, region, xs)
-    return found
+    return found if region.frame.is_drawn else _widened_over_amounts(found, size)
+
+
+def _reach(word: Word, own: int, xs: list[float], size: float) -> tuple[int, int]:
+    """Return the first and the last column that a word spans."""
+    first, last = _place(xs, word.start), _place(xs, word.end)
+
+    def slack(column: int) -> float:
+        return max(_OVERHANG * size, _OVERHANG_SHARE * min(word.length, 2 * (xs[column + 1] - xs[column])))
+
+    return min(own, first + (xs[first + 1] - word.start < slack(first))), max(
+        own, last - (word.end - xs[last] < slack(last))
+    )
 
 
 def _place(borders: list[float], place: float) -> int:
@@ -94,15 +108,17 @@ def _place(borders: list[float], place: float) -> int:
     return bisect(borders, place, 1, len(borders) - 1) - 1
 
 
-def _joined(before: Entry, after: Entry, xs: list[float], least_gaps: dict[int, float], size: float) -> list[Entry]:
+def _joined(before: Entry, after: Entry, xs: list[float], unruled: dict[int, Blank], size: float) -> list[Entry]:
     """Return two neighbours as one entry, or as two that share no column."""
     gap, border = after.word.start - before.word.end, after.columns.start
-    if border >= before.columns.stop and gap >= least_gaps.get(border, -np.inf):
+    if border >= before.columns.stop and (
+        border not in unruled or unruled[border].parts(before.word, after.word, size)
+    ):
         return [before, after]
     if border < before.columns.stop and (gap > _WIDE_GAP * size or after.word.is_amount):
         # A long label may hang over into the column of its amount.
         border = max(_place(xs, after.word.centre), after.columns.start)
-        if border > _place(xs, before.word.centre) and border in least_gaps and gap > _NEAR_GAP * size / 2:
+        if border > _place(xs, before.word.centre) and border in unruled and gap > _NEAR_GAP * size / 2:
             first, second = range(before.columns.start, border), range(border, after.columns.stop)
             return [before._replace(columns=first), after._replace(columns=second)]
     columns = range(before.columns.start, max(before.columns.stop, after.columns.stop))
@@ -128,3 +144,22 @@ def _widened_to_underlines(line: list[Entry], region: Region, xs: list[float]) -
                 key=lambda entry: entry.word,
             )
     return line
+
+
+def _widened_over_amounts(entries: list[Entry], size: float) -> list[Entry]:
+    """A heading or a unit that stands alone, centred over all the columns of amounts, spans them."""
+    amounts = [entry for entry in entries if entry.columns.start and entry.word.is_amount and len(entry.word.text) > 2]
+    if not amounts:
+        return entries
+    columns = range(min(entry.columns.start for entry in amounts), max(entry.columns.stop for entry in amounts))
+    inside = [entry for entry in entries if entry.columns.start in columns and entry.columns.stop <= columns.stop]
+    centre = (min(entry.word.start for entry in inside) + max(entry.word.end for entry in inside)) / 2
+    in_line = Counter(entry.line for entry in entries if entry.columns.stop > columns.start)
+    alone = (entry for entry in inside if entry.line < amounts[0].line and in_line[entry.line] == 1)
+    # The first line of one column's heading can stand alone as well.
+    wide = [
+        entry
+        for entry in alone
+        if abs(entry.word.centre - centre) < _CENTRED * size and (len(entry.columns) > 1 or entry.word.text[0] == "(")
+    ]
+    return [entry._replace(columns=columns) if entry in wide else entry for entry in entries]

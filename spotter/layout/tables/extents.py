@@ -1,140 +1,153 @@
-"""Proposes where tables without a frame lie: runs of lines with wide gaps, and the short lines among them."""
+"""Proposes where tables without a frame lie: runs of lines that the fitted model links to each other."""
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from itertools import pairwise
 
-from spotter.layout.tables.words import LIST_MARKER, Word, phrases, text_lines
+import numpy as np
 
-_DEEPEST_GAP = 4.0
-_NEARBY_LINES = 7
-_MOST_SHORT_LINES = 7
-"""So many lines of labels alone can follow each other."""
-_STUB_INDENT = 4.0
-_WRAPPED_GAP = 0.75
-_HEADING_GAP = 1.5
-_UNITS = ("单位:", "單位:", "単位", "단위")
-"""A line over the table that names its unit is a caption."""
-_NOTES = ("注", "註", "주", "자료", "资料", "資料", "数据来源", "出所", "出典", "(注", "(註", "(出", "(資料")
+from spotter.arrays import Mask, Numbers, inked_stretches
+from spotter.layout.tables.models import link_odds, squashed
+from spotter.layout.tables.ruling import Rules
+from spotter.layout.tables.words import LIST_MARKER, Word, phrases
 
-_Line = list[Word]
+_STEP, _MOST_STEPS = 0.25, 1200
+"""Lines are compared at places so many sizes apart. The limit bounds the work on a poster."""
+_REACHES = (2, 8)
+"""A line is compared with so many above it, and with so many below: its own row, and the rows nearby."""
+_FAR = 12.0
+"""Stands for the distance to a neighbour that does not exist."""
+_OPENINGS = [
+    LIST_MARKER,
+    re.compile(r"\(?([注註주]|자료|[资資]料|数据来源|出[所典])|[*※]"),
+    re.compile(r"[<\[(【]?(附?[表图圖図]|표|그림|Table)"),
+    re.compile(r".{0,12}([单單単]位|단위)"),
+    re.compile(r"\(.*\)$"),
+]
+"""Of a list's item, a note, a caption, a table's unit, and a line in brackets."""
 
-
-def unruled_extents(words: list[Word]) -> Iterator[list[Word]]:
-    """Yield the words of each run of lines that may be a table."""
-    lines = text_lines(words)
-    parts = [_unspread(phrases(line)) for line in lines]
-    if sum(len(line) > 1 for line in parts) < 2:
-        return
-    for run in _runs(parts):
-        for table in _at_new_heads(run, parts):
-            if kept := _trimmed(table, parts):
-                yield [word for number in kept for word in lines[number]]
+Line = list[Word]
 
 
-def _unspread(line: _Line) -> _Line:
-    """A heading that is spread out letter by letter is one phrase."""
-    found = line[:1]
-    for before, word in pairwise(line):
-        if before.is_letter and word.is_letter and word.start - before.end < _STUB_INDENT * word.size:
-            found[-1] = found[-1].joined(word)
-        else:
-            found.append(word)
-    return found
+def unruled_extents(lines: list[Line], rules: Rules, size: float) -> Iterator[list[Word]]:
+    """Return the words of each run of lines that may be a table. `size` is that of the page's usual type."""
+    return linked_runs(lines, link_odds(measures(lines, rules, size)) > 0)
 
 
-def _depth(above: _Line, below: _Line) -> float:
-    return (below[0].low - above[0].high) / below[0].size
+def may_hold_table(lines: list[Line]) -> bool:
+    """Whether two lines have wide gaps. Most pages of prose need no closer look."""
+    parted = (True for line in lines if len(line) > 1 and len(phrases(line)) > 1)
+    return next(parted, False) and next(parted, False)
 
 
-def _runs(lines: list[_Line]) -> Iterator[range]:
-    """Part the lines at prose, at deep blanks and at long stretches without a gap."""
-    start, since_gap = 0, 0
-    for number, line in enumerate(lines):
-        since_gap = 0 if len(line) > 1 else since_gap + 1
-        if _is_prose(number, lines) or since_gap > _MOST_SHORT_LINES:
-            yield range(start, number)
-            start = number + 1
-        elif number and _depth(lines[number - 1], line) > _DEEPEST_GAP:
-            yield range(start, number)
-            start = number
-    yield range(start, len(lines))
+def linked_runs(lines: list[Line], is_linked: Mask) -> Iterator[list[Word]]:
+    """`is_linked` says for each line whether it is in one table with the line above."""
+    for first, stop in inked_stretches(is_linked[1:]).tolist():
+        if may_hold_table(run := lines[first : stop + 1]):
+            yield [word for line in run for word in line]
 
 
-def _is_prose(number: int, lines: list[_Line]) -> bool:
-    """Whether a line starts among the labels of the rows nearby, and runs on into their next column."""
-    first, votes = lines[number][0], 0
-    for other in lines[max(0, number - _NEARBY_LINES) : number + _NEARBY_LINES + 1]:
-        if len(other) > 1 and other is not lines[number] and other[0].end + first.size > first.start:
-            # The last of several, since a label may hang over a narrow column of notes.
-            reached = other[min(2, len(other) - 1)] if len(lines[number]) > 1 else other[1]
-            is_stub = first.start < other[0].start + _STUB_INDENT * first.size
-            votes += 1 if is_stub and first.end > reached.start + min(reached.length, first.size) else -1
-    return votes > 0 and not (len(lines[number]) > 1 and lines[number][-1].is_amount)
+def measures(lines: list[Line], rules: Rules, size: float) -> Numbers:
+    """Return what the model sees of each line."""
+    parts = list(map(phrases, lines))
+    extents = np.array([(line[0].start, line[-1].end, *max(line, key=lambda word: word.length)[2:4]) for line in parts])
+    extents /= size
+    return np.hstack(
+        [
+            np.array([_of_line(words, line, size) for words, line in zip(lines, parts, strict=True)]),
+            _of_place(extents),
+            _of_rules(extents, Rules(rules.along / size, rules.across / size)),
+            _of_neighbours(lines, parts, extents, size),
+        ],
+        dtype=np.float32,
+    )
 
 
-def _at_new_heads(run: range, lines: list[_Line]) -> Iterator[range]:
-    """Start another table where words stand over the columns that have held amounts."""
-    start, amounts, last_amount = run.start, list[Word](), run.start
-    for number in run:
-        line = lines[number]
-        if found := [word for word in line[len(line) > 1 :] if word.is_amount]:
-            amounts, last_amount = amounts + found, number
-            continue
-        over = [word for word in line if sum(word.start < each.end and each.start < word.end for each in amounts) > 1]
-        is_set_off = number > start and _depth(lines[number - 1], line) > _WRAPPED_GAP
-        has_stub = bool(amounts) and line[0].end < min(word.start for word in amounts) - line[0].size
-        is_text = over and not any(len(word.text) < 2 for word in over)
-        if (
-            is_text
-            and is_set_off
-            and (not has_stub or number > last_amount + 1 or _depth(lines[number - 1], line) > _HEADING_GAP)
-        ):
-            yield range(start, number)
-            start, amounts = number, []
-    yield range(start, run.stop)
+def _of_line(words: Line, parts: Line, size: float) -> list[float]:
+    text, lengths = "".join([part.text for part in parts]), [part.length / size for part in parts]
+    gaps = [(after.start - before.end) / size for before, after in pairwise(parts)] or [0]
+    amounts, last = sum(part.is_amount for part in parts), parts[-1]
+    counts = [len(words), len(parts) - 1, amounts, max(lengths), min(lengths), lengths[0], max(gaps), min(gaps)]
+    return [
+        *np.log1p(np.maximum(counts, 0)), amounts / len(parts), last.is_amount,
+        last.text.isdigit() and len(last.text) < 4, parts[0].is_value,
+        sum(word.is_letter for word in words) / len(words), sum(map(str.isascii, text)) / len(text),
+        text[-1] in "。.", text[-1] == ":", ":" in text[:-1], "。" in text[:-1], "=" in text,
+        any(word.text[-1] in ",、" and not word.text[0].isdigit() for word in words),
+        *(bool(opening.match(text)) for opening in _OPENINGS),
+    ]  # fmt: skip
 
 
-def _trimmed(run: range, lines: list[_Line]) -> range:
-    """Leave out the caption, the notes and the prose at both ends."""
-    parted = [number for number in run if len(lines[number]) > 1]
-    if len(parted) < 2:
-        return range(0)
-    first, last, size = parted[0], parted[-1], lines[parted[0]][0].size
-    margin, end = min(lines[number][0].start for number in parted), max(lines[number][-1].end for number in parted)
-    stubs = [lines[number] for number in parted if lines[number][0].start < margin + _STUB_INDENT * size]
-    second_column = sorted(line[1].start for line in stubs)[len(stubs) // 2]
-    stub_end = max(line[0].end for line in stubs if line[0].end < second_column)
-    has_head = not any(word.is_amount for word in lines[first][1:])
-    for number in range(first - 1, run.start - 1, -1):
-        word, depth = lines[number][0], _depth(lines[number], lines[first])
-        is_over_values = word.start > min(stub_end, second_column - _STUB_INDENT * size) and word.end < end + size
-        is_unit = any(unit in word.text for unit in _UNITS) and first == parted[0] and has_head
-        if (
-            is_over_values
-            and word.start > margin + 2 * size
-            and not is_unit
-            and depth < (_HEADING_GAP if has_head else _DEEPEST_GAP)
-        ):
-            first, has_head = number, True
-        elif not has_head and margin - 3 * size < word.start and word.end < second_column and depth < _DEEPEST_GAP:
-            # Labels alone belong to the table if its head is above them.
-            if not any(lines[other][0].start > stub_end for other in range(run.start, number)) and depth > _WRAPPED_GAP:
-                break
-            first = number
-        else:
-            break
-    for number in range(last + 1, run.stop):
-        word = lines[number][0]
-        is_note = LIST_MARKER.match(word.text) or word.text.startswith(_NOTES) or word.start < margin - size / 2
-        if is_note or _depth(lines[last], lines[number]) > _wrapped_depth(lines[first : last + 1]):
-            break
-        last = number
-    return range(first, last + 1)
+def _of_place(extents: Numbers) -> Numbers:
+    starts, ends, lows, highs = extents.T
+    depths = lows[1:] - highs[:-1]
+    above, width = np.append(_FAR, depths), ends.max() - starts.min()
+    lengths = [
+        starts - starts.min(), ends.max() - ends, above, above - np.median(depths), np.append(depths, _FAR),
+        np.diff(starts, prepend=starts[0]), np.diff(ends, prepend=ends[0]),
+        abs(starts + ends - starts.min() - ends.max()) / 2,
+    ]  # fmt: skip
+    shares = [(starts - starts.min()) / width, (ends - starts) / width, np.log((highs - lows).clip(0.5, 2)) * 3]
+    return np.vstack([squashed(np.array(lengths).clip(-2 * _FAR, 2 * _FAR)), shares]).T
 
 
-def _wrapped_depth(lines: list[_Line]) -> float:
-    """Return the deepest blank that can lie within a cell."""
-    depths = (depth for above, below in pairwise(lines) if (depth := _depth(above, below)) > 0)
-    return min(_WRAPPED_GAP, min(depths, default=0) + 0.2)
+def _of_rules(extents: Numbers, rules: Rules) -> Numbers:
+    """Measure the rules just above and below each line, and the nearest that pass over and under all of it."""
+    starts, ends, lows, highs = extents.T[..., None]
+    firsts, lasts, places = rules.along.T
+    middles, width = (lows + highs) / 2, ends.max() - starts.min()
+    lengths = (np.minimum(lasts, ends.max() + 1) - np.maximum(firsts, starts.min() - 1)).clip(0)
+    shared = (np.minimum(lasts, ends) - np.maximum(firsts, starts)).clip(0) / (ends - starts).clip(_STEP)
+    bounds = np.vstack([middles[:1] - _FAR / 4, middles, middles[-1:] + _FAR / 4])
+    found = []
+    for distances, limits in ((middles - places, middles - bounds[:-2]), (places - middles, bounds[2:] - middles)):
+        is_next = (distances > 0) & (distances < limits) & (lengths > 0)
+        off_centre = np.where(is_next, abs(firsts + lasts - starts - ends) / 2, _FAR).min(axis=1, initial=_FAR)
+        nearest = np.where(is_next, distances, _FAR).min(axis=1, initial=_FAR)
+        passing = np.where((distances > 0) & (shared > 0.9), distances, 4 * _FAR).min(axis=1, initial=4 * _FAR)
+        found += [
+            np.log1p(is_next.sum(axis=1)), (is_next * lengths).max(axis=1, initial=0) / (width + 2),
+            (is_next * shared).sum(axis=1).clip(0, 1), *np.log1p([off_centre, nearest, passing]),
+        ]  # fmt: skip
+    tops, bottoms, xs = rules.across.T
+    is_beside = (tops < middles) & (bottoms > middles)
+    return np.array([*found, is_beside.any(axis=1), (is_beside & (xs > starts) & (xs < ends)).any(axis=1)]).T
+
+
+def _of_neighbours(lines: list[Line], parts: list[Line], extents: Numbers, size: float) -> Numbers:
+    """Measure how each line keeps to the columns of those above it, and of those below."""
+    origin = extents[:, 0].min() * size
+    step = max(_STEP * size, (extents[:, 1].max() * size - origin) / _MOST_STEPS)
+    steps = int((max(word.end for line in lines for word in line) - origin) / step) + 3
+    ink, gap, amount, later, start, end, centre = layers = np.zeros((7, len(lines), steps), np.float32)
+    for row, (words, line) in enumerate(zip(lines, parts, strict=True)):
+        reach = 0
+        for place, part in enumerate(line):
+            first, last = int((part.start - origin) / step), int((part.end - origin) / step) + 1
+            ink[row, first:last], amount[row, first:last], later[row, first:last] = 1, part.is_amount, place > 0
+            gap[row, reach:first], reach = place > 0, last
+            end[row, last] = centre[row, (first + last) // 2] = len(line) > 1
+        # Columns can be closer than phrases are.
+        start[row, [int((word.start - origin) / step) for word in words[1:]]] = 1
+    own_start = np.zeros_like(ink)
+    own_start[np.arange(len(lines)), ((extents[:, 0] * size - origin) / step).astype(int).clip(0)] = 1
+    near_start, near_end, near_centre = (each + np.roll(each, 1, 1) + np.roll(each, -1, 1) for each in layers[4:])
+    pairs = [
+        (ink, gap), (ink, later), (ink - amount, amount), (amount, amount), (gap, ink), (gap, gap), (start, near_start),
+        (end, near_end), (centre, near_centre), (own_start, near_start), (own_start, later + gap),
+    ]  # fmt: skip
+    is_parted = np.array([len(line) > 1 for line in parts], np.float32)
+    offsets, found = np.arange(len(lines)) - np.arange(len(lines))[:, None], []
+    for window in (((offsets * side > 0) & (abs(offsets) <= reach)) for side in (-1, 1) for reach in _REACHES):
+        among_all, among_parted = (
+            each / each.sum(axis=1, keepdims=True).clip(1) for each in (window, window * is_parted)
+        )
+        has_parted = among_parted.sum(axis=1)
+        found += [window @ is_parted / window.sum(axis=1).clip(1)]
+        found += [squashed(extents[:, side] * has_parted - among_parted @ extents[:, side]) / 2 for side in (0, 1)]
+        for own, other in pairs:
+            weights = (among_all if other is ink or other is near_start else among_parted).astype(np.float32)
+            found.append((own * (weights @ other)).sum(axis=1) / own.sum(axis=1).clip(1))
+    return np.array(found).T

@@ -9,24 +9,23 @@ from typing import NamedTuple
 from spotter.arrays import Numbers
 from spotter.layout.order import Row
 from spotter.layout.tables import likelihood
-from spotter.layout.tables.cells import Cell, find_cells
-from spotter.layout.tables.extents import unruled_extents
+from spotter.layout.tables.cells import Cell, find_cells, has_columns
+from spotter.layout.tables.extents import may_hold_table, unruled_extents
 from spotter.layout.tables.frames import Frame, find_frames
 from spotter.layout.tables.headers import header_rows
 from spotter.layout.tables.models import log_odds
 from spotter.layout.tables.regions import Region
 from spotter.layout.tables.sheet import Sheet
-from spotter.layout.tables.words import Word
+from spotter.layout.tables.words import Word, text_lines
 
-_MARGIN = 0.3
-"""Around the words of a table without a frame."""
-_RULE_MARGIN = 1.2
 _MOST_CROSSING = 0.75
 """Of a table's words, where each glyph of a line that runs the other way counts as one."""
 _MOST_PLACES = 20_000
 """Rows times columns. More are squared paper."""
 _DEEPEST_COLUMN = 3
-_LEADER_DOTS = ".·・…‥"
+"""Tables are looked for in columns within columns, so many deep."""
+_FEW_CELLS = 4
+"""So few line up by chance, and make no table without rules."""
 
 
 class Table(NamedTuple):
@@ -37,8 +36,11 @@ class Table(NamedTuple):
 
     @property
     def numbers(self) -> set[int]:
-        """Of the pieces that have words in it."""
-        return {word.number for word in self.region.words}
+        """Of the pieces that have words in it. A word that was joined to its sign has lost its own number."""
+        start, end, low, high = self.region.frame.bounds
+        pieces = (self.sheet.view.pieces[number] for number in self.sheet.glyphs)
+        inside = (each for each in pieces if start < each.start and each.end < end and low < each.middle < high)
+        return {word.number for word in self.region.words} | {piece.number for piece in inside}
 
     @property
     def header_rows(self) -> int:
@@ -89,7 +91,12 @@ def unruled_proposals(sheet: Sheet, numbers: list[int], found: Sequence[Table] =
     """Yield the tables that these pieces may make, clear of those that were found."""
     frames = [table.region.frame for table in found if table.sheet is sheet]
     regions = (each for each in _unruled_regions(sheet, numbers) if not any(map(each.frame.overlaps, frames)))
-    return (table for table in _with_cells(regions, sheet) if not likelihood.is_contents(table.cells))
+    large = (
+        table
+        for table in _with_cells(regions, sheet)
+        if len(table.cells) > _FEW_CELLS or len(table.region.rules.along) > 1
+    )
+    return (table for table in large if not likelihood.is_contents(table.cells))
 
 
 def ruled_regions(sheet: Sheet) -> Iterator[Region]:
@@ -102,14 +109,23 @@ def ruled_regions(sheet: Sheet) -> Iterator[Region]:
         words = (word for piece in near for word in sheet.words(piece.number, at_rules=True))
         inside = [word for word in words if start < word.centre < end and low < word.middle < high]
         if frame.along.size < _MOST_PLACES and _runs_along(inside, sheet):
-            yield _region(inside, frame, sheet)
+            yield Region.of(inside, sheet.rules, sheet.picture.size, frame)
 
 
 def _unruled_regions(sheet: Sheet, numbers: list[int]) -> Iterator[Region]:
-    words = [word for number in numbers for word in sheet.words(number) if word.text.strip(_LEADER_DOTS)]
-    for inside in unruled_extents(words):
+    pieces = [sheet.view.pieces[number] for number in numbers]
+    words = (word for piece in pieces if not piece.crosses for word in sheet.words(piece.number))
+    lines = text_lines([word for word in words if not word.is_leader])
+    if not may_hold_table(lines):  # Then the page's rules need not be looked for.
+        return
+    for inside in unruled_extents(lines, sheet.rules, sheet.picture.size):
+        start, end, low, high = Frame.around(inside, sheet.picture.size).bounds
+        crossing = (each for each in pieces if each.crosses and start < each.start and each.end < end)
+        inside.extend(
+            word for each in crossing if low < each.low and each.high < high for word in sheet.words(each.number)
+        )
         if _runs_along(inside, sheet):
-            yield _region(inside, Frame.around(inside, _MARGIN * sheet.picture.size), sheet)
+            yield Region.of(inside, sheet.rules, sheet.picture.size)
 
 
 def _runs_along(words: list[Word], sheet: Sheet) -> bool:
@@ -121,14 +137,8 @@ def _runs_along(words: list[Word], sheet: Sheet) -> bool:
     return len(words) > 1 and against <= _MOST_CROSSING * (along + against)
 
 
-def _region(words: list[Word], frame: Frame, sheet: Sheet) -> Region:
-    start, end, low, high = frame.bounds
-    margin = _RULE_MARGIN * sheet.picture.size
-    return Region(words, frame, sheet.rules.within(start - margin, end + margin, low - margin, high + margin))
-
-
 def _with_cells(regions: Iterator[Region], sheet: Sheet) -> Iterator[Table]:
     for region in regions:
         cells = find_cells(region)
-        if len({cell.columns.start for cell in cells if cell.words}) > 1:
+        if has_columns(cells):
             yield Table(cells, region, sheet)

@@ -16,7 +16,9 @@ _SAME_PLACE = 0.55
 _REACH = 0.55
 """A rule may stop so far short of the one that it meets."""
 _FADED_GAP = 0.8
+"""A copy can lose a stretch of a rule this long."""
 _DRAWN_SHARE = 0.6
+"""An edge counts as drawn if rules run along so much of it."""
 _OPEN_SIDE = 0.9
 """Rules that run this far beyond the last one that crosses them hold cells without an outer border."""
 _MOST_RULES = 1500
@@ -113,7 +115,7 @@ def _frame(along: Numbers, across: Numbers, size: float) -> Frame | None:
         drawn_along, drawn_across, [not len(each) for each in (rows[0], rows[-1], columns[0], columns[-1])]
     )
     # An open side has no edges of its own, and stays if edges run out to it.
-    keep_y, keep_x = drawn_along.any(axis=1), drawn_across.any(axis=0)
+    keep_y, keep_x = np.asarray(drawn_along.any(axis=1)), np.asarray(drawn_across.any(axis=0))
     keep_y[[0, -1]] |= drawn_across[[0, -1]].any(axis=1)
     keep_x[[0, -1]] |= drawn_along[:, [0, -1]].any(axis=0)
     kept_ys, kept_xs = np.flatnonzero(keep_y), np.flatnonzero(keep_x)
@@ -147,8 +149,8 @@ def _drop_loose_ends(along: Mask, across: Mask, open_sides: list[bool]) -> None:
         edges = np.zeros((len(along), across.shape[1]), int)
         for ends, drawn in ((np.s_[:, :-1], along), (np.s_[:, 1:], along), (np.s_[:-1], across), (np.s_[1:], across)):
             edges[ends] += drawn
-        for side, is_open in zip((np.s_[0], np.s_[-1], np.s_[:, 0], np.s_[:, -1]), open_sides, strict=True):
-            edges[side] += is_open
+        for side, is_open in zip((edges[0], edges[-1], edges[:, 0], edges[:, -1]), open_sides, strict=True):
+            side[:] += is_open
         loose = edges == 1
         loose_along, loose_across = along & (loose[:, :-1] | loose[:, 1:]), across & (loose[:-1] | loose[1:])
         if not loose_along.any() and not loose_across.any():

@@ -11,7 +11,9 @@ from spotter.layout.tables.regions import Region
 from spotter.layout.tables.words import LIST_MARKER
 
 _LONG_LINE = 12
+"""Longer lines are usual in prose, and rare in cells."""
 _ALIGNED = 0.3
+"""Entries that stand within this of each other are aligned."""
 
 
 def is_contents(cells: list[Cell]) -> bool:
@@ -19,8 +21,12 @@ def is_contents(cells: list[Cell]) -> bool:
     columns = max(cell.columns.stop for cell in cells)
     texts = [cell.words[-1].text.strip(".·…-") for cell in cells if cell.words and cell.columns.start == columns - 1]
     pages = [int(text) for text in texts if text.isdecimal() and len(text) < 4]
-    falls = np.count_nonzero(np.diff(pages) < 0)
-    return columns < 4 and len(pages) >= max(3, 0.7 * len(texts)) and falls <= len(pages) // 10 and len(set(pages)) > 2
+    falls = int(np.count_nonzero(np.diff(pages) < 0))
+    are_pages = len(pages) >= 0.7 * len(texts) and falls <= len(pages) // 10 and len(set(pages)) > 1
+    other_amounts = sum(
+        cell.words[0].is_amount for cell in cells if cell.words and 0 < cell.columns.start < columns - 1
+    )
+    return columns < 4 and are_pages and 2 * other_amounts < len(pages)
 
 
 def measures(cells: list[Cell], region: Region, page_size: float) -> Numbers:
@@ -60,15 +66,18 @@ def measures(cells: list[Cell], region: Region, page_size: float) -> Numbers:
     ]  # fmt: skip
     shares = [
         frame.is_drawn, len(filled) / len(cells), len(filled) / (rows * columns), np.mean(in_row > 1),
-        np.mean(in_row == columns), in_row[0] / columns, in_column.min() / rows, in_column.max() / rows, is_amount.mean(),
+        np.mean(in_row == columns), in_row[0] / columns,
+        in_column.min() / rows, in_column.max() / rows, is_amount.mean(),
         by_column[0].max(), by_column[0][0], by_column[0][-1], by_column[1][0], np.mean(lengths > _LONG_LINE),
         np.mean([len(cell.columns) > 1 for cell in filled]), np.mean([len(cell.rows) > 1 for cell in filled]),
         np.mean([len(word.text) == 1 for word in firsts]), np.mean([word.text[-1] == ":" for word in firsts]),
-        np.mean([":" in word.text for word in firsts]), np.mean(["," in word.text and word.is_amount for word in firsts]),
+        np.mean([":" in word.text for word in firsts]),
+        np.mean(["," in word.text and word.is_amount for word in firsts]),
         10 * sum(map(text.count, "。、,")) / len(text), sum(map(text.count, "=+×")) / len(lines),
         min(aligned), np.mean(aligned), min(level, 1), min(sizes.std(), 1), np.log(size / page_size),
         min(spans.sum() / rows, 2), np.any(abs(long_rules - low) < size), np.any(abs(long_rules - high) < size),
-        frame.along.mean(), frame.across.mean(), min(stray / drawn, 2), lengths.sum() * size**2 / ((end - start) * (high - low)),
+        frame.along.mean(), frame.across.mean(), min(stray / drawn, 2),
+        lengths.sum() * size**2 / ((end - start) * (high - low)),
     ]  # fmt: skip
     return np.array([*squashed(np.array(counts)), *shares], np.float32)
 

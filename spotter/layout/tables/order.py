@@ -26,7 +26,8 @@ def order_with_tables(
     numbers = {
         first: [number for cell in members[table].values() for number in cell] for first, table in wholes.items()
     }
-    outer = views._replace(level=_with_wholes(views.level, numbers), vertical=_with_wholes(views.vertical, numbers))
+    level, vertical, *upward = (_with_wholes(view, numbers) for view in views.by_turns.values())
+    outer = Views(level, vertical, views.deskewing, *upward)
     rows: list[Row] = []
     ordered: list[Table] = []
     for row in reading_order(outer, [number for number, place in enumerate(places) if not place or number in wholes]):
@@ -36,7 +37,7 @@ def order_with_tables(
                 continue
             for index in (wholes[piece.number] for piece in pieces):
                 for place, cell in sorted(members[index].items()):
-                    found = _cell_rows(views, cell, tables[index].sheet.view.vertical)
+                    found = _cell_rows(views, cell, tables[index].sheet.view.turns)
                     rows += [
                         each._replace(region=row.region, cell=place._replace(table=len(ordered))) for each in found
                     ]
@@ -53,8 +54,8 @@ def _with_wholes(view: View, tables: dict[int, list[int]]) -> View:
     return replace(view, pieces=pieces)
 
 
-def _cell_rows(views: Views, numbers: list[int], vertical: bool) -> Iterator[Row]:
-    view = views.vertical if vertical else views.level
+def _cell_rows(views: Views, numbers: list[int], turns: int) -> Iterator[Row]:
+    view = views.by_turns[turns]
     group = [view.pieces[number] for number in numbers]
     if any(piece.crosses for piece in group):
         return iter(reading_order(views, numbers))

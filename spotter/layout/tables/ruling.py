@@ -14,8 +14,11 @@ _RIDGE_CONTRAST, _DARK_SHADE_CONTRAST = 16, 75
 _SHORTEST, _SHORTEST_FREE = 1.15, 0.4
 """A rule is longer than any stroke of a glyph, and so much of it lies clear of the text."""
 _LEAST_FREE_SHARE = 0.15
+"""With less of it clear, it is a row of strokes that happen to line up."""
 _DASH_GAP = 0.28
+"""The dashes of one rule stand closer."""
 _THICKEST = 0.4
+"""A thicker band is a shade."""
 
 
 class Rules(NamedTuple):
@@ -25,9 +28,12 @@ class Rules(NamedTuple):
     """Those that run with the writing."""
     across: Numbers
 
-    def turned(self) -> Rules:
-        """Return the rules of the level view as vertical writing sees them."""
-        return Rules(self.across * (1, 1, -1), self.along[:, [1, 0, 2]] * (-1, -1, 1))
+    def turned(self, turns: int) -> Rules:
+        """Return the rules of the level view as another direction of writing sees them."""
+        along, across = self
+        for _ in range(turns):
+            along, across = across * (1, 1, -1), along[:, [1, 0, 2]] * (-1, -1, 1)
+        return Rules(along, across)
 
     def within(self, start: float, end: float, low: float, high: float) -> Rules:
         def touching(rules: Numbers, first: float, last: float, least: float, most: float) -> Numbers:
@@ -40,8 +46,8 @@ def find_rules(grey: Pixels, text: Mask, size_px: float) -> Rules:
     """Return the rules in the picture's pixels. `text` is 1 on the lines, and `size_px` their usual thickness."""
     free = 1 - text
     well_clear = cv2.erode(free, np.ones((5, 5), np.uint8))
-    turned = (cv2.transpose(picture) for picture in (grey, free, well_clear))
-    return Rules(_level_rules(grey, free, well_clear, size_px), _level_rules(*turned, size_px))
+    across = _level_rules(cv2.transpose(grey), cv2.transpose(free), cv2.transpose(well_clear), size_px)
+    return Rules(_level_rules(grey, free, well_clear, size_px), across)
 
 
 def _level_rules(grey: Pixels, free: Mask, well_clear: Mask, size_px: float) -> Numbers:
@@ -55,7 +61,7 @@ def _level_rules(grey: Pixels, free: Mask, well_clear: Mask, size_px: float) -> 
     marks |= others.view(np.uint8) & well_clear
     solid = cv2.morphologyEx(marks, cv2.MORPH_OPEN, _bar(_SHORTEST * size_px))
     dashed = cv2.morphologyEx(marks & free, cv2.MORPH_CLOSE, _bar(_DASH_GAP * size_px + 1))
-    long = cv2.morphologyEx(solid | dashed, cv2.MORPH_OPEN, _bar(_SHORTEST * size_px))
+    long = cv2.morphologyEx(cv2.bitwise_or(solid, dashed), cv2.MORPH_OPEN, _bar(_SHORTEST * size_px))
     return _segments(_free_runs(long, marks & free, size_px), size_px)
 
 

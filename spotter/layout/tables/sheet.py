@@ -12,14 +12,14 @@ import numpy as np
 
 from spotter.arrays import Pixels, Points
 from spotter.layout.deskewing import Deskewing
-from spotter.layout.pieces import Piece, View, Views
+from spotter.layout.pieces import Piece, View, Views, turned
 from spotter.layout.tables.ruling import Rules, find_rules
 from spotter.layout.tables.words import Glyph, Word, words_of
 
 _LARGEST_SIZE_PX = 20
 """Larger type is reduced to this, for speed."""
 _LEAST_GLYPHS = 20
-"""Fewer in the other direction are a heading or some labels, and no table."""
+"""Fewer in another direction are a heading or some labels, and no table."""
 _MAP_STEP_PX = 16
 _LEAST_SHIFT_PX = 0.7
 """A page that deskewing moves by less is used as it is."""
@@ -45,7 +45,7 @@ class DeskewedPicture:
         grey, origin, scale = self._deskewed
         text = np.zeros_like(grey)
         boxes = (np.array([piece[:4] for piece in self.pieces]) - origin.repeat(2)) * scale
-        for start, end, low, high in np.rint(boxes + (-0.6, 0.6, -0.3, 0.3)).astype(int).clip(0).tolist():
+        for start, end, low, high in np.rint(np.add(boxes, (-0.6, 0.6, -0.3, 0.3))).astype(int).clip(0).tolist():
             text[low:high, start:end] = 1
         along, across = find_rules(grey, text, self.size * scale)
         return Rules(along / scale + origin[[0, 0, 1]], across / scale + origin[[1, 1, 0]])
@@ -85,10 +85,10 @@ class Sheet:
 
     @cached_property
     def rules(self) -> Rules:
-        return self.picture.rules.turned() if self.view.vertical else self.picture.rules
+        return self.picture.rules.turned(self.view.turns)
 
     def words(self, number: int, at_rules: bool = False) -> list[Word]:
-        """Return the words of a piece. If it runs the other way, each glyph is one."""
+        """Return the words of a piece. If it runs another way, each glyph is one."""
         piece, glyphs = self.view.pieces[number], self.glyphs[number]
         if piece.crosses:
             return [
@@ -103,19 +103,18 @@ class Sheet:
 
     def glyph_boxes(self, number: int) -> list[Word]:
         piece, glyphs = self.view.pieces[number], self.glyphs[number]
-        if not piece.crosses:
-            ends = (
-                (piece.start + first * piece.length, piece.start + last * piece.length) for first, last, _ in glyphs
-            )
+        turns = (piece.turns - self.view.turns) % 4 if piece.crosses else 0
+        shares = [(first, last) if turns < 2 else (1 - last, 1 - first) for first, last, _ in glyphs]
+        if turns % 2 == 0:
+            ends = ((piece.start + first * piece.length, piece.start + last * piece.length) for first, last in shares)
             return [Word(start, end, piece.low, piece.high, "", number) for start, end in ends]
         depth, half = piece.high - piece.low, piece.size / 2
-        shares = ((first + last) / 2 for first, last, _ in glyphs)
-        middles = (piece.high - share * depth if self.view.vertical else piece.low + share * depth for share in shares)
+        middles = (piece.low + depth * (first + last) / 2 for first, last in shares)
         return [Word(piece.start, piece.end, middle - half, middle + half, "", number) for middle in middles]
 
     def level_points(self, points: Points) -> Points:
         """Return points of this view in the level one."""
-        return points[..., ::-1] * (-1, 1) if self.view.vertical else points
+        return turned(points, -self.view.turns)
 
     def shade(self, start: float, end: float, low: float, high: float) -> float:
         return self.picture.shade(self.level_points(np.array([(start, low), (end, high)])))
@@ -123,16 +122,10 @@ class Sheet:
 
 def sheets(views: Views, picture: DeskewedPicture, glyphs: Mapping[int, Sequence[Glyph]]) -> list[Sheet]:
     """Return a sheet for each direction in which some lines are written, the main one first."""
-    counts = [
-        (
-            sum(
-                len(glyphs[number])
-                for number in glyphs
-                if not (view.pieces[number].crosses or view.pieces[number].is_single)
-            ),
-            view,
-        )
-        for view in (views.level, views.vertical)
-    ]
-    (_, main), (count, other) = sorted(counts, key=lambda each: -each[0])
-    return [Sheet(view, picture, glyphs) for view in ([main, other] if count >= _LEAST_GLYPHS else [main])]
+    counts = dict.fromkeys(views.by_turns, 0)
+    for number, own in glyphs.items():
+        piece = views.level.pieces[number]
+        counts[piece.turns] += 0 if piece.is_single else len(own)
+    main, *others = sorted(counts, key=lambda turns: -counts[turns])
+    written = [main, *(turns for turns in others if counts[turns] >= _LEAST_GLYPHS)]
+    return [Sheet(views.by_turns[turns], picture, glyphs) for turns in written]

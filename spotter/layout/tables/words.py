@@ -11,16 +11,21 @@ from typing import NamedTuple
 from spotter.layout.pieces import Piece
 
 _WORD_GAP = 0.24
+"""Letters of one word stand closer."""
+_GAP_IN_NUMBER = 0.55
+"""Half-width commas and points leave less than this before the next digit."""
 _LEVEL = 0.35
 """The middles of the words in one line differ by less."""
 _PHRASE_GAP, _GAP_BETWEEN_NUMBERS, _LONGEST_MARKER_GAP = 0.95, 0.45, 3.5
 _BLANK_OF_A_MARK = 0.6
 """Full-width punctuation leaves this much of its square empty."""
 _CLOSING_MARKS, _OPENING_MARKS = frozenset("、。,.:;)」』】》!?"), frozenset("(「『【《")
-CURRENCY = re.compile(r"[($¥€£₩△▲+\-]+|(NT|US|HK)\$")
+_SIGN = re.compile(r"\(|\(?(NT|US|HK)?[$¥€£₩]\(?|\(?[△▲]")
 """What can stand far before its number."""
-NUMBER = re.compile(r"[($¥€£₩△▲▽▼+\-−–]*(\d{1,3}(,\d{3})+|\d+)(\.\d+)?[)%]*")
-DASH = re.compile(r"\$?[-−–—―─一ー_]{1,2}")
+_CLOSING_SIGNS = (")", "%", "%)")
+NUMBER = re.compile(r"\(?(NT|US|HK)?[($¥€£₩△▲▽▼+\-−–]*(\d{1,3}(,\d{3})+|\d+)(\.\d+)?[)%]*")
+_VALUE = re.compile(NUMBER.pattern + r"|\$?[-−–—―─一ー_=]{1,2}")
+"""A dash is read in many ways."""
 LIST_MARKER = re.compile(
     r"[(\[]?(\d{1,2}|[a-zA-Z]|[ivx]{1,4}|[一二三四五六七八九十]{1,3}|[ア-ン]|[가나다라마바사아])[)\].、]"
     r"|\d{1,2}(\.\d{1,2}){2,}|[注註주]\d?[:)]|[•·・●○◦■□◆◇▶※*ㅇ]"
@@ -56,12 +61,16 @@ class Word(NamedTuple):
     @property
     def is_value(self) -> bool:
         """Whether it is a whole number, or the dash that stands for none."""
-        return bool(NUMBER.fullmatch(self.text) or DASH.fullmatch(self.text))
+        return bool(_VALUE.fullmatch(self.text))
 
     @property
     def is_amount(self) -> bool:
         """Whether it is a value, and not the year that heads a column."""
         return self.is_value and not (len(self.text) == 4 and self.text.isdigit() and self.text[:2] in ("19", "20"))
+
+    @property
+    def is_leader(self) -> bool:
+        return not self.text.strip(".·・…‥")
 
     @property
     def is_letter(self) -> bool:
@@ -85,12 +94,19 @@ def words_of(piece: Piece, glyphs: Sequence[Glyph], rules: Sequence[float] = ())
     breaks = [
         place
         for place, (before, after) in enumerate(pairwise(glyphs), 1)
-        if after.start - before.end > _WORD_GAP * piece.size
+        if (after.start - before.end > _WORD_GAP * piece.size and not _is_within_number(glyphs, place, piece.size))
+        or (after.text in "($" and before.text == ")" and glyphs[place - 2].text.isdigit())
         or (rules and any(before.start + before.end < 2 * rule <= after.start + after.end for rule in rules))
     ]
     for first, stop in pairwise([0, *breaks, len(glyphs)]):
         text = unicodedata.normalize("NFKC", "".join([glyph.text for glyph in glyphs[first:stop]]))
         yield Word(glyphs[first].start, glyphs[stop - 1].end, piece.low, piece.high, text, piece.number)
+
+
+def _is_within_number(glyphs: Sequence[Glyph], place: int, size: float) -> bool:
+    before, after = glyphs[place - 1 : place + 1]
+    is_separated = place > 1 and before.text in ",." and glyphs[place - 2].text.isdigit()
+    return is_separated and after.text.isdigit() and after.start - before.end < _GAP_IN_NUMBER * size
 
 
 def text_lines(words: Sequence[Word]) -> list[list[Word]]:
@@ -101,7 +117,21 @@ def text_lines(words: Sequence[Word]) -> list[list[Word]]:
             lines[-1].append(word)
         else:
             lines.append([word])
-    return [sorted(line) for line in lines]
+    return [_with_signs(sorted(line)) for line in lines]
+
+
+def _with_signs(line: list[Word]) -> list[Word]:
+    """Make an amount one word with its currency and its brackets, which accounts set at the edge of the column."""
+    found = line[:1]
+    for word in line[1:]:
+        before = found[-1]
+        opens = _SIGN.fullmatch(before.text) and (word.text[0].isdigit() or before.joined(word).is_value)
+        opens = opens or (before.text == "(" and word.text == "$")
+        if opens or (word.text in _CLOSING_SIGNS and before.is_value and word.start - before.end < 2 * word.size):
+            found[-1] = before.joined(word)
+        else:
+            found.append(word)
+    return found
 
 
 def phrases(line: list[Word]) -> list[Word]:
@@ -115,8 +145,7 @@ def phrases(line: list[Word]) -> list[Word]:
         if gap > _GAP_BETWEEN_NUMBERS and word.is_value and before.is_value and len(word.text + before.text) > 4:
             widest = 0
         is_marked = len(found) == 1 and gap < _LONGEST_MARKER_GAP and LIST_MARKER.fullmatch(found[0].text)
-        is_signed = word.text[0].isdigit() and CURRENCY.fullmatch(found[-1].text) and found[-1].text != "-"
-        if gap < widest or is_marked or is_signed:
+        if gap < widest or is_marked:
             found[-1] = found[-1].joined(word)
         else:
             found.append(word)

@@ -15,6 +15,7 @@ from spotter.layout.tables.regions import Region
 from spotter.layout.tables.words import LIST_MARKER, NUMBER, Word
 
 _LEVEL = 0.3
+"""The middles of entries that stand level differ by less."""
 _FAR = 6.0
 """Stands for the distance to a neighbour that does not exist."""
 _OWN_SHARE = 0.6
@@ -63,8 +64,14 @@ def are_wrapped(found: list[Pair], entries: list[Entry], region: Region) -> Mask
 
 
 def undecided(found: list[Pair], entries: list[Entry]) -> Mask:
-    return np.array(
-        [not ruled and entries[above].columns == entries[below].columns for above, below, ruled in found], bool
+    return np.array([not ruled and _may_wrap(entries[above], entries[below]) for above, below, ruled in found], bool)
+
+
+def _may_wrap(above: Entry, below: Entry) -> bool:
+    """Two amounts are one cell only if they are the halves of one."""
+    one, other = above.word, below.word
+    return above.columns == below.columns and not (
+        one.is_amount and other.is_amount and not NUMBER.fullmatch(one.text + other.text)
     )
 
 
@@ -80,6 +87,7 @@ def measures(found: list[Pair], entries: list[Entry], region: Region) -> Numbers
     pitches = middles[every_below] - middles[every_above]
     rules = region.rules.along / size
     ruled = framed.astype(bool) | _ruled_between(rules, every_above, every_below, starts, ends, middles)
+    ruled_under = np.bincount(every_above, ruled, count) > 0
     previous, following = np.full(count, -1), np.full(count, -1)
     previous[every_below], following[every_above] = np.arange(len(found)), np.arange(len(found))
 
@@ -119,16 +127,20 @@ def measures(found: list[Pair], entries: list[Entry], region: Region) -> Numbers
     )
     beside = [at_above, at_below, between, at_next, at_last, at_above & is_value, at_below & is_value]
     beside += [at_next & is_value, at_last & is_value, between & is_value, at_above & is_short]
+    wordings = np.unique([entry.word.text for entry in entries], return_inverse=True)[1]
+    beside += [at_above & (wordings == wordings[above, None]), at_below & (wordings == wordings[below, None])]
     counts = np.array([each.sum(axis=1) for each in beside])
     rule_between = (rules[:, 2] > middles[above, None] + _LEVEL) & (rules[:, 2] < middles[below, None] - _LEVEL)
     shares = [
-        *(counts / max(1, columns - 1)), *(counts > 0), (at_above & is_stub).any(axis=1), (at_below & is_stub).any(axis=1),
+        *(counts / max(1, columns - 1)), *(counts > 0), (at_above & is_stub).any(axis=1),
+        (at_below & is_stub).any(axis=1),
         (rule_between @ (rules[:, 1] - rules[:, 0]) / (ends.max() - starts.min())).clip(0, 1),
         ruled[chosen], ruled[earlier] & (earlier >= 0), ruled[later] & (later >= 0), earlier < 0, later < 0,
-        (np.bincount(firsts[every_above], ruled, columns) / np.bincount(firsts[every_above], None, columns).clip(1))[column],
+        np.bincount(firsts[every_above], ruled)[column] / np.bincount(firsts[every_above])[column],
         (np.bincount(firsts, is_value) / np.bincount(firsts).clip(1))[column], column == 0, ~is_narrow[above],
         middles[below] < np.min(middles[is_amount], initial=np.inf) - _LEVEL,
         middles[above] < np.min(middles[is_amount], initial=np.inf) - _LEVEL,
+        (at_below & ruled_under).sum(axis=1) / at_below.sum(axis=1).clip(1), ruled_under[below], column == columns - 1,
         _lines_between_rules(rules, above, starts, ends, middles, firsts),
     ]  # fmt: skip
     whole = [ruled.mean(), is_value.mean(), region.frame.is_drawn, np.log(columns), np.log(len(region.frame.ys))]
@@ -170,9 +182,10 @@ def _of_texts(above: Word, below: Word) -> list[float]:
     return [
         above.is_value, below.is_value, above.is_amount, below.is_amount, bool(NUMBER.fullmatch(one + other)),
         sum(map(str.isdigit, one)) / len(one), sum(map(str.isdigit, other)) / len(other), "." in one, "." in other,
-        one[-1] == ":", one[-1] == "。", one[-1] in "、,;及和與与或的之", one[-1] == ")", one.count("(") > one.count(")"),
+        one[-1] == ":", one[-1] == "。", one[-1] in "、,;及和與与或的之", one[-1] == ")",
+        one.count("(") > one.count(")"),
         other[0] == "(", other[0] == "(" and other[-1] == ")", other.count(")") > other.count("("), other[-1] == ":",
         other[0] in "-−–—―", bool(LIST_MARKER.match(one)), bool(LIST_MARKER.match(other)),
-        one.isascii(), other.isascii(), other[0].islower(), one[0] == other[0], one[-1] == other[-1], len(one) == len(other),
-        len(other) == 1,
+        one.isascii(), other.isascii(), other[0].islower(), one[0] == other[0], one[-1] == other[-1],
+        len(one) == len(other), len(other) == 1,
     ]  # fmt: skip

@@ -1,0 +1,1 @@
+"""Labelled tables, and the training of the models that find them."""

@@ -2,17 +2,24 @@
 
 from __future__ import annotations
 
+import re
+from collections import Counter
 from dataclasses import replace
 from itertools import groupby
+from statistics import mode
 from typing import NamedTuple
 
 import numpy as np
 
+from dictionaries.language.scripts import fold
 from postproc.document import Cell, Line, Page, Table
 from postproc.structure.joining import joined
 from spotter.arrays import Numbers
 from spotter.boxes import union
 from spotter.tables import GridCell
+
+AMOUNT = re.compile(r"[-(△▲$¥]* ?\d[\d,.]*[ %)]*")
+_DASHES, _LIKE_DASHES = tuple("-－−–—―"), tuple("一ー=＝_")
 
 
 class CellLine(NamedTuple):
@@ -50,7 +57,20 @@ def page_table(page: Page, table: int, lang: str | None, page_index: int = 0) ->
         rows[cell.row].append(
             Cell(text, cell.row, cell.column, cell.row_span, cell.column_span, cell.box, confidence, page_index)
         )
-    return Table(tuple(map(tuple, rows)), grid.header_rows)
+    return Table(_with_dashes(rows), grid.header_rows)
+
+
+def _with_dashes(rows: list[list[Cell]]) -> tuple[tuple[Cell, ...], ...]:
+    """A dash that stands for no amount has no neighbours to tell it from 一 or =, but its column does."""
+    cells = [cell for row in rows for cell in row if cell.text]
+    strokes = {cell for cell in cells if cell.text in _DASHES + _LIKE_DASHES}
+    amounts, others = Counter[int](), Counter[int]()
+    for cell in set(cells) - strokes:
+        (amounts if AMOUNT.fullmatch(fold(cell.text)) else others)[cell.column] += 1
+    nil = [cell for cell in cells if cell in strokes and cell.column and amounts[cell.column] > others[cell.column] / 2]
+    dash = mode([cell.text for cell in nil if cell.text in _DASHES] or "-")
+    mended = {cell: replace(cell, text=dash) for cell in nil if cell.text in _LIKE_DASHES}
+    return tuple(tuple(mended.get(cell, cell) for cell in row) for row in rows)
 
 
 def _owners(line: Line, cell_boxes: Numbers) -> dict[int, int]:

@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
 
 from postproc.document import Cell, Page, Table
-from postproc.structure.cells import cell_lines, page_table
+from postproc.structure.cells import AMOUNT, cell_lines, page_table
 from postproc.structure.joining import joined
 from postproc.structure.shapes import PageShapes
 from spotter.boxes import Box
@@ -20,7 +19,6 @@ _HIGHEST_END = 0.6
 """A table that ends higher on its page had room to go on there."""
 _CELL_SLACK = 2.2
 """In sizes: a cell's padding, and less than one more character."""
-_NUMBER = re.compile(r"[-(△▲$¥]* ?\d[\d,.]*[ %)]*")
 _LAST_ROWS = 5
 
 
@@ -91,7 +89,7 @@ def _has_own_header(upper: Table, lower: Table) -> bool:
     heads = [
         head
         for head, texts in zip(lower.texts[0], columns, strict=False)
-        if texts and all(map(_NUMBER.fullmatch, texts))
+        if texts and all(map(AMOUNT.fullmatch, texts))
     ]
     return any(heads) and all(any(map(str.isalpha, head)) for head in heads)
 
@@ -120,7 +118,7 @@ def _finishes_row(last_cells: dict[int, Cell], row: tuple[Cell, ...], wrapping: 
         return False
     pairs = [(last_cells[cell.column].text, cell.text, cell.column in wrapping) for cell in row]
     rests = [(start, rest, wraps) for start, rest, wraps in pairs if rest]
-    has_own_number = any(_NUMBER.fullmatch(rest) and " " in joined((start, rest), None) for start, rest, _ in rests)
+    has_own_number = any(AMOUNT.fullmatch(rest) and " " in joined((start, rest), None) for start, rest, _ in rests)
     if has_own_number or not all(start for start, _, _ in rests) or not any(a and not b for a, b, _ in pairs):
         return False
     # A row without its label is seldom a new one, so then half the cells are enough.

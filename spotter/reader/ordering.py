@@ -25,7 +25,7 @@ from spotter.layout.tables.sheet import DeskewedPicture, sheets
 from spotter.layout.tracks import Track
 from spotter.reader.right_to_left import with_leftward_rows
 from spotter.reader.splitting import split_lines
-from spotter.reader.table_lines import corners_of, glyphs_of, grid_of, in_cells
+from spotter.reader.table_lines import corners_of, dashes, glyphs_of, grid_of, in_cells
 from spotter.tables import Grid
 
 _PHONETIC = re.compile(f"[{HIRAGANA}{KATAKANA}ㄅ-ㄦ]")
@@ -57,7 +57,8 @@ def in_reading_order(lines: list[GlyphLine], unread: list[Track], layout: Layout
     picture = DeskewedPicture(layout.grey, layout.scale, page.deskewing, page.level.pieces)
     tables = find_tables(sheets(page, picture, {number: glyphs_of(line) for number, line in body.items()}), rows)
     if tables:
-        lines, places = map(list, zip(*in_cells(body, tables), strict=True))
+        placed = [*in_cells(body, tables), *dashes(tables, page.deskewing, lines[0])]
+        lines, places = [line for line, _ in placed], [place for _, place in placed]
         page = views([line.track for line in lines], rule_points, _of_digits(lines), page.deskewing)
         rows, tables = order_with_tables(page, tables, places)
     placements = arrange(rows, ragged=profile.spaces_between_words)

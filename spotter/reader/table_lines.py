@@ -10,15 +10,20 @@ import numpy as np
 
 from spotter.arrays import Points
 from spotter.glyphs.glyph_line import GlyphLine
+from spotter.glyphs.recognition import read_strips
 from spotter.layout.deskewing import Deskewing
 from spotter.layout.order import CellPlace
-from spotter.layout.strips import Canvas
+from spotter.layout.strips import Canvas, Strip
+from spotter.layout.tables.dashes import unread_dashes
 from spotter.layout.tables.finding import Table
-from spotter.layout.tables.words import Glyph
+from spotter.layout.tables.words import DASH, Glyph
+from spotter.layout.tracks import Track
 from spotter.tables import Grid, GridCell
 
 _OVERFLOW = 1.0
 """A line that starts in a table may run so many sizes beyond its border, as typing in a form does."""
+_DARK_TEXT = np.full(2, -9.0)
+"""The log odds of light text at both ends of a track."""
 
 
 def glyphs_of(line: GlyphLine) -> list[Glyph]:
@@ -60,6 +65,20 @@ def _parts(line: GlyphLine, places: list[CellPlace | None]) -> list[tuple[GlyphL
     if not all(part.sure_path for part in parts):
         return [(line, next(filter(None, places)))]
     return [(part, places[glyph]) for part, glyph in zip(parts, [0, *firsts], strict=True)]
+
+
+def dashes(tables: list[Table], deskewing: Deskewing, like: GlyphLine) -> Iterator[tuple[GlyphLine, CellPlace]]:
+    """Return the dashes in cells that seemed empty. They are read from the same page as the line `like`."""
+    places, strips = [], []
+    for index, table in enumerate(tables):
+        for cell, word in unread_dashes(table.cells, table.sheet):
+            points = table.sheet.level_points(np.array([(word.start, word.middle), (word.end, word.middle)]))
+            is_turned = table.sheet.view.vertical
+            track = Track(deskewing.undone(points), word.size, is_turned, _DARK_TEXT, on_its_side=is_turned)
+            strips.append(Strip.cut(like.strip.canvas, track))
+            places.append(CellPlace(index, cell.rows.start, cell.columns.start))
+    read = zip(read_strips(strips, like.alphabet) if strips else [], places, strict=True)
+    return ((line, place) for line, place in read if DASH.fullmatch(line.text))
 
 
 def corners_of(table: Table, deskewing: Deskewing) -> Points:

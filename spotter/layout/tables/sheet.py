@@ -50,12 +50,11 @@ class DeskewedPicture:
         along, across = find_rules(grey, text, self.size * scale)
         return Rules(along / scale + origin[[0, 0, 1]], across / scale + origin[[1, 1, 0]])
 
-    def shade(self, corners: Points) -> float:
-        """Return the usual grey between two corners in the level view."""
+    def patch(self, corners: Points) -> Pixels:
+        """Return the picture between two corners in the level view."""
         grey, origin, scale = self._deskewed
         (left, top), (right, bottom) = np.sort((corners - origin) * scale, axis=0).astype(int).clip(0).tolist()
-        patch = grey[top:bottom, left:right:2]
-        return float(np.median(patch)) if patch.size else 255.0
+        return grey[top:bottom, left:right]
 
     @cached_property
     def _deskewed(self) -> tuple[Pixels, Points, float]:
@@ -116,8 +115,13 @@ class Sheet:
         """Return points of this view in the level one."""
         return turned(points, -self.view.turns)
 
+    def patch(self, start: float, end: float, low: float, high: float) -> Pixels:
+        return np.rot90(self.picture.patch(self.level_points(np.array([(start, low), (end, high)]))), self.view.turns)
+
     def shade(self, start: float, end: float, low: float, high: float) -> float:
-        return self.picture.shade(self.level_points(np.array([(start, low), (end, high)])))
+        """Return the usual grey of a rectangle."""
+        patch = self.patch(start, end, low, high)[:, ::2]
+        return float(np.median(patch)) if patch.size else 255.0
 
 
 def sheets(views: Views, picture: DeskewedPicture, glyphs: Mapping[int, Sequence[Glyph]]) -> list[Sheet]:

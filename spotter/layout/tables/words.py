@@ -24,8 +24,9 @@ _SIGN = re.compile(r"\(|\(?(NT|US|HK)?[$¥€£₩]\(?|\(?[△▲]")
 """What can stand far before its number."""
 _CLOSING_SIGNS = (")", "%", "%)")
 NUMBER = re.compile(r"\(?(NT|US|HK)?[($¥€£₩△▲▽▼+\-−–]*(\d{1,3}(,\d{3})+|\d+)(\.\d+)?[)%]*")
-_VALUE = re.compile(NUMBER.pattern + r"|\$?[-−–—―─一ー_=]{1,2}")
+DASH = re.compile("[-－−–—―─一ー_=]{1,2}")
 """A dash is read in many ways."""
+_VALUE = re.compile(rf"{NUMBER.pattern}|\$?{DASH.pattern}")
 LIST_MARKER = re.compile(
     r"[(\[]?(\d{1,2}|[a-zA-Z]|[ivx]{1,4}|[一二三四五六七八九十]{1,3}|[ア-ン]|[가나다라마바사아])[)\].、]"
     r"|\d{1,2}(\.\d{1,2}){2,}|[注註주]\d?[:)]|[•·・●○◦■□◆◇▶※*ㅇ]"

@@ -25,6 +25,13 @@ def test_cells_get_their_wrapped_text_and_empty_cells_stay():
     assert [cell.confidence for cell in table.rows[2]] == [0.99, None, 0.99]
 
 
+def test_a_stroke_among_amounts_is_a_dash_and_among_words_a_character():
+    rows = [["年级", "星期", "金额"], ["一", "一", "一"], ["二", "三", "1,200"], ["三", "五", "—"], ["四", "六", "="]]
+    (table,) = tables(table_page(rows))
+    assert table.texts[1] == ["一", "一", "—"]
+    assert table.texts[4][2] == "—"
+
+
 def test_a_line_over_several_cells_is_cut_by_its_characters_boxes():
     page = table_page([HEAD])
     (row,) = joined_rows(zip(page.lines, (Link.RULE, Link.RULE, Link.NEW_LINE), strict=True))

@@ -144,6 +144,18 @@ def test_accounts_keep_their_signs_with_the_amounts_and_a_heading_spans_its_unde
     assert [(cell.text, cell.column_span) for cell in table.rows[0] if cell.text] == [("合并财务报表", 2)]
 
 
+def test_slight_dashes_among_amounts_are_read_and_an_underline_is_none():
+    sheet, rows = Sheet(height=14), [list(row) for row in BRANCHES]
+    rows[1][3] = rows[3][2] = rows[4][3] = ""
+    sheet.table(rows, 2, "three")
+    for x, y in ((27.1, 5), (21.1, 9), (27.1, 11)):
+        sheet.pen.line([x * EM, y * EM, (x + 0.35) * EM, y * EM], 110, 1)
+    sheet.rule(18, 7.7, 21.5, 7.7)
+    texts = only_table(blocks(sheet.grey)).texts
+    assert {texts[1][3], texts[3][2], texts[4][3]} <= set("-–—")
+    assert not texts[2][2]
+
+
 def test_two_tables_without_rules_stay_two():
     sheet = Sheet(height=23)
     sheet.text(CLOSING, 2, sheet.table(BRANCHES[:4], 1, "none") + 1.5)

@@ -1,5 +1,6 @@
 """Tables and figures on drawn pages, through the page reader and in faces that no model was trained on."""
 
+import re
 from dataclasses import replace
 
 import cv2
@@ -83,6 +84,11 @@ def blocks(grey, lang="chi_sim"):
     return postproc.ocr(grey, lang, fast=True).blocks
 
 
+def read(canvas, tracks):
+    strips = [Strip.cut(canvas, track) for track in tracks if track.certainty > SURE]
+    return [line for line in read_strips(strips, alphabet(PROFILES["chi_sim"])) if line.text]
+
+
 def squeezed(rows):
     return [[text.replace(" ", "").replace("\n", "") for text in row] for row in rows]
 
@@ -144,16 +150,20 @@ def test_accounts_keep_their_signs_with_the_amounts_and_a_heading_spans_its_unde
     assert [(cell.text, cell.column_span) for cell in table.rows[0] if cell.text] == [("合并财务报表", 2)]
 
 
-def test_slight_dashes_among_amounts_are_read_and_an_underline_is_none():
+def test_dashes_that_the_line_finder_missed_are_read_and_an_underline_is_none():
     sheet, rows = Sheet(height=14), [list(row) for row in BRANCHES]
     rows[1][3] = rows[3][2] = rows[4][3] = ""
     sheet.table(rows, 2, "three")
+    layout = find_lines(sheet.grey)
     for x, y in ((27.1, 5), (21.1, 9), (27.1, 11)):
         sheet.pen.line([x * EM, y * EM, (x + 0.35) * EM, y * EM], 110, 1)
     sheet.rule(18, 7.7, 21.5, 7.7)
-    texts = only_table(blocks(sheet.grey)).texts
-    assert {texts[1][3], texts[3][2], texts[4][3]} <= set("-–—")
-    assert not texts[2][2]
+    layout = replace(layout, grey=find_lines(sheet.grey).grey)
+    ordered = in_reading_order(read(Canvas(sheet.grey), layout.tracks), [], layout, PROFILES["chi_sim"])
+    rows[1][3] = rows[3][2] = rows[4][3] = "-"
+    assert [re.sub("[–—一]", "-", line.text) for line in ordered.lines] == [
+        text for row in rows for text in row if text
+    ]
 
 
 def test_two_tables_without_rules_stay_two():
@@ -190,18 +200,15 @@ def test_a_sideways_table_is_read_as_if_the_page_were_turned(turns, ruling):
     sideways = [
         replace(track, points=to_page(track.points), vertical=True, on_its_side=True)
         for track in find_lines(sheet.grey, False).tracks
-        if track.certainty > SURE
     ]
     level = [replace(track, points=np.add(track.points, (0, 30 * EM))) for track in find_lines(prose, False).tracks]
-    lines = read_strips([Strip.cut(canvas, track) for track in level + sideways], alphabet(PROFILES["chi_sim"]))
-    ordered = in_reading_order(
-        [line for line in lines if line.text], [], find_lines(canvas.pixels), PROFILES["chi_sim"]
-    )
+    ordered = in_reading_order(read(canvas, level + sideways), [], find_lines(canvas.pixels), PROFILES["chi_sim"])
     texts = [line.text for line in ordered.lines]
     assert texts[:-2] == ["各个分馆的基本情况", *(text for row in BRANCHES for text in row if text)]
     (grid,) = ordered.tables
     assert (grid.row_count, grid.column_count) == (5, 4)
-    for line, cell in zip(ordered.lines[1:], (cell for cell in grid.cells if BRANCHES[cell.row][cell.column])):  # noqa: B905
+    filled = [cell for cell in grid.cells if BRANCHES[cell.row][cell.column]]
+    for line, cell in zip(ordered.lines[1:-2], filled, strict=True):
         assert cell.box.shared_area(line.track.box) > 0.8 * line.track.box.width * line.track.box.height
 
 
@@ -245,10 +252,10 @@ def hanging_list():
     ids=["columns", "framed columns", "boxed note", "contents", "list"],
 )
 def test_other_layouts_are_neither_tables_nor_figures(page):
-    (read,) = postproc.ocr(page(), "chi_sim", fast=True).pages
-    assert "图书馆" in read.text
-    assert not read.tables
-    assert not read.figures
+    (found,) = postproc.ocr(page(), "chi_sim", fast=True).pages
+    assert "图书馆" in found.text
+    assert not found.tables
+    assert not found.figures
 
 
 def test_a_chart_is_a_figure_and_its_labels_stay_out_of_the_prose():

@@ -17,6 +17,10 @@ _STEP, _MOST_STEPS = 0.25, 1200
 """Lines are compared at places so many sizes apart. The limit bounds the work on a poster."""
 _REACHES = (2, 8)
 """A line is compared with so many above it, and with so many below: its own row, and the rows nearby."""
+_WEAK_ODDS = -2.0
+"""A link this doubtful adds a line with wide gaps to a table's head or foot, but joins no two tables."""
+_DEEPEST_TIER = 1.5
+"""The tiers of a table's head stand no further apart."""
 _FAR = 12.0
 """Stands for the distance to a neighbour that does not exist."""
 _OPENINGS = [
@@ -33,7 +37,33 @@ Line = list[Word]
 
 def unruled_extents(lines: list[Line], rules: Rules, size: float) -> Iterator[list[Word]]:
     """Return the words of each run of lines that may be a table. `size` is that of the page's usual type."""
-    return linked_runs(lines, link_odds(measures(lines, rules, size)) > 0)
+    odds = link_odds(measures(lines, rules, size))
+    is_parted = np.array([len(line) > 1 and len(phrases(line)) > 1 for line in lines])
+    is_linked = odds > _WEAK_ODDS * (is_parted & np.roll(is_parted, 1))
+    is_linked[0] = False
+    for first, stop in inked_stretches(is_linked).tolist():
+        sure = first + np.flatnonzero(odds[first:stop] > 0)
+        between = slice(sure[0], sure[-1]) if len(sure) else slice(first, stop)
+        is_linked[between] = odds[between] > 0
+    for first, _ in inked_stretches(is_linked).tolist():
+        if first > 1 and not is_linked[first - 2]:
+            is_linked[first - 1] = _spans_columns(lines[first - 2], lines[first - 1], rules)
+    return linked_runs(lines, is_linked)
+
+
+def _spans_columns(line: Line, below: Line, rules: Rules) -> bool:
+    """Whether a heading is centred on a rule that lies over some of the next line's columns, but not the first."""
+    size, columns = line[0].size, phrases(below)
+    if below[0].low - line[0].high > _DEEPEST_TIER * size:
+        return False
+    return any(
+        abs(heading.centre - (start + end) / 2) < size and sum(start < each.centre < end for each in columns) > 1
+        for start, end, _ in rules.within(
+            columns[0].end, columns[-1].end, line[0].middle, below[0].middle
+        ).along.tolist()
+        for heading in phrases(line)
+        if start > columns[0].end
+    )
 
 
 def may_hold_table(lines: list[Line]) -> bool:

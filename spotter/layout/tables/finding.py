@@ -25,7 +25,7 @@ _MOST_PLACES = 20_000
 _DEEPEST_COLUMN = 3
 """Tables are looked for in columns within columns, so many deep."""
 _FEW_CELLS = 4
-"""So few line up by chance, and make no table without rules."""
+"""So few line up by chance, and make no table without a frame."""
 
 
 class Table(NamedTuple):
@@ -91,12 +91,8 @@ def unruled_proposals(sheet: Sheet, numbers: list[int], found: Sequence[Table] =
     """Yield the tables that these pieces may make, clear of those that were found."""
     frames = [table.region.frame for table in found if table.sheet is sheet]
     regions = (each for each in _unruled_regions(sheet, numbers) if not any(map(each.frame.overlaps, frames)))
-    large = (
-        table
-        for table in _with_cells(regions, sheet)
-        if len(table.cells) > _FEW_CELLS or len(table.region.rules.along) > 1
-    )
-    return (table for table in large if not likelihood.is_contents(table.cells))
+    tables = _with_cells(regions, sheet)
+    return (table for table in tables if len(table.cells) > _FEW_CELLS and not likelihood.is_contents(table.cells))
 
 
 def ruled_regions(sheet: Sheet) -> Iterator[Region]:

@@ -22,6 +22,8 @@ _OWN_SHARE = 0.6
 """Of a pair's verdict. The rest comes from the other columns in the same two lines."""
 _ODDS_IN_FRAME = 1.0
 """Where rules part the other rows, a break without one must be this much surer."""
+_LONGEST_UNDERLINE = 0.6
+"""As a share of the table's width. A longer rule closes the whole head, which may have several rows."""
 _FIRST_TOKEN = re.compile("[!-~]+|.")
 
 
@@ -60,7 +62,24 @@ def are_wrapped(found: list[Pair], entries: list[Entry], region: Region) -> Mask
     _, same_lines = np.unique(lines, axis=0, return_inverse=True)
     shared = (np.bincount(same_lines.ravel(), odds) / np.bincount(same_lines.ravel()))[same_lines.ravel()]
     wrapped[open_] = _OWN_SHARE * odds + (1 - _OWN_SHARE) * shared < _ODDS_IN_FRAME * (len(region.frame.ys) > 3)
-    return wrapped
+    return wrapped | (open_ & _share_an_underline(found, entries, region))
+
+
+def _share_an_underline(found: list[Pair], entries: list[Entry], region: Region) -> Mask:
+    """Where the headings are underlined piece by piece, all of a column's lines above its underline are one heading."""
+    rules, shared = region.rules.along, np.zeros(len(found), bool)
+    amounts = [entry.word.middle for entry in entries if entry.columns.start and entry.word.is_amount]
+    if region.frame.is_drawn or not amounts:
+        return shared
+    firsts, lasts, places = rules[rules[:, 2] < min(amounts)].T
+    is_short = lasts - firsts < _LONGEST_UNDERLINE * np.ptp(region.frame.xs)
+    for number, pair in enumerate(found):
+        above, below = entries[pair.above].word, entries[pair.below].word
+        under = np.flatnonzero((firsts < above.centre) & (lasts > above.centre) & (places > above.middle))
+        if len(under):
+            nearest = under[places[under].argmin()]
+            shared[number] = is_short[nearest] and places[nearest] > below.middle
+    return shared
 
 
 def undecided(found: list[Pair], entries: list[Entry]) -> Mask:

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from itertools import pairwise
 
 import cv2
 import numpy as np
@@ -148,6 +149,19 @@ def test_accounts_keep_their_signs_with_the_amounts_and_a_heading_spans_its_unde
     rows[1][1:] = "$84,520", "$79,364"
     assert squeezed(table.texts)[1:] == rows
     assert [(cell.text, cell.column_span) for cell in table.rows[0] if cell.text] == [("合并财务报表", 2)]
+
+
+def test_the_lines_above_a_columns_underline_are_one_heading():
+    sheet = Sheet(height=14)
+    sheet.text("所属单位", 2.5, 2)
+    sheet.text("去年统计", 22, 2, "mm")
+    sheet.rule(16.5, 3, 28, 3)
+    sheet.table(BRANCHES, 3, "none")
+    for start, end in pairwise(EDGES):
+        sheet.rule(start + 0.5, 4.8, end - 0.3, 4.8)
+    texts = squeezed(only_table(blocks(sheet.grey)).texts)
+    assert texts[0][0] == "所属单位分馆名称"
+    assert texts[2:] == BRANCHES[1:]
 
 
 def test_dashes_that_the_line_finder_missed_are_read_and_an_underline_is_none():

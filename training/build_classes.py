@@ -13,7 +13,7 @@ from dictionaries.language.scripts import is_cjk_letter, is_han, is_hangul
 from dictionaries.language.variants import usual_forms
 from spotter.arrays import Floats, Pixels
 from spotter.glyphs.classes import BYTE_ZERO
-from training.charsets import NUMBERS_ACROSS, classes, letters, line_classes, rare_letters, symbols
+from training.charsets import CLUSTERS, classes, letters, line_classes, rare_letters, symbols
 from training.corpus import FOLDERS, character_counts
 from training.paths import GLYPH_DATA, WORK
 
@@ -37,7 +37,7 @@ def _log_priors(lang: str, texts: list[str], counts: Pixels) -> tuple[Floats, Pi
 
     Signs are as common as in training. Letters share the rest, far more evenly than in real text.
     """
-    native = {"", *letters(lang), *symbols(lang), *NUMBERS_ACROSS}
+    native = {"", *letters(lang), *symbols(lang), *CLUSTERS}
     is_letter, corpus = np.array([bool(is_cjk_letter(text)) for text in texts]), character_counts(lang)
 
     def weight(char: str) -> float:
@@ -88,7 +88,7 @@ def _look_alikes(weights: Floats) -> Pixels:
 def main() -> None:
     with np.load(WORK / "classifier.npz") as stored:
         trained, counts = stored["weights"], stored["counts"]
-    place = len(classes()) - len(NUMBERS_ACROSS)
+    place = len(classes()) - len(CLUSTERS)
     weights = np.insert(trained, place, np.load(RARE_WEIGHTS), axis=0)
     counts = np.insert(counts, place, np.zeros(len(rare_letters())))
     characters = "".join(classes()[:place]) + rare_letters()
@@ -100,11 +100,11 @@ def main() -> None:
     _write_scorer()
     priors: dict[str, Pixels] = {}
     for lang in FOLDERS:
-        priors[lang], priors[f"{lang}_native"] = _log_priors(lang, ["", *characters, *NUMBERS_ACROSS], counts)
+        priors[lang], priors[f"{lang}_native"] = _log_priors(lang, ["", *characters, *CLUSTERS], counts)
     np.savez_compressed(GLYPH_DATA / "class_priors.npz", allow_pickle=False, **priors)
     listed = {
         "characters": characters,
-        "numbers": NUMBERS_ACROSS,
+        "clusters": CLUSTERS,
         "signs": "".join(line_classes()),
         "weight_step": step,
     }

@@ -28,7 +28,7 @@ SYMBOLS = (
     _span("!", "~")
     + "、。「」『』【】〔〕〈〉《》〖〗“”‘’…‥—–·※〒°℃±×÷≠≤≥≦≧≈∞√∑∈→←↑↓⇒■□▲△▼▽▶▷◆◇○●◎★☆•§†¥£€₩‰®©™′″"
     + "☑✓➢☎㎡㎥㎏㎎㎞㎝㎜㎖"
-    + "αβγδεζηθλμξπρστφχψωΓΔΛΦΣΩêâäçñöüßÉ"  # Greek letters that look like Latin ones are left out.
+    + "αβγδεζηθλμξπρστφχψωΓΔΛΦΣΩêâäçñöüßÉ"
     + "".join(PINYIN_VOWELS.values())
     + _span("①", "⑳")
     + _span("⑴", "⒇")
@@ -36,6 +36,9 @@ SYMBOLS = (
     + "ⅠⅡⅢⅣⅤⅥⅦⅧⅨⅩ"
     + "".join([*RAISED.values(), *LOWERED.values()])
 )
+FOREIGN_LETTERS = "бвгджзийклмнптцчшщъыьэюяБДЖЗИЙЛУЦЧШЩЫЭЮЯικνςυάέήίύώΘΞΠΨ"
+"""For Russian and Greek names. Letters that look like another class are left out: their word settles them."""
+LIGATURES = {"fi": "ﬁ", "fl": "ﬂ"}
 _EXTRA = {
     "chi_sim": "〇" + _span("㈠", "㈩"),
     "chi_tra": "〇" + _span("㈠", "㈩") + _span("ㄅ", "ㄦ"),
@@ -44,6 +47,8 @@ _EXTRA = {
 }
 NUMBERS_ACROSS = (*(f"{number:02}" for number in range(100)), *map(str, range(100, 1000)))
 """Digits side by side in one segment of a column (tate-chū-yoko)."""
+CLUSTERS = (*NUMBERS_ACROSS, *LIGATURES)
+"""The classes of several characters."""
 
 
 @cache
@@ -74,7 +79,7 @@ def symbols(lang: str) -> str:
 def classes() -> tuple[str, ...]:
     """Return the text of every class that is trained. Class 0, the empty text, is a badly cut segment."""
     characters = {char for lang in FOLDERS for char in letters(lang) + symbols(lang)}
-    return ("", *sorted(characters), *NUMBERS_ACROSS)
+    return ("", *sorted(characters.union(FOREIGN_LETTERS)), *CLUSTERS)
 
 
 @cache
@@ -97,4 +102,4 @@ def rare_letters() -> str:
 @cache
 def line_classes() -> tuple[str, ...]:
     """Return what the cutter names: the signs that need their neighbours to be told apart. 0 is any other."""
-    return ("", *sorted(char for char in {*SYMBOLS, *"〇・ㆍㅇー一〜"} if not "①" <= char <= "⒇"))
+    return ("", *sorted(char for char in {*SYMBOLS, *FOREIGN_LETTERS, *"〇・ㆍㅇー一〜"} if not "①" <= char <= "⒇"))

@@ -11,13 +11,20 @@ import numpy as np
 import torch
 from torch import Tensor, nn
 
-_REPORT_STEPS = 200
+_REPORT_STEPS = 100
+_FINE_TUNING_PACE = 0.3
+"""The share of the learning rates for a run from a checkpoint. At the full rates, a short run forgets too much."""
 QUICK_FLOAT = torch.bfloat16 if torch.cpu._is_avx512_bf16_supported() else torch.float32
 """bfloat16 is several times as fast where the processor has it, and far slower where it is emulated."""
 
 
 def quick_floats() -> torch.autocast:
     return torch.autocast("cpu", torch.bfloat16, enabled=torch.bfloat16 == QUICK_FLOAT)
+
+
+def compiled(model: nn.Module) -> Callable[[Tensor], Tensor]:
+    """Compiling repays its minutes only with bfloat16, where the layers between the convolutions weigh more."""
+    return torch.compile(model) if torch.bfloat16 == QUICK_FLOAT else model
 
 
 class _Muon(torch.optim.Optimizer):
@@ -69,7 +76,8 @@ def train(
     adam_rate: float,
     adam_epsilon: float = 1e-9,
 ) -> None:
-    """Train for so many minutes. `step_loss` gives a batch's loss and an error rate to log."""
+    """Train for so many minutes of CPU time. `step_loss` gives a batch's loss and an error rate to log."""
+    pace = _FINE_TUNING_PACE if checkpoint.exists() else 1
     matrices = [
         layer.weight for layer in model.modules() if isinstance(layer, nn.Conv2d | nn.Linear) and layer.bias is None
     ]
@@ -78,15 +86,15 @@ def train(
         (_Muon(matrices, 0.0, 0.03), muon_rate),
         (torch.optim.AdamW(others, betas=(0.9, 0.995), eps=adam_epsilon, weight_decay=0.01, fused=True), adam_rate),
     ]
-    start, step, losses, errors = time.monotonic(), 0, 0.0, 0.0
-    while (progress := (time.monotonic() - start) / 60 / minutes) < 1:
+    start, step, losses, errors = time.process_time(), 0, 0.0, 0.0
+    while (progress := (time.process_time() - start) / 60 / minutes) < 1:
         step += 1
         loss, error = step_loss()
         model.zero_grad()
         loss.backward()
         for optimiser, rate in optimisers:
             # A short warm-up, a level quarter, and then a straight line down.
-            optimiser.param_groups[0]["lr"] = rate * min(step / 60, 1, (1 - progress) / 0.75 + 0.01)
+            optimiser.param_groups[0]["lr"] = pace * rate * min(step / 60, 1, (1 - progress) / 0.75 + 0.01)
             optimiser.step()
         losses, errors = losses + loss.item(), errors + error
         if step % _REPORT_STEPS == 0:

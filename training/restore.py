@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Iterator
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
@@ -12,16 +13,20 @@ import torch
 from onnx.numpy_helper import to_array
 from torch import Tensor, nn
 
-from spotter.glyphs.alphabet import alphabet
+from dictionaries.language.profiles import PROFILES
+from dictionaries.language.scripts import is_cjk_letter
+from spotter.arrays import Mask, Numbers
+from spotter.glyphs.alphabet import alphabet, embed
 from spotter.glyphs.classes import classes as shipped_classes
 from training import train_classifier, train_cutter, train_line_finder
 from training.charsets import classes, line_classes
 from training.corpus import FOLDERS
 from training.loop import save
-from training.networks import Cutter, LineFinder
+from training.networks import EMBEDDING, Cutter, LineFinder
 from training.paths import GLYPH_DATA
 from training.synthesis.strips import StripSource
 
+_NEW_SIGN_NATS, _BATCHES_FOR_NEW_CLASSES = 7, 40
 _REMEMBERED_SEGMENTS = 200_000
 """The classes' counts start from their shipped priors, as if this many segments had been seen."""
 
@@ -84,19 +89,36 @@ def cutter() -> None:
     model, layers = Cutter(len(line_classes())), _shipped_layers("cutter.onnx")
     strips, _ = train_cutter.batch([StripSource(lang, 0) for lang in FOLDERS])
     _unfold(model, layers, torch.from_numpy(strips))
-    signs = next(layers)
-    model.signs.weight.data, model.signs.bias.data = signs.weight.flatten(1), signs.bias
+    signs, places = next(layers), shipped_classes().sign_places
+    rows = [places.get(sign, -1) + 1 for sign in line_classes()]  # A new sign starts as "any other".
+    is_new = torch.tensor([bool(sign) and sign not in places for sign in line_classes()])
+    model.signs.weight.data = signs.weight.flatten(1)[rows]
+    model.signs.bias.data = signs.bias[rows] - _NEW_SIGN_NATS * is_new
     save(model, train_cutter.CHECKPOINT)
 
 
 def classifier() -> None:
-    model, shipped = train_classifier.Classifier(), alphabet()
+    model, shipped = train_classifier.Classifier(), shipped_classes()
     pictures, _ = next(train_classifier.batches(0))
     _unfold(model.embed, _shipped_layers("embedder.onnx"), torch.from_numpy(pictures)[:, None] / 255)
-    ids = [shipped.ids[text] for text in classes()]
-    model.weights.data = torch.from_numpy(shipped_classes().shapes(np.array(ids)))
-    model.counts = torch.from_numpy(shipped.log_prior[ids]).softmax(0) * _REMEMBERED_SEGMENTS + 1
+    ids = np.array([shipped.ids.get(text, -1) for text in classes()])
+    weights = shipped.shapes(ids)
+    if (is_new := ids < 0).any():
+        weights[is_new] = _mean_directions(is_new) * np.median(np.linalg.norm(weights[~is_new], axis=1))
+    model.weights.data = torch.from_numpy(weights)
+    priors = np.exp([alphabet(profile).log_prior[ids] for profile in PROFILES.values()])
+    # A language has all of a sign's share of the training, and the languages divide the letters' share.
+    shares = np.where([bool(is_cjk_letter(text)) for text in classes()], priors.mean(axis=0), priors.max(axis=0))
+    model.counts = torch.from_numpy(shares * ~is_new * _REMEMBERED_SEGMENTS + 1).float()
     save(model, train_classifier.CHECKPOINT)
+
+
+def _mean_directions(is_wanted: Mask) -> Numbers:
+    """Return the direction of the vectors of each of these classes, which is where its weights should start."""
+    sums = np.zeros((len(is_wanted), EMBEDDING))
+    for pictures, targets in islice(train_classifier.batches(1), _BATCHES_FOR_NEW_CLASSES):
+        np.add.at(sums, targets[is_wanted[targets]], embed(pictures[is_wanted[targets]]))
+    return sums[is_wanted] / (np.linalg.norm(sums[is_wanted], axis=1, keepdims=True) + 1e-9)
 
 
 if __name__ == "__main__":

@@ -14,7 +14,7 @@ from torch import Tensor, nn
 from spotter.glyphs.network_shapes import crop_segments
 from spotter.layout.strips import BAND_PX
 from training.charsets import classes
-from training.loop import QUICK_FLOAT, prepare, quick_floats, train
+from training.loop import QUICK_FLOAT, compiled, prepare, quick_floats, train
 from training.networks import EMBEDDING, embedder
 from training.paths import WORK
 from training.synthesis.strips import Strip, StripSource, class_text
@@ -24,7 +24,7 @@ _BATCH = 512
 _SHUFFLED_BATCHES = 8
 _LANGUAGE_SHARES = {"chi_sim": 0.28, "chi_tra": 0.3, "jpn": 0.22, "kor": 0.2}
 _PUBLISHED_SHARE = 0.1
-_LATIN_SHARE = 0.035
+_LATIN_SHARE = 0.07
 _RIVALS = 8
 """A step scores each of its classes against this many look-alikes, not against all 20,000 classes."""
 _RANDOM_CLASSES = 600
@@ -94,7 +94,7 @@ def main(minutes: float) -> None:
     prepare(model, CHECKPOINT)
     # A run that goes on from a checkpoint must not see the same lines again.
     stream, steps = batches(int(model.counts.sum())), count()
-    look_alikes, embed = model.look_alikes(), torch.compile(model.embed)
+    look_alikes, embed = model.look_alikes(), compiled(model.embed)
 
     def step_loss() -> tuple[Tensor, float]:
         if next(steps) % 1000 == 999:

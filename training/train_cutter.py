@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 import sys
 import time
 
@@ -27,6 +28,7 @@ _ROW_PX = 2560
 """Strips of any length are laid end to end in rows this long, so that no work is spent on padding."""
 _ROWS = 5
 _TARGETS = (*CUTTER_OUTPUTS, "near_centre", "has_two_widths", "space_is_known", "sign")
+_AMOUNT = re.compile(r"(?<![0-9,.])[0-9]{1,3}(,[0-9]{3})+(\.[0-9]{2})?(?![0-9,.])")
 _SIGN_IDS = {text: index for index, text in enumerate(line_classes())}
 
 
@@ -35,7 +37,10 @@ def _targets(strip: Strip) -> NDArray[np.float32]:
     rows = np.zeros((len(_TARGETS), strip.ink.shape[1] // FRAME_PX + 1), np.float32)
     size = math.log(strip.band_px / BAND_PX)
     glyphs = zip(strip.spans.tolist(), strip.texts, strip.spaced, strip.middles.tolist(), strict=True)
-    for (start, end), printed, spaced, middle in glyphs:
+    # A PDF's spaces cannot be trusted, but an amount has none in it.
+    amounts = () if strip.is_typeset else _AMOUNT.finditer("".join(strip.texts))
+    in_amounts = {place for amount in amounts for place in range(amount.start() + 1, amount.end())}
+    for place, ((start, end), printed, spaced, middle) in enumerate(glyphs):
         centre, text = (start + end) / 2 / FRAME_PX - 0.5, class_text(printed)
         frame = int(centre)
         if not 1 <= frame < rows.shape[1] - 2:
@@ -47,8 +52,8 @@ def _targets(strip: Strip) -> NDArray[np.float32]:
             position = (near + 0.5) * FRAME_PX
             reach = (position - start) / BAND_PX, (end - position) / BAND_PX
             offset = (middle - STRIP_PX / 2) / BAND_PX
-            known = 1, bool(two_widths), strip.is_typeset
-            rows[1:, near] = (*reach, spaced, wide, offset, size, *known, _SIGN_IDS.get(text, 0))
+            known = 1, bool(two_widths), strip.is_typeset or place in in_amounts
+            rows[1:, near] = (*reach, spaced and place not in in_amounts, wide, offset, size, *known, _SIGN_IDS.get(text, 0))
     return rows
 
 
@@ -58,7 +63,7 @@ def _draw(source: StripSource) -> Strip:
         return source.textless()
     if chance < 0.28:
         return source.published(ems)
-    return source.composed(source.rng.choice([0, 0, 0, 0.4]), ems, latin=chance > 0.75)
+    return source.composed(source.rng.choice([0, 0, 0, 0.4]), ems, latin=chance > 0.72)
 
 
 def batch(sources: list[StripSource]) -> tuple[NDArray[np.float32], NDArray[np.float32]]:

@@ -12,7 +12,7 @@ from torch import Tensor
 from torch.nn.functional import avg_pool2d, binary_cross_entropy_with_logits, pixel_shuffle
 
 from spotter.layout.maps import CORE_CHANNELS, LIGHT_CHANNEL, RULE_CHANNEL, THICKNESS_CHANNEL
-from training.loop import prepare, quick_floats, train
+from training.loop import compiled, prepare, quick_floats, train
 from training.networks import LineFinder
 from training.paths import WORK
 from training.synthesis.crops import Crop, crops
@@ -64,12 +64,12 @@ def main(minutes: float) -> None:
     model = LineFinder()
     model.maps.bias.data[CORE_CHANNELS] = model.maps.bias.data[RULE_CHANNEL] = -3  # Most of a page is neither.
     prepare(model, CHECKPOINT)
-    stream, compiled = crops(int(time.time())), torch.compile(model)
+    stream, network = crops(int(time.time())), compiled(model)
 
     def step_loss() -> tuple[Tensor, float]:
         batch = list(islice(stream, _BATCH))
         with quick_floats():
-            out = compiled(_inputs(batch)).float().contiguous()
+            out = network(_inputs(batch)).float().contiguous()
         return _loss(out, batch)
 
     train(model, step_loss, minutes, CHECKPOINT, muon_rate=0.012, adam_rate=0.003)

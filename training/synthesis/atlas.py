@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from PIL import Image, ImageFont
 
 from dictionaries.language.scripts import is_cjk_letter, widen
-from training.charsets import SYMBOLS, letters, rare_letters, symbols
+from training.charsets import FOREIGN_LETTERS, LIGATURES, SYMBOLS, letters, rare_letters, symbols
 from training.paths import WORK
 from training.synthesis.faces import Face
 
@@ -64,9 +64,11 @@ def atlas(face: Face, rare: bool = False) -> Atlas:
     """Return the face's glyphs for its languages' classes, or for the rare letters."""
     stem = WORK / "atlas" / f"{face.file}.{face.index}.{'rare' if rare else '+'.join(face.langs)}"
     if not Path(f"{stem}.table.npy").exists():
-        wanted = set(SYMBOLS).union(*(letters(lang) + symbols(lang) for lang in face.langs))
+        wanted = set(SYMBOLS + FOREIGN_LETTERS).union(*(letters(lang) + symbols(lang) for lang in face.langs))
         if face.langs:
-            wanted = (wanted | set(widen(SYMBOLS)) | set(_NARROW_KANA)) - {"\\"}  # CJK faces print ¥ or ₩ there.
+            wanted = wanted.union(widen(SYMBOLS), _NARROW_KANA, "￥￡") - {"\\"}  # CJK faces print ¥ or ₩ there.
+        else:
+            wanted.update(LIGATURES.values())
         save_atlas(stem, render(face, set(rare_letters()) if rare else wanted))
     return Atlas(stem)
 

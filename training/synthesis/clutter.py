@@ -55,7 +55,7 @@ def cluttered(line: SetLine, vertical: bool, rng: Random) -> Ink:
         ink = np.maximum(ink, marks)
     if rng.random() < 0.12:  # The back of the sheet shows through.
         back = cv2.blur(_moved(line.ink[:, ::-1], 1, 0, rng.randint(-25, 25)), (5, 5))
-        ink = np.maximum(ink, cv2.convertScaleAbs(back, alpha=rng.uniform(0.08, 0.3)))
+        ink = np.maximum(ink, cv2.convertScaleAbs(back, alpha=rng.uniform(0.08, 0.38)))
     if rng.random() < 0.22:
         for _ in range(rng.randint(1, 14)):
             row, column = rng.randrange(ACROSS_PX), rng.randrange(length)

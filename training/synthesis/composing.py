@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from random import Random
 from typing import NamedTuple
@@ -12,7 +13,7 @@ import numpy as np
 from dictionaries.language.scripts import is_cjk_letter
 from spotter.boxes import Box
 from training.corpus import FOLDERS
-from training.synthesis import wording
+from training.synthesis import ornaments, wording
 from training.synthesis.atlas import EM_PX
 from training.synthesis.figures import Colour, any_colour, draw_figure, picture, seal
 from training.synthesis.sheets import Sheet
@@ -20,7 +21,7 @@ from training.synthesis.typeset import ACROSS_PX, BAND_HIGH_PX, BAND_LOW_PX, Sty
 from training.synthesis.wear import Ink
 
 _SIDE_PX = 900
-_LONE_SHARE = 0.1
+_LONE_SHARE, _SHOW_THROUGH_SHARE = 0.1, 0.12
 _LUMA = np.array([0.299, 0.587, 0.114])
 _MID_GREY, _LEAST_CONTRAST = 125, 45
 # The other shares and sizes are guesses at what real pages hold. They only need to be varied enough.
@@ -42,6 +43,8 @@ class _Type:
     pitch_px: int
     colour: Colour
     ground: Colour
+    outline: Colour | None = None
+    """The colour of a rim around the letters, as subtitles have."""
 
 
 class _Composer:
@@ -59,10 +62,65 @@ class _Composer:
         rng, margin = self.rng, self.rng.choice([4, 20, 50, 90])
         if rng.random() < _LONE_SHARE:
             return self._lone_things()
+        if rng.random() < 0.2:
+            margin = self._border()
         self._divide(Box(margin, margin, _SIDE_PX - margin, _SIDE_PX - margin), rng.randint(1, 4))
-        if rng.random() < 0.25:
+        if rng.random() < 0.3:
             self._overprint()
         return self.sheet
+
+    def back(self) -> Ink:
+        """Return a plain page of prose."""
+        self.sheet.rgb[:], self.sparse, self.colourful = 255, False, False
+        style, pitch_px = draw_style(self.lang, self.vertical, self.rng), round(self.em_px * self.rng.uniform(1.3, 2))
+        self._prose(Box(30, 30, _SIDE_PX - 30, _SIDE_PX - 30), _Type(style, self.em_px, pitch_px, (0, 0, 0), (255,) * 3))
+        return self.sheet.rgb
+
+    def _border(self) -> int:
+        """Draw a certificate's border, and return the margin inside it."""
+        rng, margin = self.rng, self.rng.randint(4, 50)
+        for _ in range(rng.choice([1, 1, 2])):
+            thickness = round(self.em_px * rng.uniform(0.5, 2.4))
+            colour = rng.choice([self._pen(self.paper), any_colour(rng, 40, 210)])
+            self._print(ornaments.border(_SIDE_PX - 2 * margin, thickness, rng), margin, margin, colour)
+            margin += thickness + rng.randint(2, 9)
+        return margin + rng.randint(8, 50)
+
+    def _ornaments(self, box: Box, kind: _Type) -> None:
+        """Set bands of ornaments and bar codes between some lines."""
+        rng, (start, end, middles) = self.rng, self._rows(box, kind)
+        for middle in middles[::2]:
+            if rng.random() < 0.4:
+                self._line(self._words(14), kind, start, end, middle)
+                continue
+            thickness = max(6, round(kind.em_px * rng.uniform(0.6, 1.6)))
+            ink = ornaments.band(thickness, rng.randint((end - start) // 3 + 1, end - start), rng)
+            place = start, middle - thickness // 2
+            self._print(ink.T if kind.style.vertical else ink, *place[:: -1 if kind.style.vertical else 1], kind.colour)
+
+    def _subtitles(self, box: Box, kind: _Type) -> None:
+        rng = self.rng
+        self.sheet.rgb[box.top : box.bottom, box.left : box.right] = picture(box.height, box.width, rng)
+        fill, rim = rng.choice([(255, 255, 255)] * 3 + [any_colour(rng, 170)]), any_colour(rng, 0, rng.choice([0, 90]))
+        fill, rim = (rim, fill) if rng.random() < 0.25 else (fill, rim)
+        em = round(kind.em_px * rng.uniform(1.1, 2))
+        kind = _Type(replace(kind.style, tracking_px=0), em, round(em * rng.uniform(1.2, 2.5)), fill, rim, rim)
+        start, end, middles = self._rows(box, kind)
+        for middle in middles[:3]:
+            self._line(self._words(rng.randint(4, 14)), kind, start, end, middle, 0.5)
+
+    def _primer(self, box: Box, kind: _Type) -> None:
+        """Set widely spaced characters, each with its pinyin above it."""
+        rng, em = self.rng, round(kind.em_px * self.rng.uniform(1, 1.7))
+        style, step = replace(draw_style("chi_sim", False, rng), tracking_px=0), em * rng.uniform(1.25, 1.7)
+        style = replace(style, wide_latin=False, half_width=False)
+        small = replace(kind, style=style, em_px=round(em * rng.uniform(0.42, 0.55)))
+        large = replace(kind, style=replace(style, tracking_px=(step / em - 1) * EM_PX), em_px=em)
+        for middle in range(box.top + round(1.3 * em), box.bottom - em // 2, round(em * rng.uniform(1.9, 2.6))):
+            text = "".join(filter(is_cjk_letter, wording.prose("chi_sim", rng, rng.randint(4, 30))))
+            first, last = self._line(text, large, box.left + em // 3, box.right, middle)
+            for centre in np.arange(first + em / 2, last, step).tolist():
+                self._line(wording.pinyin(rng), small, centre - em, centre + em, middle - 0.88 * em, 0.5)
 
     def _lone_things(self) -> Sheet:
         """Scatter single characters and lines of silence, which have no neighbours to vouch for them."""
@@ -132,8 +190,12 @@ class _Composer:
             self._rule(box, ground)
         inset = framed * rng.randint(3, self.em_px // 2)
         box = Box(box.left + inset, box.top + inset, box.right - inset, box.bottom - inset)
-        fill = rng.choices([self._prose, self._headings, self._table, self._contents], [0.52, 0.2, 0.2, 0.08])[0]
-        vertical = (self.vertical != (rng.random() < 0.12)) and (fill != self._table or rng.random() < 0.3)
+        shares = {
+            self._prose: 40, self._headings: 15, self._table: 25, self._contents: 6, self._ornaments: 7,
+            self._subtitles: 4, self._primer: 3,
+        }  # fmt: skip
+        (fill,) = rng.choices(list(shares), list(shares.values()))
+        vertical = (self.vertical != (rng.random() < 0.12)) and (fill != self._table or rng.random() < 0.15)
         style = draw_style(self.lang, vertical, rng)
         em_px = round(self.em_px * rng.choice([1, 1, 1, rng.uniform(0.65, 1.4)]))
         leading = rng.choice([rng.uniform(1.08, 1.35), rng.uniform(1.3, 2.1), rng.uniform(1.3, 2.1)])
@@ -150,7 +212,11 @@ class _Composer:
         left = int(start - kind.em_px / 2 + align * max(0, end - start - line.boxes[-1, 1] * scale + kind.em_px / 2))
         ink = cv2.resize(cv2.blur(line.ink, (2, 2)) if scale < 0.7 else line.ink, None, fx=scale, fy=scale)
         top = round(middle - ACROSS_PX / 2 * scale)
-        self._print(ink.T if vertical else ink, *((top, left) if vertical else (left, top)), kind.colour)
+        ink, corner = (ink.T, (top, left)) if vertical else (ink, (left, top))
+        if kind.outline:
+            pen = cv2.getStructuringElement(cv2.MORPH_ELLIPSE, (3 + 2 * (kind.em_px // 22),) * 2)
+            self._print(cv2.dilate(np.ascontiguousarray(ink), pen), *corner, kind.outline)
+        self._print(ink, *corner, kind.colour)
         spans, band = line.boxes[:, :2] * scale + left, (BAND_HIGH_PX - BAND_LOW_PX) * scale
         light = bool(np.subtract(kind.colour, kind.ground) @ _LUMA > 0)
         self.sheet.add_line(line.texts, spans, top + ACROSS_PX / 2 * scale, band, vertical, light)
@@ -241,26 +307,36 @@ class _Composer:
 
     def _table(self, box: Box, kind: _Type) -> None:
         rng, em = self.rng, kind.em_px
-        kind = replace(kind, pitch_px=max(kind.pitch_px, round(em * rng.uniform(1.3, 2.4))))
+        is_tight = rng.random() < 0.4 and not kind.style.vertical  # Its narrow columns then look like vertical text.
+        pitch_px = round(em * rng.uniform(1.05, 1.3) if is_tight else max(kind.pitch_px, em * rng.uniform(1.3, 2.4)))
+        kind = replace(kind, pitch_px=pitch_px, style=replace(kind.style, tracking_px=0) if is_tight else kind.style)
         start, end, middles = self._rows(box, kind)
-        ruled, half = rng.random() < 0.65, kind.pitch_px // 2
+        ruled, half = rng.random() < (0.25 if is_tight else 0.65), kind.pitch_px // 2
         pad = em * (rng.uniform(0.15, 0.5) if ruled else 0.8)
         while end - start > 2 * em:
             stop = min(end, start + round(em * rng.uniform(1.1, 8) + 2 * pad))
-            figures, align = rng.random() < 0.45, rng.choice([0, 0.5, 1])
+            entry, align = self._column_of_entries(), rng.choice([0, 0.5, 1])
             for middle in middles[1:-1]:
                 if ruled:
                     low, high = middle - half, middle - half + kind.pitch_px
                     cell = Box(low, start, high, stop) if kind.style.vertical else Box(start, low, stop, high)
                     self._rule(cell, kind.ground, 1)
-                if rng.random() < 0.8:
-                    text = (
-                        rng.choice([wording.number(rng)] * 5 + ["-", "-", "--", "1", "7"])
-                        if figures
-                        else self._words(rng.randint(1, 6))
-                    )
-                    self._line(text, kind, start + pad, stop - pad, middle, align)
+                if rng.random() < 0.8 + 0.17 * is_tight:
+                    self._line(entry(), kind, start + pad, stop - pad, middle, align)
             start = stop
+
+    def _column_of_entries(self) -> Callable[[], str]:
+        """Return what draws the entries of one column."""
+        rng, repeated = self.rng, [self._words(self.rng.randint(1, 3)) for _ in range(2)]
+        kinds = {
+            lambda: rng.choice([wording.number(rng)] * 5 + ["-", "-", "--", "1", "7"]): 15,
+            lambda: wording.amount(rng): 15,
+            lambda: str(rng.randrange(10, 100) if len(repeated[0]) > 1 else rng.randrange(1, 20)): 16,
+            lambda: rng.choice("○○○××△●◎√-①②③"): 7,
+            lambda: rng.choice(repeated): 12,
+            lambda: self._words(rng.randint(1, 6)): 35,
+        }
+        return rng.choices(list(kinds), list(kinds.values()))[0]
 
     def _contents(self, box: Box, kind: _Type) -> None:
         rng, em = self.rng, kind.em_px
@@ -277,7 +353,11 @@ class _Composer:
         """Add seals, or a slanted watermark. Neither is the page's text."""
         rng, style = self.rng, draw_style(self.lang, False, self.rng)
         for _ in range(rng.randint(1, 4)):
-            if rng.random() < 0.6:
+            if (chance := rng.random()) < 0.2:
+                ink, colour = ornaments.square_seal(rng.randint(2, 7) * self.em_px, rng), (rng.randint(170, 255), 60, 60)
+            elif chance < 0.35:
+                ink, colour = ornaments.rosette(rng.randint(3, 12) * self.em_px, rng), any_colour(rng, 150, 235)
+            elif chance < 0.7:
                 glyphs = [style.face[char].ink for char in rng.choices(style.face.letters, k=10)]
                 ink, colour = seal(glyphs, rng.randint(3, 6) * self.em_px, rng), (rng.randint(190, 255), 50, 60)
             else:
@@ -290,4 +370,13 @@ class _Composer:
 
 
 def composed_sheet(rng: Random) -> Sheet:
-    return _Composer(rng).compose()
+    sheet = _Composer(rng).compose()
+    return with_show_through(sheet, rng) if rng.random() < _SHOW_THROUGH_SHARE else sheet
+
+
+def with_show_through(sheet: Sheet, rng: Random) -> Sheet:
+    """Let a page of prose on the back of the sheet show, mirrored and soft."""
+    back = _Composer(rng).back()
+    soft = cv2.GaussianBlur(back[:, ::-1], (0, 0), rng.uniform(0.5, 1.8))
+    light = cv2.resize(1 - (1 - soft / np.float32(255)) * rng.uniform(0.1, 0.36), sheet.rules.shape[::-1])
+    return replace(sheet, rgb=cv2.multiply(sheet.rgb, light, dtype=cv2.CV_8U))

@@ -24,7 +24,7 @@ _CROP_PX = 256
 _POOL, _FULL_ENOUGH = 80, 12
 _CROPS_A_SHEET = 24
 """Making a sheet costs as much as many crops of it. Crops are drawn from a pool of sheets, so that a batch is mixed."""
-_PUBLISHED_SHARE, _TEXTLESS_SHARE = 0.45, 0.07
+_PUBLISHED_SHARE, _TEXTLESS_SHARE = 0.36, 0.06
 _CORE = 0.25
 """A line's core reaches this share of its thickness to either side of its middle, so close lines stay apart."""
 _THICKNESS_RANGE_PX = (4.5, 100)
@@ -80,7 +80,7 @@ class _Labelled:
         """Return a part of the sheet, mostly near some text, as a scanner or a camera takes it."""
         height, width = self.owners.shape
         x, y, thickness = rng.uniform(0, width), rng.uniform(0, height), self.thickness
-        if self.sheet.runs and rng.random() < 0.8:
+        if self.sheet.runs and rng.random() < 0.7:
             run = rng.choice(self.sheet.runs)
             along = rng.uniform(run.start, run.end)
             x, y = (run.middle, along) if run.vertical else (along, run.middle)

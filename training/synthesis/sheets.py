@@ -31,12 +31,24 @@ class Run(NamedTuple):
     light: bool
 
 
+class PrintedGlyph(NamedTuple):
+    x: float
+    y: float
+    thickness: float
+    """Of its line."""
+    vertical: bool
+    text: str
+    turns: int = 0
+    """Quarter turns anticlockwise."""
+
+
 @dataclass
 class Sheet:
     rgb: Ink
     rules: Ink
     runs: list[Run] = field(default_factory=list)
     unlabelled: list[list[float]] = field(default_factory=list)
+    glyphs: list[PrintedGlyph] = field(default_factory=list)
 
     def add_line(
         self, texts: list[str], spans: Ink, middle: float, thickness: float, vertical: bool, light: bool
@@ -44,6 +56,10 @@ class Sheet:
         rules = (self.rules.T if vertical else self.rules)[min(max(int(middle), 0), self.rules.shape[vertical] - 1)]
         for start, end in _stretches(texts, spans.tolist(), thickness, rules):
             self.runs.append(Run(start, end, middle, thickness, vertical, light))
+            for text, centre in zip(texts, spans.mean(axis=1).tolist(), strict=True):
+                if start <= centre <= end:
+                    x, y = (middle, centre) if vertical else (centre, middle)
+                    self.glyphs.append(PrintedGlyph(x, y, thickness, vertical, text))
 
 
 def _stretches(

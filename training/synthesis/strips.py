@@ -4,20 +4,24 @@ from __future__ import annotations
 
 import re
 import unicodedata
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import partial
 from random import Random
 
 import cv2
 import numpy as np
 from numpy.typing import NDArray
 
+from dictionaries.language.profiles import PROFILES
 from dictionaries.language.scripts import fold, is_cjk_letter, is_han, widen
+from dictionaries.language.variants import usual_forms
 from spotter.layout.inking import darkness, stretch
 from spotter.layout.strips import BAND_PX, STRIP_PX
-from training.charsets import letters, symbols
+from training.charsets import classes, letters, symbols
 from training.corpus import character_counts
 from training.labelled.store import published_atlases, published_pages
-from training.synthesis import wording
+from training.synthesis import ornaments, wording
 from training.synthesis.atlas import EM_PX
 from training.synthesis.clutter import cluttered
 from training.synthesis.figures import grime, picture
@@ -26,6 +30,9 @@ from training.synthesis.wear import reshape_strokes, scan
 
 _VERTICAL_SHARE = {"chi_sim": 0.1, "chi_tra": 0.33, "jpn": 0.35, "kor": 0.08}
 _PUBLISHED_FACE_SHARE = 0.3
+_CLOSE_PAIRS_SHARE = 0.3
+"""Of the lines with swapped letters, so many take them from pairs that differ by a stroke or two, such as 徳 and 德."""
+_CLOSE_PAIRS = "冇有 ヲチ 未末 己已 已巳 土士 日曰 戊戌 戌戍 干千 人入 刺剌 荼茶 汨汩 半辛 崎﨑 불물 품풍".split()
 LEADERS = re.compile(r"[.·…_・‥．-]{5}")
 
 
@@ -61,6 +68,11 @@ class StripSource:
         if lang == "kor":
             weights *= [0.4 if is_han(char) else 1 for char in self._letters]
         self._cumulative = np.cumsum(weights).tolist()
+        pairs = [(variant, usual) for variant, usual in usual_forms(PROFILES[lang]).items()] + list(_CLOSE_PAIRS)
+        known = set(classes())
+        self._pairs = [pair for pair in pairs if known.issuperset(pair)]
+        counts = character_counts(lang)[[ord(usual) for _, usual in self._pairs]]
+        self._pairs_cumulative = np.cumsum((counts + 3.0) ** 0.5).tolist()
         self._published = [
             (page, line)
             for page in published_pages(lang)
@@ -92,7 +104,9 @@ class StripSource:
     def textless(self) -> Strip:
         """Return what the line finder may take for a line: a part of a picture, or dirt."""
         rng, shape = self.rng, (STRIP_PX, self.rng.randint(3, 10) * BAND_PX)
-        if rng.random() < 0.3:
+        if (chance := rng.random()) < 0.35:
+            grey = 255 - np.pad(ornaments.band(16, shape[1] // 2, rng), ((2, 2), (0, 0)))
+        elif chance < 0.55:
             grey = 255 - grime((shape[0] // 2, shape[1] // 2), rng)
         else:
             grey = picture(160, 240, rng)[rng.randrange(100) :][: shape[0] // 2, : shape[1] // 2, 1]
@@ -100,15 +114,20 @@ class StripSource:
         return Strip(ink, rng.random() < 0.4, np.zeros((0, 2), np.float32), [], [], np.zeros(0, np.float32), BAND_PX)
 
     def _latin(self, length: int) -> str:
-        if self.rng.random() < 0.55:
+        if self.rng.random() < 0.3:
             return wording.english(self.rng, length)
-        return " ".join(wording.oddity(self.lang, self.rng) for _ in range(length // 5 + 1))
+        makers = [wording.figures, wording.foreign_name, wording.program, partial(wording.oddity, self.lang)]
+        (make,) = self.rng.choices(makers, [0.42, 0.2, 0.08, 0.3])
+        return " ".join(make(self.rng) for _ in range(length // 5 + 1))
 
     def _wording(self, style: Style, published_face: bool, swap_share: float, length: int) -> str:
         rng = self.rng
         chars = list(wording.prose(self.lang, rng, length))
+        swaps: Iterator[str]
         if published_face:
             swaps = iter(rng.choices(style.face.letters, k=2 * length))
+        elif rng.random() < _CLOSE_PAIRS_SHARE:
+            swaps = map(rng.choice, rng.choices(self._pairs, cum_weights=self._pairs_cumulative, k=2 * length))
         else:
             swaps = iter(rng.choices(self._letters, cum_weights=self._cumulative, k=2 * length))
         for index, char in enumerate(chars):
@@ -120,6 +139,8 @@ class StripSource:
                 chars[index] = wording.oddity(self.lang, rng)
             elif chance < 0.072 and not style.vertical:
                 chars[index] = BLANK * rng.randint(1, 3)
+            elif chance < 0.074:
+                chars[index] = wording.foreign_name(rng)
             elif is_cjk_letter(char) and (rng.random() < swap_share or char not in style.face):
                 chars[index] = next((other for other in swaps if other in style.face), char)
         for _ in range(3 * style.numbers_across):

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dictionaries.language.scripts import fold, is_cjk_letter, is_latin_or_digit, widen
-from training.charsets import LOWERED, RAISED
+from training.charsets import LIGATURES, LOWERED, RAISED
 from training.synthesis.atlas import BASELINE_EM, EM_PX, Atlas, Glyph, atlas
 from training.synthesis.faces import CJK_FACES, LATIN_FACES
 
@@ -30,6 +30,7 @@ _SHAPES = set("□■○●◆◇")
 _SMALL_KANA = set("ぁぃぅぇぉっゃゅょゎァィゥェォッャュョヮヵヶ")
 _SQUEEZABLE = set("、。，．：；！？（）「」『』【】〔〕〈〉《》“”‘’・")
 _TOKENS = re.compile("[ｦ-ﾝ][ﾞﾟ]|.")
+_TOKENS_WITH_LIGATURES = re.compile("|".join([*LIGATURES, _TOKENS.pattern]))
 _TOKENS_ACROSS = re.compile("(?<![0-9A-Za-z.,])(?:[1-9]?[0-9]{2}|[0-9])(?![0-9A-Za-z.,])|.")
 _SCRIPTS = {small: (plain, True) for plain, small in RAISED.items()} | {
     small: (plain, False) for plain, small in LOWERED.items()
@@ -60,8 +61,18 @@ class Style:
     """Whether a column has : ; ! ? at its right, as in mainland China."""
     bracket_depth: float
     """Against the face's own. Some publishers' brackets are far flatter."""
-    comb_fields: bool
-    """Whether each digit of a long number stands in a box of its own, as on a form."""
+    comb_px: int
+    """If not 0, each digit of a long number stands in a box this wide, as on a form."""
+    half_width: bool
+    """Whether all of ASCII takes half a square, with commas and points at its left, as in Song and Mincho faces."""
+
+    @property
+    def tokens(self) -> re.Pattern[str]:
+        """Matches what is printed as one glyph."""
+        if self.numbers_across:
+            return _TOKENS_ACROSS
+        is_roman = not (self.vertical or self.wide_latin or self.half_width or self.tracking_px)
+        return _TOKENS_WITH_LIGATURES if is_roman and self.squeeze and "ﬁ" in self.latin else _TOKENS
 
 
 @dataclass(frozen=True)
@@ -85,13 +96,14 @@ def draw_style(lang: str, vertical: bool, rng: Random, held_out_weight: float = 
     weights = [face.weight * (held_out_weight if face.held_out else 1) for face in faces]
     face, *others = (atlas(face) for face in rng.choices(faces, weights, k=4))
     tracking = rng.choice([0, 0, 0, 0, rng.uniform(-0.07, 0.03), rng.uniform(0, 0.2), rng.uniform(0, 0.55)])
+    half_width = rng.random() < (0.35 if lang == "chi_sim" else 0.18)
     return Style(
         face=face,
         latin=atlas(rng.choice(LATIN_FACES)) if rng.random() < 0.45 else face,
         fallbacks=(*others, atlas(faces[rng.choice([1, 4])])),
         vertical=vertical,
         tracking_px=tracking * EM_PX * (0.3 if lang == "kor" and tracking > 0 else 1),
-        space_px=rng.uniform(0.23, 0.55) * EM_PX,
+        space_px=(0.5 if half_width else rng.uniform(0.21, 0.55)) * EM_PX,
         latin_gap_px=rng.choice([0, 0, 0.25 * EM_PX]) * (lang != "kor"),
         squeeze=rng.choice([0, 0, rng.random() ** 0.5]),
         wide_latin=rng.random() < (0.6 if vertical else 0.2 if lang == "jpn" else 0.04),
@@ -101,7 +113,8 @@ def draw_style(lang: str, vertical: bool, rng: Random, held_out_weight: float = 
         raise_note_marks=not vertical and rng.random() < 0.4,
         marks_aside=lang != "jpn" and rng.random() < 0.5,
         bracket_depth=rng.choice([1, 1, rng.uniform(0.55, 1)]),
-        comb_fields=not vertical and rng.random() < 0.04,
+        comb_px=rng.randint(36, 76) if not vertical and rng.random() < 0.06 else 0,
+        half_width=half_width,
     )
 
 
@@ -113,7 +126,7 @@ def set_line(text: str, style: Style, length_px: int) -> SetLine:
     pen, consumed, space, previous = EM_PX / 2, 0, False, ""
     notes = {place for mark in _NOTE_MARKS.finditer(text) for place in range(*mark.span()) if style.raise_note_marks}
     in_numbers = {place for number in _LONG_NUMBERS.finditer(text) for place in range(*number.span())}
-    for token in (_TOKENS_ACROSS if style.numbers_across else _TOKENS).findall(text):
+    for token in style.tokens.findall(text):
         if token in " \u3000":
             space = bool(texts)
             pen += (style.space_px if token == " " else EM_PX) + style.tracking_px
@@ -135,14 +148,16 @@ def set_line(text: str, style: Style, length_px: int) -> SetLine:
             glyph = _resized(glyph, 0.55 + len(text) % 4 / 10, BASELINE_EM)
         if consumed in notes:
             glyph = _as_script(glyph, style.script_size, raised=True)
-        if style.comb_fields and consumed in in_numbers and (box := _glyph("□", style)):
-            glyph = _in_box(glyph, box)
+        if is_boxed := bool(style.comb_px and consumed in in_numbers):
+            glyph = glyph._replace(left=(style.comb_px - glyph.ink.shape[1]) // 2, advance=style.comb_px)
         if not space and _is_script_change(previous, printed):
             pen += style.latin_gap_px
         if style.squeeze:  # Letter spacing then stops at the inside of a bracket.
             pen -= max(style.tracking_px, 0) * (previous in _OPENING or token in _CLOSING)
         if pen + glyph.advance > length_px + EM_PX / 2:
             break
+        if is_boxed:
+            _draw_box(ink, round(pen), style)
         height, width = glyph.ink.shape
         start = max(0, round(pen + glyph.left))
         low = min(max(0, _EM_TOP + glyph.top), max(0, ACROSS_PX - height))
@@ -151,7 +166,7 @@ def set_line(text: str, style: Style, length_px: int) -> SetLine:
         texts.append(printed)
         boxes.append((start, start + width, low, low + height))
         spaced.append(space)
-        pen += glyph.advance + style.tracking_px * (0.3 if printed.isascii() else 1)
+        pen += glyph.advance + style.tracking_px * (0 if is_boxed else 0.3 if printed.isascii() else 1)
         consumed, space, previous = consumed + len(token), False, printed
     used = ink[:, : int(min(pen, length_px + EM_PX)) + EM_PX // 2]
     return SetLine(used, texts, np.array(boxes, np.float32).reshape(-1, 4), spaced, consumed)
@@ -163,6 +178,8 @@ def _is_script_change(left: str, right: str) -> bool:
 
 
 def _glyph(token: str, style: Style) -> Glyph | None:
+    if token in LIGATURES:
+        return style.latin[LIGATURES[token]] if LIGATURES[token] in style.latin else None
     if len(token) > 1 or (style.numbers_across and token in "0123456789"):
         return _number_across(token, style.latin) if token.isascii() else _voiced_kana(token, style)
     if token in _SCRIPTS and not style.vertical:
@@ -170,12 +187,14 @@ def _glyph(token: str, style: Style) -> Glyph | None:
         full_size = _glyph(plain, style)
         return full_size and _as_script(full_size, style.script_size, raised)
     # Quotation marks, dashes and signs come from the Latin face in some documents.
-    is_latin = token < "\u0400" or (token < "\u2300" and style.space_px < 0.33 * EM_PX)
+    is_latin = token < "\u0500" or (token < "\u2300" and style.space_px < 0.33 * EM_PX)
     faces = (style.latin, style.face) if is_latin else (style.face,)
     source = next((face for face in (*faces, *style.fallbacks) if token in face), None)
     if source is None:
         return None
     glyph = source[token]
+    if style.half_width and token.isascii():
+        glyph = _in_half_square(glyph, at_left=token in ",.:;")
     if token == "ㆍ" and style.marks_aside and "、" in source:  # Brush-like faces draw it as a short stroke.
         stroke = source["、"].ink
         glyph = Glyph(stroke, round((glyph.advance - stroke.shape[1]) / 2), (EM_PX - len(stroke)) // 2, glyph.advance)
@@ -195,7 +214,7 @@ def _glyph(token: str, style: Style) -> Glyph | None:
 def _stand_in_column(char: str, glyph: Glyph, style: Style) -> Glyph:
     height, width = glyph.ink.shape
     folded = fold(char)
-    if folded in _TURNED or char < "\u0400" or "ｦ" <= char <= "ﾟ" or (style.turn_colons and folded == ":"):
+    if folded in _TURNED or char < "\u0500" or "ｦ" <= char <= "ﾟ" or (style.turn_colons and folded == ":"):
         # A quarter turn clockwise, transposed into the strip, is a flip across the line.
         return Glyph(glyph.ink[::-1], glyph.left, EM_PX - glyph.top - height, glyph.advance)
     along, across = glyph.top, glyph.left + round((EM_PX - glyph.advance) / 2)
@@ -236,14 +255,20 @@ def _ticked(box: Glyph, root: Glyph | None, rng: Random) -> Glyph:
     return Glyph(ink[top : top + height, :width], box.left, box.top - 8 + top, box.advance)
 
 
-def _in_box(digit: Glyph, box: Glyph) -> Glyph:
-    small = cv2.resize(digit.ink, None, fx=0.8, fy=0.8, interpolation=cv2.INTER_AREA).astype(np.uint8)
-    top, left = np.subtract(box.ink.shape, small.shape) // 2
-    if min(top, left) < 2:
-        return digit
-    ink = box.ink.copy()
-    ink[top : top + small.shape[0], left : left + small.shape[1]] |= small
-    return box._replace(ink=ink)
+def _draw_box(ink: NDArray[np.uint8], left: int, style: Style) -> None:
+    """Draw one box of a comb field. In some, neighbours share no wall, or there are only teeth on a line."""
+    inset, reach = 4 * (style.comb_px % 4 == 0), max(25, min(38, style.comb_px // 2))
+    top = ACROSS_PX // 2 + (reach // 3 if style.comb_px % 7 == 0 else -reach)
+    corners = (left + inset, top), (left + style.comb_px - inset, ACROSS_PX // 2 + reach)
+    walls = cv2.rectangle(np.zeros_like(ink), *corners, 255, 1 + style.comb_px % 3)
+    ink[top + 3 * (top > ACROSS_PX // 2) :] |= walls[top + 3 * (top > ACROSS_PX // 2) :]
+
+
+def _in_half_square(glyph: Glyph, at_left: bool) -> Glyph:
+    height, width = glyph.ink.shape
+    width = min(width, EM_PX // 2 - 2)
+    ink = cv2.resize(glyph.ink, (width, height), interpolation=cv2.INTER_AREA).astype(np.uint8)
+    return Glyph(ink, 2 + height % 3 if at_left else (EM_PX // 2 - width) // 2, glyph.top, EM_PX / 2)
 
 
 def _voiced_kana(pair: str, style: Style) -> Glyph | None:

@@ -8,7 +8,7 @@ from functools import cache
 from random import Random
 
 from dictionaries.language.scripts import narrow_kana, widen
-from training.charsets import LOWERED, PINYIN_VOWELS, RAISED, symbols
+from training.charsets import FOREIGN_LETTERS, LOWERED, PINYIN_VOWELS, RAISED, symbols
 from training.corpus import FOLDERS, running_text
 from training.paths import WORK
 
@@ -62,12 +62,65 @@ def number(rng: Random) -> str:
     return rng.choice([text] * 6 + [f"({text})", rng.choice("-+¥$₩▲△±≤≥") + text, text + rng.choice(_UNITS)] * 2)
 
 
+def amount(rng: Random) -> str:
+    """Return an entry of a financial statement or a receipt."""
+    text = f"{10 ** rng.uniform(0, rng.choice([3, 6, 11])):{rng.choice([',.0f', ',.2f'])}}"
+    blank = rng.choice(["", "", "", " "])
+    signed = rng.choice(["-", "-", "$", "$ ", "¥", "￥", "￥", "₩", "△", "▲", "NT$"]) + text
+    return rng.choice([text, text, text, f"({blank}{text})", f"({blank}{signed})", signed, signed, f"{text}%", "-"])
+
+
+def figures(rng: Random) -> str:
+    """Return numbers that real spaces part, beside which a space inside a number must be told."""
+    makers = (
+        lambda: " ".join(amount(rng) for _ in range(3)),
+        lambda: " ".join(amount(rng) for _ in range(3)),
+        lambda: " ".join(amount(rng) for _ in range(3)),
+        lambda: ", ".join(str(rng.randrange(rng.choice([30, 1000, 2030]))) for _ in range(3)),
+        lambda: f"{rng.randint(1950, 2040)}. {rng.randint(1, 12)}. {rng.randint(1, 31)}.",
+        lambda: f"{rng.randint(1, 12)}. {rng.randint(1950, 2040)}",
+        lambda: ".".join(str(rng.randint(1, 12)) for _ in range(rng.randint(2, 4))),
+        lambda: _drawn(string.digits, rng, 4, 12),
+        lambda: _code(rng),
+    )
+    return rng.choice(makers)()
+
+
+def foreign_name(rng: Random) -> str:
+    """Return a made-up Russian or Greek word, with the letters that have no class as their look-alikes."""
+    if rng.random() < 0.7:
+        capitals, small = "ABEKMHOPCTXΓΠΦ", "aaaaeeeoooopcyxφ"
+        own = [char for char in FOREIGN_LETTERS if char >= "\u0400"] + list("ввииннтлк")
+    else:
+        capitals, small = "ABEHKMNOTΓΔΛΦΣΩ", "oooóααβγδεζηθλμξπρστφχψω"
+        own = [char for char in FOREIGN_LETTERS if char < "\u0400"]
+    capitals, small = capitals + "".join(filter(str.isupper, own)) * 2, small + "".join(filter(str.islower, own))
+    return rng.choice(capitals) + _drawn(capitals if rng.random() < 0.1 else small, rng, 3, 9)
+
+
+def program(rng: Random) -> str:
+    """Return a stretch of a line of source code."""
+    one, two, three = (rng.choice(latin_phrases()).split()[0].strip(",").lower() for _ in range(3))
+    operator = rng.choice("= == >= <= != += + - * / // && | -> # :".split())
+    forms = [f"{one}_{two}({three}, {rng.randrange(10)})", f"{one}[{two}] {operator} {three};", f"{one}.{two}():"]
+    return rng.choice([*forms, f"{one} {operator} {{}}", f'"{one}": {two}_{three},'])
+
+
+def numeral_date(rng: Random) -> str:
+    """In a sans-serif face, only its neighbours tell 一 from a dash, and 〇 from a circle."""
+    year = rng.choice(["民國一", "民國一一", "二〇", "二〇一", "一九"]) + _drawn("一一一〇〇二三九", rng, 1, 2)
+    return f"{year}年{rng.choice(['一', '十一', '九'])}月{rng.choice(['一', '二十一', '三十'])}日"
+
+
 def oddity(lang: str, rng: Random) -> str:
     """Return a short stretch of something that running text seldom has."""
     word = rng.choice(latin_phrases()).split()[0].strip(",")
     makers = (
         lambda: number(rng),
-        lambda: number(rng),
+        lambda: amount(rng),
+        lambda: amount(rng),
+        lambda: numeral_date(rng) if lang != "kor" else f" {rng.randint(1, 99)}{rng.choice('년월일개명원')} ",
+        lambda: rng.choice(["fi", "fl", "fi"]).join(_drawn("aeinorstcd", rng, 0, 3) for _ in range(2)),
         lambda: rng.choice(latin_phrases())[:24],
         lambda: _drawn(string.ascii_uppercase + "IIO", rng, 2, 4),
         lambda: _code(rng),
@@ -81,7 +134,7 @@ def oddity(lang: str, rng: Random) -> str:
             + f"{rng.choice(latin_phrases()).split()[0].lower()}.{rng.choice(_DOMAINS)}"
             + rng.choice(["", f"/{word}?id={rng.randrange(999)}"])
         ),
-        lambda: " ".join(_pinyin(rng) for _ in range(rng.randint(1, 4))),
+        lambda: " ".join(pinyin(rng) for _ in range(rng.randint(1, 4))),
         lambda: rng.choice(["", "", "m", "10", "x"]) + _drawn("".join(RAISED.values()) + "²³", rng, 1, 2),
         lambda: rng.choice("HCONx") + _drawn("".join(LOWERED.values()) + "₂₂", rng, 1, 1) + rng.choice(["", "O"]),
         lambda: rng.choice(["…", "……", "……", "——", "…………", "···", "....", "、", "·", "・"]),
@@ -112,11 +165,12 @@ def _bracketed(lang: str, word: str, rng: Random) -> str:
     numeral = rng.choice("一一二二三四五六十ⅠⅡⅢ" + "アイウエハロ" * (lang == "jpn") + "가나다" * (lang == "kor"))
     inside = rng.choice(
         [numeral, numeral, str(rng.randrange(1, 30)), prose(lang, rng, 2), word, rng.choice("JJITf") + word.lower()]
+        + [rng.choice("abbcdefghil"), str(rng.randrange(1, 10))]
     )
     return rng.choice(["", "", "", "。", "，", "：", "？"]) + opening + inside + closing
 
 
-def _pinyin(rng: Random) -> str:
+def pinyin(rng: Random) -> str:
     vowel = rng.choice(list(PINYIN_VOWELS.values()))
     return rng.choice(_INITIALS) + rng.choice(["", "", "i", "u"]) + rng.choice(vowel) + rng.choice(["", "n", "ng", "o"])
 

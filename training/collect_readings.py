@@ -26,7 +26,7 @@ _FIRST_SEED = 10_000
 _LINES = 12
 _MOST_ERRORS = 0.25
 """A page that reads worse is out of order or illegible, and its truth cannot be aligned."""
-_KINDS = ("published", "varied", "prose")
+_KINDS = ("published", "varied", "prose", "figures", "published")
 _FAST_EVERY = 4
 
 
@@ -46,11 +46,7 @@ def read_pages(count: int) -> Iterator[ReadPage]:
     (WORK / "readings").mkdir(exist_ok=True)
     for seed, profile in product(range(_FIRST_SEED, _FIRST_SEED + count), PROFILES.values()):
         lang, kind = profile.name, _KINDS[seed % len(_KINDS)]
-        page = (
-            published_page(lang, seed, _LINES)
-            if kind == "published"
-            else draw_page(lang, seed, _LINES, kind == "varied")
-        )
+        page = published_page(lang, seed, _LINES) if kind == "published" else draw_page(lang, seed, _LINES, kind)
         image, settings = PageImage(page.grey), Settings(LanguageChoice(profile), fast=seed % _FAST_EVERY == 0)
         glyph_page, truth = read_page(image, settings.language), compose("\n".join(page.lines))
         glyph_text = "".join(line.text for line in glyph_page.lines)

@@ -66,7 +66,8 @@ def _reading_choices(drafted: _Drafted) -> list[Choice]:
 def _confidence_choices(drafted: _Drafted) -> list[Choice]:
     chosen = list(chain(*drafted.lines()))
     edits = Levenshtein.editops(text_of(chosen), searchable(drafted.page.truth))
-    wrong = {edit.src_pos for edit in edits if edit.tag != "insert"}
+    # A lost character has no confidence of its own, so its neighbours must carry the doubt.
+    wrong = {edit.src_pos for edit in edits} | {edit.src_pos - 1 for edit in edits if edit.tag == "insert"}
     evidence = confidence_features(chosen, drafted.scorer)
     return [_yes_or_no(features, place not in wrong) for place, features in enumerate(evidence)]
 

@@ -1,8 +1,9 @@
-"""Trains the small networks that rate edits."""
+"""Trains the small networks that judge by some measures."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable
+from itertools import pairwise, starmap
 from typing import NamedTuple
 
 import numpy as np
@@ -35,19 +36,20 @@ class Examples(NamedTuple):
 
 
 def trained(measures: Numbers, right: Numbers, epochs: int) -> Perceptron:
+    """`right` has a value from 0 to 1 for each row of measures, or a column of them for each judgement."""
     torch.set_num_threads(1)
     torch.manual_seed(0)
     mean, spread = measures.mean(axis=0, dtype=np.float64), measures.std(axis=0, dtype=np.float64) + _LEAST_SPREAD
     inputs = torch.from_numpy((measures - mean.astype(np.float32)) / spread.astype(np.float32))
-    targets = torch.from_numpy(right.astype(np.float32))
-    linear = [nn.Linear(measures.shape[1], _HIDDEN), nn.Linear(_HIDDEN, _HIDDEN // 2), nn.Linear(_HIDDEN // 2, 1)]
+    targets = torch.from_numpy(right.astype(np.float32).reshape(len(right), -1))
+    linear = list(starmap(nn.Linear, pairwise([measures.shape[1], _HIDDEN, _HIDDEN // 2, targets.shape[1]])))
     model = nn.Sequential(linear[0], nn.ReLU(), nn.Dropout(_DROPOUT), linear[1], nn.ReLU(), linear[2])
     batches = [batch for _ in range(epochs) for batch in torch.randperm(len(inputs)).split(_BATCH)]
     optimiser = torch.optim.AdamW(model.parameters(), weight_decay=_WEIGHT_DECAY, fused=True)
     schedule = torch.optim.lr_scheduler.OneCycleLR(optimiser, _PEAK_RATE, total_steps=len(batches))
     for batch in batches:
         optimiser.zero_grad()
-        nn.functional.binary_cross_entropy_with_logits(model(inputs[batch])[:, 0], targets[batch]).backward()  # type: ignore[no-untyped-call]
+        nn.functional.binary_cross_entropy_with_logits(model(inputs[batch]), targets[batch]).backward()  # type: ignore[no-untyped-call]
         optimiser.step()
         schedule.step()
     # The standardising goes into the first layer, so that the product needs nothing but the layers.

@@ -53,7 +53,15 @@ def _targets(strip: Strip) -> NDArray[np.float32]:
             reach = (position - start) / BAND_PX, (end - position) / BAND_PX
             offset = (middle - STRIP_PX / 2) / BAND_PX
             known = 1, bool(two_widths), strip.is_typeset or place in in_amounts
-            rows[1:, near] = (*reach, spaced and place not in in_amounts, wide, offset, size, *known, _SIGN_IDS.get(text, 0))
+            rows[1:, near] = (
+                *reach,
+                spaced and place not in in_amounts,
+                wide,
+                offset,
+                size,
+                *known,
+                _SIGN_IDS.get(text, 0),
+            )
     return rows
 
 

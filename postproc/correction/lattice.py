@@ -13,7 +13,7 @@ from postproc.correction.weights import Features
 from postproc.document import Candidate
 from spotter.boxes import Box
 
-SIGNS = ("glyph", "sound", "cut", "tesseract", "agreed", "letter", "latin", "unheard", "strangeness")
+SIGNS = ("glyph", "sound", "cut", "tesseract", "agreed", "letter", "latin", "unheard", "strangeness", "ink_beside")
 """The meaning of `Glyph.signs`."""
 
 

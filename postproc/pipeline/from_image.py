@@ -28,6 +28,8 @@ from postproc.tesseract.installation import installation
 from postproc.tesseract.runner import TesseractOptions, known_characters
 from postproc.text.assembly import assemble
 from postproc.text.best_path import PathCharacter, choose
+from postproc.text.doubtful_amounts import with_lone_brackets_in_doubt
+from postproc.text.indentation import with_listings_indented
 from postproc.text.replacements import apply_replacements
 from postproc.text.rows import joined_rows
 from postproc.version import SOFTWARE
@@ -129,7 +131,9 @@ def finish_lines(
 def finish_page(draft: Draft, second_pass: SecondPass, settings: Settings, settled: Sequence[Decision] = ()) -> Page:
     links = (Link(line.link) for line in draft.lines)
     pieces = zip(finish_lines(draft, second_pass, settings, settled), links, strict=True)
-    lines = tuple(apply_replacements(line, settings.dictionary) for line in (*joined_rows(pieces), *draft.rescued))
+    rows = list(map(with_lone_brackets_in_doubt, joined_rows(pieces)))
+    rows = rows if draft.rotation else list(with_listings_indented(rows))
+    lines = tuple(apply_replacements(line, settings.dictionary) for line in (*rows, *draft.rescued))
     page = Page(lines, draft.width, draft.height, draft.dpi, draft.rotation, draft.unread, draft.warnings)
     return in_original_pixels(replace(page, tables=draft.tables, figures=draft.figures), draft.original)
 

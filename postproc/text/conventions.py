@@ -10,7 +10,9 @@ from statistics import median
 from dictionaries.language.ngrams import ngram_model
 from dictionaries.language.profiles import Profile
 from dictionaries.language.scripts import HAN, HANGUL, HIRAGANA, KATAKANA
+from postproc.text.alphabets import with_one_alphabet_a_word
 from postproc.text.best_path import PathCharacter, text_of
+from postproc.text.figures import with_amounts_well_formed
 from spotter.boxes import union
 
 _TOUCHING_EM = 0.08
@@ -31,7 +33,9 @@ _SQUARE_GAP_EM = 0.15
 
 def by_convention(lines: list[list[PathCharacter]], profile: Profile) -> list[list[PathCharacter]]:
     """Return a page's lines."""
-    return _with_one_middle_dot([_with_look_alikes_settled(_with_per_mille(line)) for line in lines], profile)
+    for settle in (_with_per_mille, _with_look_alikes_settled, with_amounts_well_formed, with_one_alphabet_a_word):
+        lines = list(map(settle, lines))
+    return _with_one_middle_dot(lines, profile)
 
 
 def _with_per_mille(line: list[PathCharacter]) -> list[PathCharacter]:

@@ -15,6 +15,8 @@ from spotter.layout.blocks import Link
 _LETTER = f"[{HAN}{HIRAGANA}{KATAKANA}{HANGUL}]"
 _ENDS_IN_LONE_LETTER = re.compile(f"(?<!\\w){_LETTER}$")
 _STARTS_WITH_LONE_LETTER = re.compile(f"{_LETTER}(?!\\w)")
+_ENDS_IN_SIGN, _STARTS_WITH_AMOUNT = re.compile(r"[(（$¥₩£€]$"), re.compile(r"[$¥₩£€]?[0-9]")
+"""Accountants set a bracket or a currency at the left of its column, far from the amount."""
 
 
 def joined_rows(pieces: Iterable[tuple[Line, Link]]) -> Iterator[Line]:
@@ -38,7 +40,8 @@ def _joined(row: list[tuple[Line, Link]], ends_paragraph: bool) -> Line:
     for (before, link), (line, _) in pairwise(row):
         # A heading or a label is often spread out letter by letter, and is still one word.
         is_spread = _ENDS_IN_LONE_LETTER.search(before.text) and _STARTS_WITH_LONE_LETTER.match(line.text)
-        if link == Link.RULE or (link == Link.BLANK and not is_spread):
+        is_signed = _ENDS_IN_SIGN.search(before.text) and _STARTS_WITH_AMOUNT.match(line.text)
+        if link == Link.RULE or (link == Link.BLANK and not is_spread and not is_signed):
             characters.append(Character(" ", before.box and line.box and before.box.gap_to(line.box)))
         corrections += [replace(change, start=change.start + len(characters)) for change in line.corrections]
         characters += line.characters

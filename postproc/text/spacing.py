@@ -13,24 +13,27 @@ from dictionaries.language.scripts import fold, is_cjk_letter
 from postproc.correction import bunsetsu
 from postproc.correction.lattice import Glyph
 from postproc.correction.weights import Features, fitted
+from postproc.text.figures import Figures, Number
 
 _ADDRESS = re.compile(r"(?i:https?://|www\.|@)[!-~]+")
-_INSIDE_NUMBER = re.compile(r"(?<=[0-9],)[0-9]{3}(?![0-9])|(?<=[0-9]\.)[0-9]")
-"""Starts after a separator. In a monospaced face, that leaves a blank as wide as a space."""
+_BRACKETS_AND_SIGNS = re.compile(r"\(?[$¥₩£€]?(?<![0-9,.])[0-9][0-9,.]*%?\)|[$¥₩£€][0-9]")
+"""They belong to their number, however far off a table sets them."""
+_LABEL_DIGITS = 2
 _ORDINAL_PREFIX = "제"
 """A Korean number begins a word, except after this (제3조) or after another number's unit (3만5천)."""
 _HANGUL_DOT = fold("ㆍ")
 """A letter to Unicode, which today's Korean uses as its middle dot."""
 _LATIN_PAIR = re.compile("(?=[A-Za-z]{2})")
 _LEAST_LATIN_PAIRS = 3
+_CHECK_BOXES = "□☑■○●◎"
 _NARROW_SPACE_EM = 0.1
 _GAP_EM = 0.42
 """Typesetters put a quarter of an em between Han and Latin, which is no space."""
 _LETTER_GAP_EM = 0.16
 _WIDE_GAP_EM = 2.0
 """So wide a blank is a space, whatever stands beside it."""
-_LAST_LATIN = "\u03ff"
-"""Greek ends here."""
+_LAST_LATIN = "\u04ff"
+"""Greek and Cyrillic end here."""
 
 
 def spaces(printed: str, glyphs: list[Glyph], profile: Profile) -> list[bool]:
@@ -43,6 +46,9 @@ def spaces(printed: str, glyphs: list[Glyph], profile: Profile) -> list[bool]:
         else:
             is_spaced = glyph.space > 0 and _is_blank_between_fields(before, after, glyph.gap_em)
         found.append(is_spaced or glyph.gap_em > _WIDE_GAP_EM)
+    for signed in _BRACKETS_AND_SIGNS.finditer(fold(printed)):
+        for place in range(signed.start() + 1, signed.end()):
+            found[place] &= fold(printed[place - 1]) not in "($¥₩£€" and fold(printed[place]) != ")"
     # Dots and slashes leave blanks around them, which in an address are no spaces.
     for address in _ADDRESS.finditer(printed):
         for place in range(address.start() + 1, address.end()):
@@ -63,6 +69,8 @@ class SpacingEvidence:
 
     def __init__(self, text: str, glyphs: list[Glyph], profile: Profile) -> None:
         self._text, self._glyphs = text, glyphs
+        self._figures, self._is_korean = Figures(text, glyphs), profile.spaces_between_words
+        self._numbers = {place: number for number in self._figures.numbers for place in number.places[1:]}
         words = lexicon(profile).parse(text)[1] if profile.spaces_between_words else []
         self._word_starts = {word.start for word in words}
         self._eojeol_starts = {group[0].start for group in bunsetsu.group(words)}
@@ -72,6 +80,8 @@ class SpacingEvidence:
 
     def features(self, place: int) -> Features:
         before, char, glyph = self._text[place - 1], self._text[place], self._glyphs[place]
+        if number := self._numbers.get(place):
+            return self._in_number(place, number)
         pair = f"{_kind(before)}_{_kind(char)}"
         gap = "gap_beside_mark" if "mark" in pair else "gap"  # Marks have wide margins of their own.
         features = {
@@ -98,11 +108,26 @@ class SpacingEvidence:
             # The digit 1 has wide margins of its own.
             name = "gap_beside_one" if "1" in (before, char) else "gap_in_latin"
             features[name] = min(beyond_em / _NARROW_SPACE_EM, 2)
-        if _INSIDE_NUMBER.match(self._text, place):
-            features["inside_number"] = 1.0
+        if before.isdigit() and char.isdigit():
+            features["digits_step"] = min(self._figures.pitches(place - 1, place), 2) - 1
         if self._word_starts and (pair in ("letter_letter", "latin_letter") or "letter_latin_alphabetic" in features):
             features |= {"word": float(place in self._word_starts), "eojeol": float(place in self._eojeol_starts)}
         return features
+
+    def _in_number(self, place: int, number: Number) -> Features:
+        """Tesseract has no vote here: it takes every blank after a separator for a space."""
+        if self._text[place - 1].isdigit():
+            return {"number_after_digit": 1.0}
+        notation = "grouped" if number.is_grouped else "decimal" if number.is_decimal else "other"
+        # "1. 2024" starts an item of a list, and "12. 25." is a Korean date.
+        is_label = number.start == 0 and place <= _LABEL_DIGITS + 1 and self._text[place - 1] == "."
+        return {
+            f"number_{notation}": 1.0,
+            f"number_{notation}_korean": self._is_korean,
+            "number_label": is_label and len(number.text) - place > _LABEL_DIGITS,
+            "number_cut": self._glyphs[place].space,
+            "number_step": self._figures.pitches(place - 2, place) - 2,
+        }
 
 
 def _blank_em(before: Glyph, after: Glyph) -> float:
@@ -120,9 +145,10 @@ def _kind(char: str) -> str:
 
 def _is_blank_between_fields(before: str, after: str, gap_em: float) -> bool:
     """Chinese and Japanese have no spaces but the blank after a label or between fields."""
-    between_letters = before.isalpha() and not before.isascii() and is_cjk_letter(after)
+    between_letters = before.isalpha() and not before.isascii() and (is_cjk_letter(after) or after in _CHECK_BOXES)
     return gap_em > (_LETTER_GAP_EM if between_letters else _GAP_EM) and all(map(_fills_its_square, (before, after)))
 
 
 def _fills_its_square(char: str) -> bool:
-    return char.isascii() or (bool(is_cjk_letter(char)) and char not in "一二ー") or unicodedata.category(char) == "No"
+    is_letter = bool(is_cjk_letter(char)) and char not in "一二ー"
+    return char.isascii() or is_letter or char in _CHECK_BOXES or unicodedata.category(char) == "No"

@@ -7,6 +7,7 @@ import re
 from dictionaries.language.profiles import Profile
 from dictionaries.language.scripts import KATAKANA, narrow_kana, widen
 from postproc.correction.lattice import Glyph
+from postproc.text.figures import Figures
 
 _LATIN_RUN = re.compile("[A-Za-z0-9]+")
 _KATAKANA_RUN = re.compile(f"[{KATAKANA}]+")
@@ -35,8 +36,9 @@ def _wide_odds(text: str, glyphs: list[Glyph], profile: Profile) -> list[float]:
     for place, (char, glyph) in enumerate(zip(text, glyphs, strict=True)):
         beside_letters = char in profile.wide_punctuation and not text[max(0, place - 1) : place + 2].isascii()
         odds.append(glyph.wide + (_BESIDE_LETTERS_ODDS if beside_letters else _ELSEWHERE_ODDS))
-    for run in _LATIN_RUN.finditer(text):
-        odds[run.start() : run.end()] = [sum(odds[run.start() : run.end()])] * len(run[0])
+    amounts = (number for number in Figures(text, glyphs).numbers if number.is_grouped or number.is_decimal)
+    for start, run in [*((run.start(), run[0]) for run in _LATIN_RUN.finditer(text)), *amounts]:
+        odds[start : start + len(run)] = [sum(odds[start : start + len(run)])] * len(run)
     opened: list[int] = []
     for place, char in enumerate(text):
         if char in _CLOSERS.values():

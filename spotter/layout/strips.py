@@ -60,6 +60,8 @@ class Strip:
     canvas: Canvas
     inking: Inking
     is_coloured: bool
+    contrast: int
+    """Grey levels between the print and its ground, which the ink no longer shows."""
 
     @classmethod
     def cut(cls, canvas: Canvas, track: Track, inking: Inking = Inking.ANY_COLOUR) -> Strip:
@@ -69,8 +71,8 @@ class Strip:
         distances = (np.arange(width) + 0.5 - _MARGIN_PX) * step
         points, normals = track.at(distances)
         picture = _sampled(canvas.pixels, points, normals * step)
-        ink, is_coloured = ink_of(picture, np.interp(distances, track.distances, track.light) > 0, inking)
-        return cls(ink, track, canvas, inking, is_coloured)
+        ink, is_coloured, contrast = ink_of(picture, np.interp(distances, track.distances, track.light) > 0, inking)
+        return cls(ink, track, canvas, inking, is_coloured, contrast)
 
     @property
     def vertical(self) -> bool:

@@ -93,6 +93,14 @@ class Track:
     def backwards(self) -> Track:
         return replace(self, points=self.points[::-1], light=self.light[::-1], reach=self.reach[::-1])
 
+    def turned_on_its_side(self, upwards: bool) -> Track:
+        """Return an upright track as level writing that runs up or down the page."""
+        return replace(self if self.runs_upwards == upwards else self.backwards(), on_its_side=True)
+
+    @property
+    def runs_upwards(self) -> bool:
+        return bool(self.points[0, 1] > self.points[-1, 1])
+
     def at(self, distances: Pixels) -> tuple[Pixels, Pixels]:
         """Return the points and normals at these distances from the start. Beyond its ends it runs straight on."""
         beyond = distances - np.minimum(np.maximum(distances, 0), self.length)

@@ -29,6 +29,11 @@ from spotter.reader.table_lines import corners_of, dashes, glyphs_of, grid_of, i
 from spotter.tables import Grid
 
 _PHONETIC = re.compile(f"[{HIRAGANA}{KATAKANA}ㄅ-ㄦ]")
+_TONES = "āáǎàēéěèīíǐìōóǒòūúǔùǖǘǚǜâêä"
+_PINYIN = re.compile(
+    f"(?i:[a-zü01]*(?:[{_TONES}][a-zü01]*)+)|(?:[bpmfdtnlgkhjqxrzcsyw]|[zcs]h)?[aeiou]{{1,3}}(?:ng?|r)?"
+)
+"""Letters with a tone among them, or one syllable without a tone."""
 _RINGS = "oO0〇⁰⁸₀₈"
 """What the rings that stress words are read as."""
 _ILLEGIBLE_RUBY = 0.5
@@ -84,4 +89,5 @@ def _of_digits(lines: list[GlyphLine]) -> set[int]:
 def _reads_as_ruby(line: GlyphLine) -> bool:
     """Whether a small line beside another spells a reading, or is only the dots and rings that stress words."""
     letters = sum(char.isalnum() and char not in _RINGS for char in line.text)
-    return 2 * len(_PHONETIC.findall(line.text)) >= letters or line.legibility < _ILLEGIBLE_RUBY
+    is_phonetic = 2 * len(_PHONETIC.findall(line.text)) >= letters or _PINYIN.fullmatch(line.text)
+    return bool(is_phonetic) or line.legibility < _ILLEGIBLE_RUBY

@@ -54,7 +54,7 @@ class _Composer:
         self.colourful, self.em_px = rng.random() < 0.4, rng.randint(17, 26)
         self.paper = any_colour(rng) if self.colourful and rng.random() < 0.4 else (255, 255, 255)
         self.sheet = Sheet(
-            np.full((_SIDE_PX, _SIDE_PX, 3), self.paper, np.uint8), np.zeros((_SIDE_PX, _SIDE_PX), np.uint8)
+            np.full((_SIDE_PX, _SIDE_PX, 3), self.paper, np.uint8), np.zeros((_SIDE_PX, _SIDE_PX), np.uint8), self.lang
         )
         self.sparse = rng.random() < 0.15
 
@@ -66,14 +66,16 @@ class _Composer:
             margin = self._border()
         self._divide(Box(margin, margin, _SIDE_PX - margin, _SIDE_PX - margin), rng.randint(1, 4))
         if rng.random() < 0.3:
-            self._overprint()
+            self.overprint()
         return self.sheet
 
     def back(self) -> Ink:
         """Return a plain page of prose."""
         self.sheet.rgb[:], self.sparse, self.colourful = 255, False, False
         style, pitch_px = draw_style(self.lang, self.vertical, self.rng), round(self.em_px * self.rng.uniform(1.3, 2))
-        self._prose(Box(30, 30, _SIDE_PX - 30, _SIDE_PX - 30), _Type(style, self.em_px, pitch_px, (0, 0, 0), (255,) * 3))
+        self._prose(
+            Box(30, 30, _SIDE_PX - 30, _SIDE_PX - 30), _Type(style, self.em_px, pitch_px, (0, 0, 0), (255,) * 3)
+        )
         return self.sheet.rgb
 
     def _border(self) -> int:
@@ -223,7 +225,8 @@ class _Composer:
         return _Extent(int(spans[0, 0]), int(spans[-1, 1]))
 
     def _print(self, ink: Ink, left: int, top: int, colour: Colour, overprint: bool = False) -> None:
-        ink = ink[max(0, -top) : max(0, _SIDE_PX - top), max(0, -left) : max(0, _SIDE_PX - left)]
+        height, width = self.sheet.rules.shape
+        ink = ink[max(0, -top) : max(0, height - top), max(0, -left) : max(0, width - left)]
         if not ink.size:
             return
         area = self.sheet.rgb[max(top, 0) :, max(left, 0) :][: ink.shape[0], : ink.shape[1]]
@@ -349,12 +352,15 @@ class _Composer:
             for place in np.arange(last + room, first - room, step).tolist():
                 self._bar(kind, place, place + dot * dash, middle + drop - 1, middle + drop - 1 + dot)[:] = kind.colour
 
-    def _overprint(self) -> None:
+    def overprint(self) -> None:
         """Add seals, or a slanted watermark. Neither is the page's text."""
         rng, style = self.rng, draw_style(self.lang, False, self.rng)
         for _ in range(rng.randint(1, 4)):
             if (chance := rng.random()) < 0.2:
-                ink, colour = ornaments.square_seal(rng.randint(2, 7) * self.em_px, rng), (rng.randint(170, 255), 60, 60)
+                ink, colour = (
+                    ornaments.square_seal(rng.randint(2, 7) * self.em_px, rng),
+                    (rng.randint(170, 255), 60, 60),
+                )
             elif chance < 0.35:
                 ink, colour = ornaments.rosette(rng.randint(3, 12) * self.em_px, rng), any_colour(rng, 150, 235)
             elif chance < 0.7:
@@ -372,6 +378,13 @@ class _Composer:
 def composed_sheet(rng: Random) -> Sheet:
     sheet = _Composer(rng).compose()
     return with_show_through(sheet, rng) if rng.random() < _SHOW_THROUGH_SHARE else sheet
+
+
+def with_overprint(sheet: Sheet, rng: Random) -> Sheet:
+    composer = _Composer(rng)
+    composer.sheet = replace(sheet, rgb=sheet.rgb.copy())
+    composer.overprint()
+    return composer.sheet
 
 
 def with_show_through(sheet: Sheet, rng: Random) -> Sheet:

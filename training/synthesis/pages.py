@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass, replace
 from functools import cache
 from random import Random
@@ -58,15 +59,19 @@ def draw_text(lang: str, rng: Random, length: int) -> str:
     return text[start : start + length]
 
 
-def draw_page(lang: str, seed: int, line_count: int = 18, varied: bool = False) -> SyntheticPage:
-    """Return a page of prose. A `varied` one also has rare letters, Latin, figures and quotations in other scripts."""
+def draw_page(lang: str, seed: int, line_count: int = 18, kind: str = "prose") -> SyntheticPage:
+    """Return a page of `prose`, of `figures` in prose, or a `varied` one with rare letters, Latin and quotations."""
     rng = Random(f"{lang} {seed}")
-    vertical = rng.random() < _VERTICAL_SHARE[lang]
+    vertical = rng.random() < _VERTICAL_SHARE[lang] and kind != "figures"
     style = draw_style(lang, vertical, rng, held_out_weight=4)
     while style.tracking_px > 0.2 * EM_PX:
         style = draw_style(lang, vertical, rng, held_out_weight=4)
     length_px, text, lines = rng.randint(26, 38) * EM_PX, draw_text(lang, rng, 50 * line_count), list[SetLine]()
-    if varied:
+    if kind == "figures":
+        style = replace(style, comb_px=0)
+        text = "".join(f"{text[start : start + 5]} {wording.figures(rng)} " for start in range(0, len(text), 5))
+        text = re.sub("[ \u3000]+", " ", text)
+    if kind == "varied":
         others = [face for face in CJK_FACES if face.file in ("NotoSerifCJK-Regular.ttc", "NotoSansCJK-Regular.ttc")]
         fallbacks = (*style.fallbacks, *map(atlas, rng.sample(others, len(others))), atlas(others[0], rare=True))
         style, text = replace(style, fallbacks=fallbacks), _varied(text, lang, rng)
@@ -107,6 +112,7 @@ def _varied(text: str, lang: str, rng: Random) -> str:
         lambda: wording.oddity(lang, rng),
         lambda: wording.oddity(lang, rng),
         lambda: wording.english(rng, rng.choice([12, 40, 90])),
+        lambda: rng.choice([wording.foreign_name, wording.numeral_date, wording.amount])(rng),
         lambda: draw_text(sister, rng, rng.randint(4, 25)).replace("\n", ""),
         lambda: rng.choice(letters(lang)) + rng.choice(["", rng.choice(letters(lang))]),
         lambda: rng.choice(list(filter(is_han, rng.choices(rare_letters(), k=30)))),

@@ -38,14 +38,13 @@ class PrintedGlyph(NamedTuple):
     """Of its line."""
     vertical: bool
     text: str
-    turns: int = 0
-    """Quarter turns anticlockwise."""
 
 
 @dataclass
 class Sheet:
     rgb: Ink
     rules: Ink
+    lang: str
     runs: list[Run] = field(default_factory=list)
     unlabelled: list[list[float]] = field(default_factory=list)
     glyphs: list[PrintedGlyph] = field(default_factory=list)
@@ -82,7 +81,9 @@ def _stretches(
 
 def published_sheet(page: PublishedPage) -> Sheet:
     rgb = cv2.cvtColor(np.asarray(cv2.imread(str(page.file("page.jpg")))), cv2.COLOR_BGR2RGB)
-    sheet = Sheet(rgb, np.asarray(cv2.imread(str(page.file("rules.png")), 0)), unlabelled=list(page.unlabelled))
+    sheet = Sheet(
+        rgb, np.asarray(cv2.imread(str(page.file("rules.png")), 0)), page.lang, unlabelled=list(page.unlabelled)
+    )
     for line in page.lines:
         spans = np.array(line.boxes)[:, :2]
         sheet.add_line(line.texts, spans, line.middle, line.thickness, line.vertical, line.light)

@@ -69,7 +69,7 @@ def scan(ink: Ink, rng: Random, kind: str | None = None) -> Ink:
     kind = kind or rng.choices(list(_EM_RANGES_PX), _KIND_SHARES)[0]
     em_px = math.exp(rng.uniform(*map(math.log, _EM_RANGES_PX[kind])))
     if kind == "press":
-        ink = _letterpress(ink, rng)
+        ink = letterpress(ink, rng)
     # In the scan's pixels. Small type stays legible only under little blur.
     blur_px = rng.uniform(0.25, 0.5 if kind == "screen" else 0.35 + em_px * (0.03 if kind == "photo" else 0.019))
     scale = em_px / EM_PX
@@ -88,7 +88,7 @@ def scan(ink: Ink, rng: Random, kind: str | None = None) -> Ink:
     return _on_paper(grey, rng, kind)
 
 
-def _letterpress(ink: Ink, rng: Random) -> Ink:
+def letterpress(ink: Ink, rng: Random) -> Ink:
     """Metal type prints unevenly: hairlines vanish where it is starved, and counters fill where it is flooded."""
     soft = cv2.GaussianBlur(ink, (0, 0), rng.uniform(0.9, 1.7)).astype(np.float32)
     pressure = clouds(ink.shape, rng.uniform(14, 60), rng) * rng.uniform(0.05, 0.24)

@@ -24,7 +24,7 @@ from postproc.document import Candidate, Character
 from spotter.glyphs.alphabet import alphabet
 from spotter.glyphs.glyph_line import GlyphLine
 from spotter.glyphs.page_templates import Templates
-from spotter.layout.strips import BAND_PX
+from spotter.layout.strips import BAND_PX, STRIP_PX
 
 LEAST_LOG_P = -10.0
 """Of the glyph model's candidates. Results give probabilities to four places, where less is nothing."""
@@ -38,6 +38,8 @@ _QUOTATION_REACH = 7
 """So many segments on each side can show that a letter stands in a quotation."""
 _ODD_NATS = 11
 """The n-gram model's cost of a letter that is rare but still in everyday use."""
+_DOT_INK, _LOSS_REACH = 16 * 255, 0.6
+"""The ink of a full stop, and how many bands from a glyph a lost neighbour is looked for."""
 _USUAL_GAP_PX = 4.0
 """Between the glyphs of a line that is too short to show its own spacing."""
 
@@ -89,6 +91,7 @@ class LineEvidence:
         self._cut_odds, self._log_sound = line.cuts.odds.tolist(), line.ranking.log_sound.tolist()
         self._soundness, self._strangeness = line.soundness.tolist(), line.strangeness.tolist()
         self._space_odds, self._wide_odds = line.cuts.space.tolist(), line.cuts.wide.tolist()
+        self._ink_beside = _unread_ink_beside(line)
         self._in_quotation, self._gaps_em = _in_quotation(line), self._unusual_gaps()
 
     def features(self, naming: Naming, witnesses: list[Character]) -> Features:
@@ -146,6 +149,7 @@ class LineEvidence:
             kind == "latin",
             not any(map(is_from_tesseract, witnesses)),
             self._strangeness[segment],
+            self._ink_beside[segment],
         )
         glyph = Glyph(
             box=self.boxes[segment],
@@ -185,6 +189,17 @@ class LineEvidence:
         ink_before = np.append(-np.inf, np.maximum.accumulate(ends)[:-1])
         blanks_px = np.where(np.isfinite(ink_before), spans[:, 0] - ink_before - usual_px, 0)
         return list((blanks_px.clip(0).astype(float) / BAND_PX).round(2).tolist())
+
+
+def _unread_ink_beside(line: GlyphLine) -> list[float]:
+    """Return for each segment how much ink near it belongs to no glyph, which may be a character that was lost."""
+    margin = (STRIP_PX - BAND_PX) // 2
+    unread = line.strip.ink[margin:-margin].sum(axis=0, dtype=np.int32)
+    for segment in line.sure_path:
+        unread[max(0, int(line.spans[segment].start) - 1) : int(line.spans[segment].end) + 2] = 0
+    totals = np.append(0, np.cumsum(unread))
+    starts, ends = (line.cuts.spans + np.array([-BAND_PX, BAND_PX]) * _LOSS_REACH).astype(int).clip(0, len(unread)).T
+    return list(np.log1p((totals[ends] - totals[starts]) / _DOT_INK).tolist())
 
 
 def _in_quotation(line: GlyphLine) -> list[float]:

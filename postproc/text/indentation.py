@@ -1,0 +1,87 @@
+"""In a program listing every character has a column, which gives the indentation and the number of spaces."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import groupby, pairwise
+from statistics import median
+
+from postproc.document import Character, Line
+from spotter.boxes import Box
+
+STATEMENT = re.compile(r"[={}]|\w[(\[_]|[:;]$")
+_COMMENT_MARKS = ("#", "//")
+_LEAST_LINES, _LEAST_STATEMENTS = 3, 0.4
+"""A listing has so many lines, and this share of them looks like statements."""
+_LEAST_STEPS, _EVEN_STEP, _LEAST_EVEN_SHARE = 20, 0.2, 0.85
+"""In a monospaced face, this share of the steps from letter to letter is within so much of the pitch."""
+_MOST_COLUMNS = 80
+
+
+def with_listings_indented(lines: Sequence[Line]) -> Iterator[Line]:
+    """Yield the lines of an upright page."""
+    for may_be_code, group in groupby(lines, _may_be_code):
+        run = list(group)
+        statements = sum(bool(STATEMENT.search(line.text)) for line in run) if may_be_code else 0
+        if len(run) >= _LEAST_LINES and statements >= _LEAST_STATEMENTS * len(run) and (pitch := _pitch(run)):
+            margin = min(_left(line.characters[0], pitch) for line in run)
+            run = [_in_columns(line, margin, pitch) for line in run]
+        yield from run
+
+
+def _may_be_code(line: Line) -> bool:
+    is_latin = line.text.startswith(_COMMENT_MARKS) or 2 * sum(map(str.isascii, line.text)) > len(line.text)
+    return is_latin and line.table is None and not line.vertical and all(char.box for char in line.characters)
+
+
+def _centre(char: Character) -> float:
+    return (char.box.left + char.box.right) / 2 if char.box else 0
+
+
+def _pitch(lines: list[Line]) -> float | None:
+    """Return the width of a column, or None if the face is not monospaced."""
+    steps = [
+        _centre(after) - _centre(char)
+        for line in lines
+        for char, after in pairwise(line.characters)
+        if (pair := char.text + after.text).isascii() and pair.isalnum()
+    ]
+    if len(steps) < _LEAST_STEPS or (usual := median(steps)) <= 0:
+        return None
+    even = [step for step in steps if abs(step / usual - 1) <= _EVEN_STEP]
+    return sum(even) / len(even) if len(even) >= _LEAST_EVEN_SHARE * len(steps) else None
+
+
+def _left(char: Character, pitch: float) -> float:
+    return _centre(char) - pitch * _width(char) / 2
+
+
+def _width(char: Character) -> int:
+    return 1 if char.text.isascii() else 2
+
+
+def _in_columns(line: Line, margin: float, pitch: float) -> Line:
+    """Add the spaces that the line lacks. Between two wide characters there are no columns to count."""
+    characters, corrections, end = list[Character](), list(line.corrections), margin
+    printed = [(place, char) for place, char in enumerate(line.characters) if char.text != " "]
+    for (last, before), (place, char) in pairwise([(-1, None), *printed]):
+        spaces, start = line.characters[last + 1 : place], _left(char, pitch)
+        lacking = min(round((start - end) / pitch), _MOST_COLUMNS) - len(spaces)
+        is_countable = not before or spaces or _width(before) != _width(char)
+        if (
+            lacking > 0
+            and is_countable
+            and char.box
+            and not any(each.start < place < each.end for each in line.corrections)
+        ):
+            box = Box(round(max(0, min(end, char.box.left))), char.box.top, char.box.left, char.box.bottom)
+            spaces += (Character(" ", box),) * lacking
+            corrections = [
+                replace(moved, start=moved.start + lacking * (own.start >= place))
+                for moved, own in zip(corrections, line.corrections, strict=True)
+            ]
+        characters += [*spaces, char]
+        end = start + pitch * _width(char)
+    return replace(line, characters=tuple(characters), corrections=tuple(corrections), ends_paragraph=True)

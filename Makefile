@@ -15,9 +15,10 @@ TRAINING_FONTS := $(addprefix fonts-, \
 	dotgothic16 smiley-sans woowa-bm yozvox-yozfont-standard-kana)
 # The plugin is also tested on the releases that paperless-ngx 2 and 3 pin, and on the first of 17.
 OLD_OCRMYPDF := $(addprefix $(VENV)/ocrmypdf-,16.12.0 17.0.0 17.4.2)
-BENCHMARKS := speed stages text long_documents formats spotting papers.zhu papers.lu_tan papers.cho_sin pdf batches
+BENCHMARKS := cases documents tables speed stages text long_documents values no_harm review formats spotting \
+	papers.zhu papers.lu_tan papers.cho_sin pdf batches
 
-.PHONY: demo test lint fuzz benchmarks models setup test-setup training-setup system
+.PHONY: demo test lint real-pages fuzz benchmarks models setup test-setup training-setup system
 
 demo: setup
 	$(RUN) -m examples.demo
@@ -30,6 +31,9 @@ lint: $(VENV)/.dev
 	$(RUN) -m ruff format --check .
 	$(VENV)/bin/lint-imports --no-cache
 	$(RUN) -m mypy
+
+real-pages: system $(VENV)/.dev
+	$(RUN) -m benchmarks.guard
 
 fuzz: test-setup
 	HYPOTHESIS_PROFILE=fuzz $(RUN) -m pytest -q -m hypothesis
@@ -49,12 +53,15 @@ models: training-setup
 	$(RUN) -m training.build_latin_words
 	$(RUN) -m training.build_variants
 	$(RUN) -m training.labelled.extract
-	$(RUN) -m training.train_line_finder 45
-	$(RUN) -m training.train_cutter 26
-	$(RUN) -m training.train_classifier 130
+	$(RUN) -m training.train_line_finder 60
+	$(RUN) -m training.train_cutter 40
+	$(RUN) -m training.train_classifier 140
 	$(RUN) -m training.export
 	$(RUN) -m training.train_rare_letters
 	$(RUN) -m training.build_classes
+	$(RUN) -m training.train_line_score 900
+	$(RUN) -m training.tables.train
+	$(RUN) -m training.structure.train
 	$(RUN) -m training.build_character_forms
 	$(RUN) -m training.build_pdf_font
 	$(RUN) -m training.build_shapes
@@ -63,8 +70,10 @@ models: training-setup
 	$(RUN) -m training.build_confusions
 	$(RUN) -m training.train_edit_model
 	$(RUN) -m training.train_term_model
+	$(RUN) -m training.train_omission_model
+	$(RUN) -m training.train_value_model
 	$(RUN) -m training.fit_text_weights
-	$(RUN) -m training.fit_image_weights 48
+	$(RUN) -m training.fit_image_weights 50
 
 setup: system $(VENV)/.product
 

@@ -1,6 +1,6 @@
-"""Published documents that training never saw: `python -m benchmarks.held_out [OTHER_CHECKOUT]`.
+"""Published documents that training never saw: `python -m benchmarks.held_out [LANG...]`.
 
-It needs `training.labelled.extract` to have run. Another checkout, if given, reads the same pictures.
+It needs `training.labelled.extract` to have run.
 """
 
 from __future__ import annotations
@@ -23,12 +23,12 @@ import pypdfium2
 from PIL import Image
 from rapidfuzz.distance import Levenshtein
 
-from benchmarks.measuring import measure, percent, table
+from benchmarks.measuring import CJKPOST, measure, percent, table
 from benchmarks.real_pages import comparable, faults
 from dictionaries.language.scripts import fold, is_cjk_letter
 from training.corpus import FOLDERS
 from training.labelled.store import PublishedPage, published_pages
-from training.paths import PDFS, ROOT
+from training.paths import PDFS
 from training.published import CLEAN, Wear
 from training.synthesis import capture
 from training.synthesis.figures import picture
@@ -45,7 +45,7 @@ _PHOTO_REACH = 0.68
 Result = dict[str, Any]
 
 
-class Verdict(NamedTuple):
+class Outcome(NamedTuple):
     """One character of a reading, or one of the truth that it lacks."""
 
     true: str
@@ -55,8 +55,8 @@ class Verdict(NamedTuple):
 
 
 class Scores(NamedTuple):
-    clean: list[Verdict]
-    copy: list[Verdict]
+    clean: list[Outcome]
+    copy: list[Outcome]
     missed: list[float]
     """Per cent of the whole page's text, in each of `_CONDITIONS`."""
 
@@ -102,7 +102,7 @@ def _worn(page: PublishedPage, condition: str) -> np.ndarray:
     return jpeg(cv2.GaussianBlur(capture.lit(taken, rng), (0, 0), 0.8), 75)
 
 
-def _verdicts(page: PublishedPage, result: Result, known_faces: set[str]) -> Iterator[Verdict]:
+def _outcomes(page: PublishedPage, result: Result, known_faces: set[str]) -> Iterator[Outcome]:
     """Compare each true line with the characters that were read in its place, so that order plays no part."""
     scale = np.asarray(cv2.imread(str(page.file("rules.png")), 0)).shape[1] / result["width"]
     chars = [char for line in result["lines"] for char in line["characters"] if char["text"].strip() and char["box"]]
@@ -129,25 +129,25 @@ def _verdicts(page: PublishedPage, result: Result, known_faces: set[str]) -> Ite
         ).as_list():
             for step in range(max(last - first, read_last - read_first)):
                 text, confidence = ("", None) if tag == "delete" else read[read_first + step]
-                yield Verdict("" if tag == "insert" else truth[first + step], text, confidence, is_new)
+                yield Outcome("" if tag == "insert" else truth[first + step], text, confidence, is_new)
 
 
 def _missed(page: PublishedPage, result: Result) -> float:
     return faults("".join(line["text"] for line in result["lines"]), "".join(line.text for line in page.lines)).missed
 
 
-def _kind(verdict: Verdict) -> str:
-    char = verdict.true or verdict.read
+def _kind(outcome: Outcome) -> str:
+    char = outcome.true or outcome.read
     kind = "letter" if is_cjk_letter(char) else "Latin or digit" if unicodedata.category(char)[0] in "LN" else "sign"
-    return f"{kind} {'lost' if not verdict.read else 'added' if not verdict.true else 'misread'}"
+    return f"{kind} {'lost' if not outcome.read else 'added' if not outcome.true else 'misread'}"
 
 
-def _error_rate(verdicts: list[Verdict]) -> str:
-    return percent(sum(one.true != one.read for one in verdicts), sum(bool(one.true) for one in verdicts))
+def _error_rate(outcomes: list[Outcome]) -> str:
+    return percent(sum(one.true != one.read for one in outcomes), sum(bool(one.true) for one in outcomes))
 
 
-def _report_confidence(verdicts: list[Verdict]) -> None:
-    ranked = sorted((one.confidence, one.true == one.read) for one in verdicts if one.confidence is not None)
+def _report_confidence(outcomes: list[Outcome]) -> None:
+    ranked = sorted((one.confidence, one.true == one.read) for one in outcomes if one.confidence is not None)
     sure = [right for confidence, right in ranked if confidence >= 0.99]
     caught = sum(not right for _, right in ranked[: len(ranked) * 3 // 100])
     row = [
@@ -158,18 +158,16 @@ def _report_confidence(verdicts: list[Verdict]) -> None:
     table("Confidence, per cent", ["given 0.99 or more", "of those, right", "errors in the least sure 3%"], [row])
 
 
-def _read(checkout: Path, scans: Path, lang: str) -> dict[str, Result]:
-    """Return each scan's page of the result JSON, by the scan's name. One that failed has no lines."""
-    results: dict[str, Result] = {scan.stem: {"width": 1, "lines": []} for scan in scans.iterdir()}
+def _read(scans: Path, lang: str) -> dict[str, Result]:
+    """Return each scan's page of the result JSON, by the scan's name."""
     with tempfile.TemporaryDirectory() as output:
-        command = [sys.executable, checkout / "cli.py", "ocr", scans, "-l", lang, "-f", "json", "-o", f"{output}/"]
-        measure(command, may_fail=True)
-        return results | {path.stem: json.loads(path.read_bytes())["pages"][0] for path in Path(output).glob("*.json")}
+        measure([*CJKPOST, "ocr", scans, "-l", lang, "-f", "json", "-o", f"{output}/"])
+        return {path.stem: json.loads(path.read_bytes())["pages"][0] for path in Path(output).glob("*.json")}
 
 
 def _score(pages: list[PublishedPage], results: dict[str, Result], known_faces: set[str]) -> Scores:
     clean, copy = (
-        [one for page in pages for one in _verdicts(page, results[f"{page.document}.{condition}"], known_faces)]
+        [one for page in pages for one in _outcomes(page, results[f"{page.document}.{condition}"], known_faces)]
         for condition in ("clean", "copy")
     )
     missed = [fmean(_missed(page, results[f"{page.document}.{kind}"]) for page in pages) for kind in _CONDITIONS]
@@ -187,19 +185,18 @@ def _row(scores: Scores) -> list[object]:
     ]
 
 
-def main(checkouts: list[Path]) -> None:
-    rows, ours = [], list[Verdict]()
-    for lang in FOLDERS:
+def main(langs: list[str]) -> None:
+    rows, ours = [], list[Outcome]()
+    for lang in langs:
         known_faces = {line.font for page in published_pages(lang) for line in page.lines}
         pages = _chosen(lang, known_faces)
         with tempfile.TemporaryDirectory() as scans:
             for page, condition in product(pages, _CONDITIONS):
                 Image.fromarray(_worn(page, condition)).save(Path(scans, f"{page.document}.{condition}.png"))
-            for checkout in checkouts:
-                scores = _score(pages, _read(checkout, Path(scans), lang), known_faces)
-                rows.append([lang, checkout.name, *_row(scores)])
-                ours += scores.clean + scores.copy if checkout == ROOT else []
-    heads = ["language", "checkout", "characters", "clean", "copy", "in unseen faces", "missed: clean / copy / photo"]
+            scores = _score(pages, _read(Path(scans), lang), known_faces)
+        rows.append([lang, *_row(scores)])
+        ours += scores.clean + scores.copy
+    heads = ["language", "characters", "clean", "copy", "in unseen faces", "missed: clean / copy / photo"]
     table("Errors, per cent", heads, rows)
     wrong = [one for one in ours if one.true != one.read]
     table("Errors by kind", ["kind", "count"], Counter(map(_kind, wrong)).most_common())
@@ -209,4 +206,4 @@ def main(checkouts: list[Path]) -> None:
 
 
 if __name__ == "__main__":
-    main([ROOT, *map(Path, sys.argv[1:])])
+    main(sys.argv[1:] or list(FOLDERS))

@@ -29,13 +29,13 @@ class Cost(NamedTuple):
         return cls(sum(cpu), sum(wall), max(peak))
 
 
-def measure(command: Sequence[object], may_fail: bool = False) -> tuple[str, Cost]:
+def measure(command: Sequence[object]) -> tuple[str, Cost]:
     """Return a command's output and its cost, with its start-up and all its child processes."""
     with tempfile.TemporaryDirectory() as scratch:
         report = Path(scratch, "cost.json")
         timed = [sys.executable, "-I", Path(__file__).with_name("timed.py"), report, *command]
         done = subprocess.run(list(map(str, timed)), capture_output=True, env=ONE_THREAD, check=False)
-        if done.returncode and not may_fail:
+        if done.returncode:
             raise SystemExit(f"{command[:4]} failed: {done.stderr.decode()[-2000:]}")
         return done.stdout.decode(), Cost(*json.loads(report.read_bytes()))
 

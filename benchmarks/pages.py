@@ -9,15 +9,16 @@ from collections import defaultdict
 from itertools import groupby
 from pathlib import Path
 
-from benchmarks.measuring import CJKPOST, Cost, measure, table
+from benchmarks.documents import exact_amounts
+from benchmarks.measuring import CJKPOST, Cost, measure, percent, table
 from benchmarks.real_pages import PAGES, Faults, RealPage, real_pages
 
 Readings = dict[RealPage, str]
 
 
 def _tesseract(pages: list[RealPage]) -> tuple[Readings, Cost]:
-    # Debian's Tesseract cannot open AVIF, and then gives no text.
-    runs = [measure(page.tesseract_command, may_fail=True) for page in pages]
+    """A page that it cannot open stops the run, since that says nothing of how well it reads."""
+    runs = [measure(page.tesseract_command) for page in pages]
     return dict(zip(pages, (text for text, _ in runs), strict=True)), Cost.total(cost for _, cost in runs)
 
 
@@ -43,7 +44,7 @@ def main(rapidocr_python: str | None) -> None:
     for folder, group in groupby(real_pages(), lambda page: page.folder):
         pages = list(group)
         runs = {"Tesseract": _tesseract(pages)}
-        if rapidocr_python and folder != "kor":
+        if rapidocr_python and folder != "kor":  # Its Korean model is a download of its own.
             runs["RapidOCR"] = _rapidocr(rapidocr_python, pages)
         runs |= {"cjkpost": _cjkpost(pages), "cjkpost --fast": _cjkpost(pages, "--fast")}
         for name, (texts, cost) in runs.items():
@@ -58,6 +59,11 @@ def main(rapidocr_python: str | None) -> None:
         )
         rows.append([name, len(pages), *means])
     table("Per cent missed / extra / ordered", ["group", "pages", *readings], rows)
+    rows = []
+    for name, texts in readings.items():
+        exact, amounts = map(sum, zip(*(exact_amounts(text, page.truth) for page, text in texts.items()), strict=True))
+        rows.append([name, len(texts), amounts, percent(exact, amounts, 1)])
+    table("Amounts", ["program", "pages", "amounts", "% exact"], rows)
     worse = [
         page.image.name
         for page in real_pages()

@@ -26,7 +26,7 @@ class Faults(NamedTuple):
     """The Levenshtein distance."""
 
     def __str__(self) -> str:
-        return " / ".join(f"{share:.1f}" for share in self)
+        return " / ".join(f"{share:.2f}" for share in self)
 
     @classmethod
     def mean(cls, pages: list[Faults]) -> Faults:

@@ -68,8 +68,7 @@ def _profile(page: RealPage, default: Stopwatch, fast: Stopwatch) -> None:
 
 
 def stages() -> None:
-    # Debian's Tesseract cannot open AVIF.
-    pages = [page for page in real_pages() if Image.open(page.image).format != "AVIF"][::_EVERY]
+    pages = real_pages()[::_EVERY]
     for page in {page.lang: page for page in pages}.values():  # Loads the models.
         _profile(page, Stopwatch(), Stopwatch())
     default, fast, tesseract_s = Stopwatch(), Stopwatch(), 0.0

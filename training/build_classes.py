@@ -11,7 +11,7 @@ from onnx import TensorProto, helper
 from dictionaries.language.profiles import PROFILES
 from dictionaries.language.scripts import is_cjk_letter, is_han, is_hangul
 from dictionaries.language.variants import usual_forms
-from spotter.arrays import Floats, Pixels
+from spotter.arrays import ClassIds, Floats, Mask, Numbers
 from spotter.glyphs.classes import BYTE_ZERO
 from training.charsets import CLUSTERS, classes, letters, line_classes, rare_letters, symbols
 from training.corpus import FOLDERS, character_counts
@@ -32,7 +32,7 @@ _LARGEST_WEIGHT = 63
 """Seven-bit weights cannot overflow the 8-bit multiply-add of processors without VNNI."""
 
 
-def _log_priors(lang: str, texts: list[str], counts: Pixels) -> tuple[Floats, Pixels]:
+def _log_priors(lang: str, texts: list[str], counts: Numbers) -> tuple[Floats, Mask]:
     """Return each class's log prior, and whether it is the language's own.
 
     Signs are as common as in training. Letters share the rest, far more evenly than in real text.
@@ -75,12 +75,20 @@ def _write_scorer() -> None:
     onnx.save(model, GLYPH_DATA / "class_scorer.onnx")
 
 
-def _look_alikes(weights: Floats) -> Pixels:
-    """Return for each class the others whose weights point most nearly the same way."""
+def _look_alikes(weights: Floats, texts: list[str]) -> ClassIds:
+    """Return for each class its old and foreign forms, and the others whose weights point most nearly the same way.
+
+    Training pushes the weights of two close forms apart, so they would not find each other by those.
+    """
+    ids = {text: number for number, text in enumerate(texts)}
+    forms = {(ids[usual], ids[form]) for each in PROFILES.values() for form, usual in usual_forms(each).items()}
+    usual_ids, form_ids = np.array(sorted(forms)).T
     directions, found = weights / np.linalg.norm(weights, axis=1, keepdims=True), []
     for part in np.array_split(np.arange(len(weights)), 64):
         cosines = directions[part] @ directions.T
         cosines[np.arange(len(part)), part] = -1
+        is_here = (usual_ids >= part[0]) & (usual_ids <= part[-1])
+        cosines[usual_ids[is_here] - part[0], form_ids[is_here]] += 1
         found.append(np.argpartition(-cosines, _LOOK_ALIKES)[:, :_LOOK_ALIKES].astype(np.uint16))
     return np.concatenate(found)
 
@@ -96,9 +104,9 @@ def main() -> None:
     step = float(np.percentile(np.abs(weights), 99.995)) / _LARGEST_WEIGHT
     steps = np.rint(weights / step).clip(-_LARGEST_WEIGHT, _LARGEST_WEIGHT).astype(np.int8)
     np.save(GLYPH_DATA / "class_weights.npy", steps)
-    np.save(GLYPH_DATA / "class_look_alikes.npy", _look_alikes(weights))
+    np.save(GLYPH_DATA / "class_look_alikes.npy", _look_alikes(weights, ["", *characters, *CLUSTERS]))
     _write_scorer()
-    priors: dict[str, Pixels] = {}
+    priors: dict[str, Numbers] = {}
     for lang in FOLDERS:
         priors[lang], priors[f"{lang}_native"] = _log_priors(lang, ["", *characters, *CLUSTERS], counts)
     np.savez_compressed(GLYPH_DATA / "class_priors.npz", allow_pickle=False, **priors)

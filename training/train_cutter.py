@@ -69,9 +69,11 @@ def _draw(source: StripSource) -> Strip:
     chance, ems = source.rng.random(), source.rng.choice([20, 20, 20, 20, 6, 3, 1])
     if chance < 0.08:
         return source.textless()
-    if chance < 0.28:
+    if chance < 0.18:
+        return source.entry()
+    if chance < 0.38:
         return source.published(ems)
-    return source.composed(source.rng.choice([0, 0, 0, 0.4]), ems, latin=chance > 0.72)
+    return source.composed(source.rng.choice([0, 0, 0, 0.4]), ems, latin=chance > 0.77)
 
 
 def batch(sources: list[StripSource]) -> tuple[NDArray[np.float32], NDArray[np.float32]]:

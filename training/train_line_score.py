@@ -1,7 +1,7 @@
 """Fits the score of proposed lines on worn sheets: `python -m training.train_line_score SHEETS`.
 
-The reader proposes as it does for users, with the truth in place of the score. What it proposed is kept in the work
-folder, so a longer run goes on from a shorter one.
+The reader proposes as it does for users, led by the truth on half of the sheets and by the shipped score on the rest.
+What it proposed is kept in the work folder, so a longer run goes on from a shorter one.
 """
 
 from __future__ import annotations
@@ -18,10 +18,11 @@ from spotter.arrays import Numbers
 from spotter.glyphs.alphabet import alphabet
 from spotter.glyphs.glyph_line import GlyphLine
 from spotter.layout.strips import Canvas
+from spotter.reader.first_reading import first_reading
 from spotter.reader.line_measures import PageContext, measures
-from spotter.reader.page import first_reading, scored_proposals
+from spotter.reader.proposals import scored_proposals
 from spotter.reader.selection import LEAST_ACCURACY
-from spotter.reader.text_score import MODEL, ScoredLine
+from spotter.reader.text_score import MODEL, ScoredLine, fitted_score
 from training.paths import WORK
 from training.perceptrons import trained
 from training.synthesis.scanned_sheets import ScannedSheet, scanned_sheet
@@ -38,7 +39,7 @@ _BENEFIT_OF_THE_DOUBT = 0.7
 """In glyphs. A table's cell of one character is worth keeping with a low confidence, even if it is often misread."""
 _CROSSWISE_SHARE = 0.5
 """Glyphs that are read across their lines count this much: enough to be kept only where nothing else reads them."""
-_OTHER_LANGUAGE_SHARE = 0.15
+_OTHER_LANGUAGE_SHARE = 0.1
 """Classical text, lists of names and pages in the wrong language make no sense to the n-grams, and are still text."""
 _EXPLORING_SHARE = 0.06
 """So many good lines are passed off as poor, so that the model also sees their rivals."""
@@ -85,7 +86,8 @@ def _examples(seed: int) -> Numbers:
             if not (unknown := sheet.unlabelled[top : bottom + 1, left : right + 1]).size or unknown.mean() < 0.2:
                 rows.append([*row, on_text, accuracy])
             scored.append(ScoredLine(line, *((1, 0) if rng.random() < _EXPLORING_SHARE else (on_text, accuracy))))
-        return scored
+        # Led by the truth alone, the model would learn that whatever gets a second reading is text.
+        return fitted_score(lines, page) if seed % 2 and MODEL.exists() else scored
 
     pixels = (
         sheet.pixels if np.ptp(sheet.pixels[::7, ::7], axis=2).any() else np.ascontiguousarray(sheet.pixels[..., 0])

@@ -18,10 +18,10 @@ _AMOUNT = re.compile(r"(?:[1-9]\d{0,2}(?:,\d{3})+|[1-9]\d*|0)(?:\.\d+)?")
 _LAST_DECIMAL_WRAPS = re.compile(r"[\d,]+,\d{3}\.\d \d")
 _BROKEN_ADDRESS = re.compile(r"(?:://|www\.|@)[!-~]*(?:[.=?&_] [!-~]| [!-~]*[./=][0-9a-z])")
 """A web or e-mail address, with a space in place of the line's end."""
-_LONGEST_WORD = 30
+_LONGEST_WORD, _LINES_OF_AN_AMOUNT = 30, 5
 _COMPOUND_NATS = 2
 """A hyphen at a line's end stays if both parts are this much more familiar than the word that they would make."""
-_END_OF_LATIN_AND_GREEK = "\u0400"
+_END_OF_ALPHABETS = "\u0500"
 _ANY_KOREAN_NOUN = "것"
 """Stands in for a number or a Latin word, which takes particles as a noun does."""
 
@@ -29,7 +29,7 @@ _ANY_KOREAN_NOUN = "것"
 def joined(lines: Iterable[str], lang: str | None) -> str:
     profile, parts = PROFILES.get(lang or ""), list[str]()
     for line in filter(None, map(str.strip, lines)):
-        if parts:
+        if parts and not _parts_one_number("".join(parts[-_LINES_OF_AN_AMOUNT:]), line):
             parts[-1] = _ready_for(parts[-1], line, profile)
         parts.append(line)
     return "".join(parts)
@@ -37,7 +37,7 @@ def joined(lines: Iterable[str], lang: str | None) -> str:
 
 def _ready_for(head: str, tail: str, profile: Profile | None) -> str:
     """Return a line with the end that it needs before the next one."""
-    if _parts_one_number(head, tail) or _BROKEN_ADDRESS.search(f"{head.split()[-1]} {tail.split()[0]}"[-200:]):
+    if _BROKEN_ADDRESS.search(f"{head.split()[-1]} {tail.split()[0]}"[-200:]):
         return head
     if (broken := _BROKEN_WORD.search(head[-_LONGEST_WORD:])) and (rest := re.match("[a-z]+", tail)):
         is_compound = (
@@ -51,7 +51,7 @@ def _ready_for(head: str, tail: str, profile: Profile | None) -> str:
         may_be_a_particle = head[-1].isalnum() and is_hangul(tail[0])
         spaced = not clings and (not may_be_a_particle or _starts_an_eojeol(_ANY_KOREAN_NOUN, tail.split()[0]))
     else:
-        spaced = max(head[-1], tail[0]) < _END_OF_LATIN_AND_GREEK and head[-1] not in "-/"
+        spaced = max(head[-1], tail[0]) < _END_OF_ALPHABETS and head[-1] not in "-/"
     return head + " " * spaced
 
 

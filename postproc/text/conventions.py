@@ -20,6 +20,9 @@ _WEB_ADDRESS = re.compile(r"(?i:www)(?=\.[a-z])")
 _RING_AMONG_NUMERALS = re.compile("(?<=[〇一二三四五六七八九])○+|○+(?=[〇一二三四五六七八九])")
 _WORD_IN_CAPITALS = re.compile("(?<![a-z])(?=(?:[cosuvwxz]*[A-Z]){4})[A-Zcosuvwxz]*[A-Zcouvwxz](?!s?[a-z])")
 """Only their height tells these small letters from capitals. A last s is a plural's, and short words mix cases: IoT."""
+_CODE_WITH_A_RING = re.compile("(?=[A-Z]*[0-9])(?=[0-9]*[A-Z])[A-Z0-9]*[0O][A-Z0-9]*")
+_WIDER, _FAR_WIDER = 1.13, 1.25
+"""Than a digit. An O is 1.3 to 1.6 times as wide."""
 _LEAST_LIKENESS = 0.003
 """A habit decides unless the glyph's shape all but rules that out."""
 _SQUARE_SHARES = {"·": 0.16, "・": 0.9, "ㆍ": 0.9}
@@ -33,7 +36,13 @@ _SQUARE_GAP_EM = 0.15
 
 def by_convention(lines: list[list[PathCharacter]], profile: Profile) -> list[list[PathCharacter]]:
     """Return a page's lines."""
-    for settle in (_with_per_mille, _with_look_alikes_settled, with_amounts_well_formed, with_one_alphabet_a_word):
+    for settle in (
+        _with_per_mille,
+        _with_look_alikes_settled,
+        _with_zeros_by_width,
+        with_amounts_well_formed,
+        with_one_alphabet_a_word,
+    ):
         lines = list(map(settle, lines))
     return _with_one_middle_dot(lines, profile)
 
@@ -62,6 +71,25 @@ def _with_look_alikes_settled(line: list[PathCharacter]) -> list[PathCharacter]:
             usual = text[place].upper().replace("○", "〇")
             if line[place].glyph_probability(usual) > _LEAST_LIKENESS:
                 found[place] = line[place]._replace(text=usual)
+    return found
+
+
+def _with_zeros_by_width(line: list[PathCharacter]) -> list[PathCharacter]:
+    """In a proportional face, a zero is as wide as the line's other digits and an O is far wider."""
+
+    def widths(chars: str) -> list[float]:
+        return [box.width / max(box.height, 1) for char in line if char.text in chars for box in [char.glyph.box]]
+
+    text, found = text_of(line), list(line)
+    if not (codes := list(_CODE_WITH_A_RING.finditer(text))) or len(digits := widths("235689")) < 2 or max(digits) > 1:
+        return line
+    is_proportional = max(widths("ADGHMNQRUVWXmw"), default=0) > _WIDER * median(digits)
+    for place in (place for code in codes for place in range(*code.span()) if text[place] in "0O"):
+        box = line[place].glyph.box
+        ratio = box.width / max(box.height, 1) / median(digits)
+        meant = "O" if ratio > _FAR_WIDER else "0" if ratio < _WIDER and is_proportional else text[place]
+        if line[place].glyph_probability(meant) > _LEAST_LIKENESS:
+            found[place] = line[place]._replace(text=meant)
     return found
 
 

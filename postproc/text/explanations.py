@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 from rapidfuzz.distance import Levenshtein
 
 from dictionaries.language.scripts import compose, fold
 from postproc.correction.decisions import Decision
-from postproc.document import Character, Correction
+from postproc.document import Character, Correction, Line
 
 
 class _Difference(NamedTuple):
@@ -33,6 +34,17 @@ def corrections(old_text: str, characters: list[Character], sources: list[Decisi
             evidence = _summed_evidence(sources[near])
             reason = max(evidence, key=evidence.__getitem__, default="glyph")
             yield Correction(start, old, new, reason, confidence, evidence)
+
+
+def respaced(line: Line, characters: list[Character]) -> tuple[Correction, ...]:
+    """Return the corrections of a line whose spaces alone have changed, with the reasons that they had."""
+    reasons = {(change.old.strip(), change.new.strip()): change for change in line.corrections if change.evidence}
+    return tuple(
+        replace(change, reason=known.reason, evidence=known.evidence)
+        if (known := reasons.get((change.old.strip(), change.new.strip())))
+        else change
+        for change in corrections(line.original, characters, [None] * len(characters))
+    )
 
 
 def _summed_evidence(sources: list[Decision | None]) -> dict[str, float]:

@@ -98,7 +98,8 @@ def with_amounts_well_formed(line: list[PathCharacter]) -> list[PathCharacter]:
     found = list(line)
     for number in Figures(text_of(line), [char.glyph for char in line]).numbers:
         marks = [place for place in number.places if not line[place].text.isdigit()]
-        if not number.is_malformed or len(marks) > _MOST_MARKS:
+        may_wrap = number.places[-1] == len(line) - 1 and marks[-1] == len(line) - 2  # As 2,382,6 in a narrow cell.
+        if not number.is_malformed or may_wrap or len(marks) > _MOST_MARKS:
             continue
         options = [
             [mark for mark in ",." if mark == char.text or char.glyph_probability(mark) > _LEAST_LIKENESS]

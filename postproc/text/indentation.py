@@ -9,6 +9,7 @@ from itertools import groupby, pairwise
 from statistics import median
 
 from postproc.document import Character, Line
+from postproc.text.explanations import respaced
 from spotter.boxes import Box
 
 STATEMENT = re.compile(r"[={}]|\w[(\[_]|[:;]$")
@@ -63,25 +64,15 @@ def _width(char: Character) -> int:
 
 
 def _in_columns(line: Line, margin: float, pitch: float) -> Line:
-    """Add the spaces that the line lacks. Between two wide characters there are no columns to count."""
-    characters, corrections, end = list[Character](), list(line.corrections), margin
-    printed = [(place, char) for place, char in enumerate(line.characters) if char.text != " "]
-    for (last, before), (place, char) in pairwise([(-1, None), *printed]):
-        spaces, start = line.characters[last + 1 : place], _left(char, pitch)
-        lacking = min(round((start - end) / pitch), _MOST_COLUMNS) - len(spaces)
-        is_countable = not before or spaces or _width(before) != _width(char)
-        if (
-            lacking > 0
-            and is_countable
-            and char.box
-            and not any(each.start < place < each.end for each in line.corrections)
-        ):
-            box = Box(round(max(0, min(end, char.box.left))), char.box.top, char.box.left, char.box.bottom)
-            spaces += (Character(" ", box),) * lacking
-            corrections = [
-                replace(moved, start=moved.start + lacking * (own.start >= place))
-                for moved, own in zip(corrections, line.corrections, strict=True)
-            ]
-        characters += [*spaces, char]
-        end = start + pitch * _width(char)
-    return replace(line, characters=tuple(characters), corrections=tuple(corrections), ends_paragraph=True)
+    """Give each blank as many spaces as it has columns. Between two wide characters there are none to count."""
+    characters, end, before = list[Character](), margin, None
+    for is_blank, group in groupby(line.characters, lambda char: char.text == " "):
+        for char in () if is_blank else group:
+            start = _left(char, pitch)
+            count = min(round((start - end) / pitch), _MOST_COLUMNS)
+            if char.box and (not before or _width(before) + _width(char) < 4 or count > 1):
+                box = Box(round(max(0, min(end, char.box.left))), char.box.top, char.box.left, char.box.bottom)
+                characters += [Character(" ", box)] * count
+            characters.append(char)
+            end, before = start + pitch * _width(char), char
+    return replace(line, characters=tuple(characters), corrections=respaced(line, characters), ends_paragraph=True)

@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dictionaries.language.profiles import PROFILES, Profile
-from spotter.arrays import Floats, Pixels
+from spotter.arrays import ClassIds, Floats, Indices, Mask, Numbers, Pixels
 from spotter.glyphs.classes import BAD_CUT, classes, scores
 from spotter.inference import DATA, session
 
@@ -22,7 +22,7 @@ TOP = 16
 _EMBEDDED_AT_ONCE, _SCORED_AT_ONCE = 64, 64
 _COMMON_CLASSES = 4096
 """Of each language. Scoring only these, and the look-alikes of the best, takes a fraction of the time."""
-_STRANGE, _SURE = 0.6, 0.9
+_STRANGE, _SURE = 0.6, 0.95
 """All classes are scored if a segment is so far from its best common one, or that is a less probable letter."""
 _WORTH_RANKING_NATS = 13
 _PARTS = 64
@@ -45,7 +45,7 @@ def class_ids() -> dict[str, int]:
     return classes().ids
 
 
-def strangeness(vectors: Floats, ids: Pixels) -> Floats:
+def strangeness(vectors: Floats, ids: ClassIds) -> Floats:
     """Return how far each segment is from a class, as one less their cosine."""
     shapes = classes().shapes(ids)
     lengths = np.sqrt(np.vecdot(vectors, vectors) * np.vecdot(shapes, shapes))
@@ -56,7 +56,7 @@ def strangeness(vectors: Floats, ids: Pixels) -> Floats:
 class Ranking:
     """The best classes of each segment, best first."""
 
-    ids: Pixels
+    ids: ClassIds
     log_p: Floats
     """Posteriors among characters, under the language's priors."""
     log_sound: Floats
@@ -70,25 +70,25 @@ class Ranking:
         """The probability that each segment is a glyph, and of its best class."""
         return np.exp(self.log_p[:, 0] + self.log_sound)
 
-    def only(self, kept: Pixels | slice) -> Ranking:
+    def only(self, kept: Mask | slice) -> Ranking:
         return Ranking(*(getattr(self, field.name)[kept] for field in fields(self)))
 
 
 class _Contenders(NamedTuple):
     """Classes that come near the best of some segment: one entry for each such pair."""
 
-    segments: Pixels
-    ids: Pixels
+    segments: Indices
+    ids: ClassIds
     scores: Floats
 
 
-class _Roll(NamedTuple):
+class _ClassTable(NamedTuple):
     """Some classes, ready to be scored."""
 
-    ids: Pixels
-    table: Pixels
-    prior_steps: Pixels
-    sign_columns: Pixels
+    ids: ClassIds
+    weights: Numbers
+    prior_steps: Numbers
+    sign_columns: Indices
 
 
 class Alphabet:
@@ -100,7 +100,7 @@ class Alphabet:
         with np.load(DATA / "class_priors.npz") as stored:
             names = [profile.name for profile in profiles or PROFILES.values()]
             priors = np.array([stored[name] for name in names], np.float32)
-            self.is_native: Pixels = np.any([stored[f"{name}_native"] for name in names], axis=0)
+            self.is_native: Mask = np.any([stored[f"{name}_native"] for name in names], axis=0)
         self.log_prior: Floats = priors.max(axis=0)
         self._is_sign = np.zeros(len(self.texts), bool)
         self._is_sign[self._classes.sign_ids] = True
@@ -157,33 +157,33 @@ class Alphabet:
         is_near = rare_scores > best_scores[segments] - _WORTH_RANKING_NATS
         yield _Contenders(segments[is_near], ids[is_near], rare_scores[is_near])
 
-    def _leaders(self, roll: _Roll, segments: Pixels, vectors: Floats, bonus: Floats) -> Iterator[_Contenders]:
-        """Yield the few classes of the roll that come near the best of each of these segments."""
+    def _leaders(self, among: _ClassTable, segments: Indices, vectors: Floats, bonus: Floats) -> Iterator[_Contenders]:
+        """Yield the few classes of the table that come near the best of each of these segments."""
         step = self._classes.score_step
         for batch in np.split(segments, range(_SCORED_AT_ONCE, len(segments), _SCORED_AT_ONCE)):
-            steps = scores(vectors[batch], roll.table)
-            steps += roll.prior_steps
-            steps[:, roll.sign_columns] += np.rint(bonus[batch] / step).astype(np.int32)
+            steps = scores(vectors[batch], among.weights)
+            steps += among.prior_steps
+            steps[:, among.sign_columns] += np.rint(bonus[batch] / step).astype(np.int32)
             steps[:, BAD_CUT] = np.iinfo(np.int32).min
             # A smudge is near thousands of classes. The bests of equal parts bound them without a sort.
-            bests = np.sort(steps[:, : len(roll.ids) // _PARTS * _PARTS].reshape(len(batch), _PARTS, -1).max(axis=2))
+            bests = np.sort(steps[:, : len(among.ids) // _PARTS * _PARTS].reshape(len(batch), _PARTS, -1).max(axis=2))
             least = np.maximum(bests[:, -1] - int(_WORTH_RANKING_NATS / step), bests[:, -2 * TOP])
             leading = np.flatnonzero(steps > np.minimum(least, bests[:, -1] - 1)[:, None])
-            rows, columns = np.divmod(leading, len(roll.ids))
-            yield _Contenders(batch[rows], roll.ids[columns], steps.ravel()[leading].astype(np.float32) * step)
+            rows, columns = np.divmod(leading, len(among.ids))
+            yield _Contenders(batch[rows], among.ids[columns], steps.ravel()[leading].astype(np.float32) * step)
 
     @cached_property
-    def _common(self) -> _Roll:
+    def _common(self) -> _ClassTable:
         ids = np.flatnonzero(self._is_common)
-        return self._roll(ids, self._classes.table(ids))
+        return self._table(ids, self._classes.table(ids))
 
     @cached_property
-    def _all(self) -> _Roll:
-        return self._roll(np.arange(len(self.texts)), self._classes.whole_table)
+    def _all(self) -> _ClassTable:
+        return self._table(np.arange(len(self.texts)), self._classes.whole_table)
 
-    def _roll(self, ids: Pixels, table: Pixels) -> _Roll:
+    def _table(self, ids: ClassIds, table: Numbers) -> _ClassTable:
         prior_steps = np.rint(self.log_prior[ids] / self._classes.score_step).astype(np.int32)
-        return _Roll(ids, table, prior_steps, ids.searchsorted(self._classes.sign_ids))
+        return _ClassTable(ids, table, prior_steps, ids.searchsorted(self._classes.sign_ids))
 
 
 def _best_first(parts: list[_Contenders]) -> _Contenders:

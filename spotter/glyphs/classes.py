@@ -7,7 +7,7 @@ from functools import cache, cached_property
 
 import numpy as np
 
-from spotter.arrays import Floats, Pixels
+from spotter.arrays import ClassIds, Floats, Numbers
 from spotter.inference import DATA, session
 
 BAD_CUT = 0
@@ -20,7 +20,7 @@ BYTE_ZERO = 128
 class Classes:
     def __init__(self) -> None:
         stored = json.loads((DATA / "classes.json").read_text(encoding="utf-8"))
-        self.texts: list[str] = ["", *stored["characters"], *stored["numbers"]]
+        self.texts: list[str] = ["", *stored["characters"], *stored["clusters"]]
         self.ids = dict(zip(self.texts, range(len(self.texts)), strict=True))
         self.sign_places = {sign: place for place, sign in enumerate(stored["signs"])}
         self.sign_ids = np.array([self.ids[sign] for sign in stored["signs"]])
@@ -31,20 +31,20 @@ class Classes:
         self.score_step = np.float32(VECTOR_STEP) * self._weight_step
         """In nats: the unit of `scores`."""
 
-    def shapes(self, ids: Pixels | int) -> Floats:
+    def shapes(self, ids: ClassIds | int) -> Floats:
         """Return the weights of these classes."""
         return self._weights[ids] * self._weight_step
 
-    def table(self, ids: Pixels | slice) -> Pixels:
+    def table(self, ids: ClassIds | slice) -> Numbers:
         """Return these classes' weights as `scores` takes them."""
         return np.ascontiguousarray(self._weights[ids].T)
 
     @cached_property
-    def whole_table(self) -> Pixels:
+    def whole_table(self) -> Numbers:
         return self.table(slice(None))
 
 
-def scores(vectors: Floats, table: Pixels) -> Pixels:
+def scores(vectors: Floats, table: Numbers) -> Numbers:
     """Return the score of each vector for each class of the table. NumPy has no fast product of bytes."""
     as_bytes = (np.rint(vectors / VECTOR_STEP) + BYTE_ZERO).clip(0, 255).astype(np.uint8)
     return np.asarray(session("class_scorer.onnx").run(None, {"input": as_bytes, "weights": table})[0])

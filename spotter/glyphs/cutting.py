@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from spotter.arrays import Floats, Pixels
+from spotter.arrays import Floats, Indices, Mask, Pixels, inked_stretches
 from spotter.glyphs.network_shapes import CUTTER_OUTPUTS, FRAME_PX
 from spotter.inference import session
 from spotter.layout.strips import BAND_PX, Strip
@@ -16,7 +16,9 @@ _LEAST_PEAK, _LEAST_MASS, _MOST_MASS = 0.02, 0.05, 0.98
 """Chances of a glyph's centre: the least in one frame, and the range in a few frames together."""
 _BROAD_GLYPH = 0.45
 """In bands. The centre of a glyph this wide is less sharply placed, so more frames count for it."""
-_FAINTEST_INK = 40
+_FAINTEST_INK, _STROKE_INK = 40, 128
+_NARROW_GLYPH = 0.8
+"""In bands. A narrower segment may be a square character without one of its strokes."""
 _PADDING, _NOTHING_ODDS = 2, -20
 """Frames without a glyph at both ends, so that every peak has neighbours."""
 _BESIDE = np.arange(-1, 2)
@@ -44,7 +46,7 @@ class Cuts:
     def centres(self) -> Floats:
         return (self.spans[:, 0] + self.spans[:, 1]) / 2
 
-    def only(self, kept: Pixels) -> Cuts:
+    def only(self, kept: Mask | Indices) -> Cuts:
         return Cuts(*(getattr(self, field.name)[kept] for field in fields(self)))
 
 
@@ -67,7 +69,24 @@ def cut(strip: Strip) -> Cuts:
     spans = np.array([starts, np.maximum(centres + means["end"] * BAND_PX, starts + 1)], np.float32).T
     odds, sign_scores = np.log(masses / (1 - masses)), signs[:, (peaks - _PADDING) // 2].T
     cuts = Cuts(spans, odds, means["space"], means["wide"], means["middle"], means["size"], sign_scores)
-    return cuts if (is_inked := _holds_ink(strip.ink, spans)).all() else cuts.only(is_inked)
+    darkest = strip.ink.max(axis=0)
+    return _with_wider_rivals(cuts if (is_inked := _holds_ink(darkest, spans)).all() else cuts.only(is_inked), darkest)
+
+
+def _with_wider_rivals(cuts: Cuts, darkest: Pixels) -> Cuts:
+    """A stroke that stands apart, as in 旧 or 引, can be left out as a cell's wall. Offer the glyph with it too."""
+    starts, ends = np.rint(cuts.spans).astype(int).clip(0, len(darkest)).T
+    opened, closed = (np.bincount(edges, minlength=len(darkest) + 1)[:-1] for edges in (starts, ends))
+    strokes = inked_stretches((darkest > _STROKE_INK) & ((opened - closed).cumsum() == 0))
+    strokes = strokes[strokes[:, 1] - strokes[:, 0] > 2]
+    wider = np.stack([np.minimum(starts[:, None], strokes[:, 0]), np.maximum(ends[:, None], strokes[:, 1])], axis=2)
+    is_narrow = (cuts.odds > 0) & (ends - starts > _BROAD_GLYPH * BAND_PX) & (ends - starts < _NARROW_GLYPH * BAND_PX)
+    segments, places = np.nonzero(is_narrow[:, None] & (wider[..., 1] - wider[..., 0] <= BAND_PX))
+    if not len(segments):
+        return cuts
+    both = cuts.only(np.append(np.arange(len(starts)), segments))
+    both.spans[len(starts) :] = wider[segments, places]
+    return both.only(np.argsort(both.spans.sum(axis=1), kind="stable"))
 
 
 def _run(strip: Strip) -> tuple[dict[str, Floats], Floats]:
@@ -79,7 +98,7 @@ def _run(strip: Strip) -> tuple[dict[str, Floats], Floats]:
     return dict(zip(CUTTER_OUTPUTS, frames, strict=True)), signs[0, :, 0]
 
 
-def _peaks(chances: Floats, frames: dict[str, Floats]) -> tuple[Pixels, Floats]:
+def _peaks(chances: Floats, frames: dict[str, Floats]) -> tuple[Indices, Floats]:
     """Return the frames at which a centre is likelier than beside them, and the chance of one there or close by."""
     inner = chances[1:-1]
     peaks = np.flatnonzero((inner > chances[:-2]) & (inner >= chances[2:]) & (inner > _LEAST_PEAK)) + 1
@@ -88,8 +107,8 @@ def _peaks(chances: Floats, frames: dict[str, Floats]) -> tuple[Pixels, Floats]:
     return peaks[masses > _LEAST_MASS], np.minimum(masses[masses > _LEAST_MASS], _MOST_MASS)
 
 
-def _holds_ink(ink: Pixels, spans: Floats) -> Pixels:
+def _holds_ink(darkest: Pixels, spans: Floats) -> Pixels:
     """The classifier never saw a blank segment, and would name it with confidence."""
-    inked_columns = np.flatnonzero(ink.max(axis=0) > _FAINTEST_INK)
+    inked_columns = np.flatnonzero(darkest > _FAINTEST_INK)
     before_start, before_end = inked_columns.searchsorted(np.rint(spans)).T
     return np.asarray(before_end > before_start)

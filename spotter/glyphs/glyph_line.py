@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spotter.arrays import Floats, Pixels
+from spotter.arrays import Floats, Mask, Numbers, Points
 from spotter.glyphs.alphabet import Alphabet, Ranking, strangeness
 from spotter.glyphs.cutting import Cuts
 from spotter.layout.blocks import Placement
@@ -112,6 +112,12 @@ class GlyphLine:
         return float(self.ranking.legibility[self.path].mean()) if self.path else 0.0
 
     @cached_property
+    def darkness(self) -> Numbers:
+        """Of the darkest ink of each segment on the best path, from 0 to 1."""
+        darkest = self.strip.ink.max(axis=0).tolist()
+        return np.array([max(darkest[self.spans[segment].columns], default=0) for segment in self.path]) / 255
+
+    @cached_property
     def is_figure(self) -> bool:
         """Whether it is mostly digits and signs."""
         return 2 * sum(map(str.isalpha, self.text)) < len(self.text)
@@ -167,9 +173,9 @@ class GlyphLine:
         score = self.alphabet.score(self.vectors[segment], self.ranking.sign_bonus[segment], text)
         return None if score is None else min(0.0, score - float(self.ranking.normaliser[segment]))
 
-    def points_at(self, columns: Pixels) -> Pixels:
+    def points_at(self, columns: Numbers) -> Points:
         """Return the page's points on the line's middle at these columns of the strip."""
         return self.strip.track.points_at(self.strip.distances(columns))
 
-    def only(self, kept: Pixels) -> GlyphLine:
+    def only(self, kept: Mask) -> GlyphLine:
         return replace(self, cuts=self.cuts.only(kept), vectors=self.vectors[kept], ranking=self.ranking.only(kept))

@@ -59,7 +59,7 @@ def _first_dots(line: GlyphLine, segments: list[int]) -> list[int]:
     """Return the first segments that hold only a dot. Names cannot tell: a leader's dot is named in many ways."""
 
     def is_dot(segment: int) -> bool:
-        return _ink_height(line, segment) <= _DOT_ROWS and line.best_text(segment) not in "一ー"
+        return _ink_height(line, segment) <= _DOT_ROWS and line.best_text(segment) not in "一ー!"
 
     return list(takewhile(is_dot, segments))
 
@@ -82,7 +82,7 @@ def without_stray_dots(ordered: list[GlyphLine]) -> list[GlyphLine]:
 
 
 def _stripped(line: GlyphLine, at_end: bool) -> GlyphLine:
-    while len(line.sure_path) > 1 and line.best_text(segment := line.path[-1 if at_end else 0]) in _MIDDLE_DOTS:
+    while len(line.path) > 1 and line.best_text(segment := line.path[-1 if at_end else 0]) in _MIDDLE_DOTS:
         dot, centres = line.spans[segment], line.cuts.centres
         shorter = line.only(centres < dot.start if at_end else centres > dot.end)
         if not shorter.sure_path:

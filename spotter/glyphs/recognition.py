@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 from statistics import median
 
 import numpy as np
@@ -12,6 +13,7 @@ from spotter.glyphs.cutting import Cuts, cut
 from spotter.glyphs.glyph_line import GlyphLine
 from spotter.glyphs.leaders import with_ellipses_counted, without_leaders
 from spotter.glyphs.network_shapes import crop_segments
+from spotter.layout.finder import SURE
 from spotter.layout.strips import BAND_PX, Strip
 
 _MISFIT_SIZE, _MISFIT_MIDDLE = 0.11, 0.08
@@ -21,6 +23,7 @@ _MOST_RESIZING = 0.5
 _SMOOTHING_PX = 2.5 * BAND_PX
 """A line's middle at one place is a mean over the glyphs about this near, since one glyph may stand high or low."""
 _MOST_ANCHORS = 60
+_VOUCHED_NATS = 1.5
 
 
 def read_strips(strips: list[Strip], alphabet: Alphabet) -> list[GlyphLine]:
@@ -42,6 +45,9 @@ def read_strips(strips: list[Strip], alphabet: Alphabet) -> list[GlyphLine]:
 def _fitted(strip: Strip) -> tuple[Strip, Cuts]:
     """The cutter sees the glyphs larger than the line finder did, and may know their size and place better."""
     cuts = cut(strip)
+    if len(cuts.odds) and cuts.odds.max() < 0 and strip.track.certainty > SURE:
+        # The line finder saw the place among its neighbours: a dash in a table, which alone looks like a scratch.
+        cuts = replace(cuts, odds=cuts.odds + _VOUCHED_NATS)
     is_sure = cuts.odds > 0
     centres = cuts.centres[is_sure]
     if len(centres) < 2:  # One glyph alone cannot show it.

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from spotter.arrays import Pixels
+from spotter.arrays import Pixels, Points
 from spotter.boxes import Box
 from spotter.layout.joining import join_broken
 from spotter.layout.maps import look
@@ -38,7 +38,7 @@ _BODY_PX, _MOST_BODY_IN_HEADLINE = 0.4 * _HEADLINE_PX, 0.2
 class Layout:
     tracks: list[Track]
     """In no order."""
-    rule_points: Pixels
+    rule_points: Points
     scale: float
     """At which the body text was best seen."""
     grey: Pixels

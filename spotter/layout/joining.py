@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spotter.arrays import Pixels
+from spotter.arrays import Points
 from spotter.layout.tracks import USUAL_REACH, Cover, Track, smooth_middle, stations
 
 _JOIN_GAP = 0.7
@@ -43,10 +43,11 @@ def followers(tracks: list[Track]) -> list[Follower]:
     return found
 
 
-def join_broken(tracks: list[Track], rule_points: Pixels, faint: Cover | None = None) -> list[Track]:
+def join_broken(tracks: list[Track], rule_points: Points, faint: Cover | None = None) -> list[Track]:
     """Join the parts of broken lines, and keep neighbours from claiming each other's glyphs."""
     if not tracks:
         return []
+    tracks = _with_singles_in_line(tracks)
     next_part: dict[int, int] = {}
     for number, follower in enumerate(followers(tracks)):
         first, second = tracks[number], tracks[follower.number]
@@ -63,12 +64,30 @@ def join_broken(tracks: list[Track], rule_points: Pixels, faint: Cover | None = 
     return _with_gaps_shared(lines)
 
 
+def _with_singles_in_line(tracks: list[Track]) -> list[Track]:
+    """The network takes a lone character for level. One that continues a column is turned to run with it."""
+    columns = [track for track in tracks if track.vertical and not track.is_single]
+    singles = [track for track in tracks if not track.vertical and track.is_single]
+    singles = [single for single in singles if all(single.box.overlap(column.box) < 0.5 for column in columns)]
+    turned: dict[Track, Track] = {}
+    centres = np.array([single.points.mean(axis=0) for single in singles])
+    for column in columns if singles else ():  # The list grows, since one single may lead to the next.
+        offsets = abs(centres[:, None] - column.points[[0, -1]]) / column.thickness
+        for place in np.flatnonzero((offsets < (_MOST_ASIDE, 0.5 + _JOIN_GAP)).all(axis=2).any(axis=1)):
+            single, (x, y) = singles[place], centres[place]
+            if 1 / _SAME_SIZE < single.thickness / column.thickness < _SAME_SIZE and single not in turned:
+                points = np.array([(x, y - single.thickness / 2), (x, y + single.thickness / 2)])
+                turned[single] = replace(single, points=points, vertical=True, light=single.light[[0, -1]])
+                columns.append(turned[single])
+    return [turned.get(track, track) for track in tracks]
+
+
 def _is_bridged(first: Track, second: Track, faint: Cover | None) -> bool:
     between = first.points[-1] + _PROBES * (second.points[0] - first.points[-1])
     return faint is not None and bool(faint.holds(between).mean() > _BRIDGED_SHARE)
 
 
-def _are_one_line(first: Track, second: Track, rule_points: Pixels) -> bool:
+def _are_one_line(first: Track, second: Track, rule_points: Points) -> bool:
     if first.vertical != second.vertical or not 1 / _SAME_SIZE < first.thickness / second.thickness < _SAME_SIZE:
         return False
     between = (first.points[-1] + second.points[0]) / 2

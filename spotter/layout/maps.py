@@ -8,7 +8,7 @@ from itertools import product
 import cv2
 import numpy as np
 
-from spotter.arrays import Floats, Pixels
+from spotter.arrays import Floats, Pixels, Points
 from spotter.inference import session
 
 USUAL_THICKNESS_PX = 16
@@ -43,11 +43,11 @@ class Maps:
     grey: Pixels
     """The page at that scale."""
 
-    def to_page(self, squares: Pixels) -> Pixels:
+    def to_page(self, squares: Points) -> Points:
         """Map (x, y) in squares, where a square's centre is at a half, to the page's pixels."""
         return (squares * SQUARE_PX - _BORDER_PX) / self.scale
 
-    def rule_points(self) -> Pixels:
+    def rule_points(self) -> Points:
         rows, columns = np.nonzero(self.rule_odds > _RULE_ODDS)
         return self.to_page(2.0 * np.stack([columns, rows], axis=1) + 1)
 

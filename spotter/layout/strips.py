@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 import cv2
 import numpy as np
 
-from spotter.arrays import Floats, Pixels
+from spotter.arrays import Floats, Numbers, Pixels, Points
 from spotter.boxes import Box
 from spotter.layout.inking import Inking, ink_of
 from spotter.layout.tracks import Track
@@ -38,12 +38,12 @@ class Canvas:
     def turned(self, turns: int) -> Canvas:
         return Canvas(np.ascontiguousarray(np.rot90(self.pixels, turns)), (self.turns + turns) % 4)
 
-    def to_image(self, points: Pixels) -> Pixels:
+    def to_image(self, points: Points) -> Points:
         height, width = self.pixels.shape[:2]
         xs, ys = points[..., 0], points[..., 1]
         return np.stack([(xs, ys), (height - ys, xs), (width - xs, height - ys), (ys, width - xs)][self.turns], -1)
 
-    def boxes(self, corners: Pixels) -> list[Box]:
+    def boxes(self, corners: Points) -> list[Box]:
         """Return the image's box around each row of points."""
         size = self.pixels.shape[:2] if self.turns % 2 else self.pixels.shape[1::-1]
         points = self.to_image(corners).clip(0, size)
@@ -97,11 +97,11 @@ class Strip:
         moved = replace(track, points=track.points + track.normals * shifts[:, None], thickness=track.thickness * size)
         return self.cut(self.canvas, moved, self.inking)
 
-    def distances(self, columns: Pixels) -> Pixels:
+    def distances(self, columns: Numbers) -> Numbers:
         """Return how far along the track these columns lie."""
         return (columns - _MARGIN_PX) * (self.track.thickness / BAND_PX)
 
-    def columns(self, distances: Pixels) -> Pixels:
+    def columns(self, distances: Numbers) -> Numbers:
         """Return the columns at these distances along the track."""
         return distances * (BAND_PX / self.track.thickness) + _MARGIN_PX
 
@@ -112,7 +112,7 @@ class Strip:
         return self.canvas.boxes(np.concatenate([points - half, points + half], axis=1))
 
 
-def _sampled(page: Pixels, points: Pixels, steps: Pixels) -> Pixels:
+def _sampled(page: Pixels, points: Points, steps: Points) -> Pixels:
     """Return the page's pixels in `STRIP_PX` steps across each point."""
     some = np.append(np.arange(0, len(points), 8), -1)  # A track bends too little to bulge between these.
     rim = np.concatenate([points[some] - steps[some] * STRIP_PX / 2, points[some] + steps[some] * STRIP_PX / 2])

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
-from spotter.arrays import Pixels, inked_stretches
+from spotter.arrays import Indices, Mask, Numbers, Pixels, inked_stretches
 from spotter.boxes import Box, union
 from spotter.layout.finder import SURE
 from spotter.layout.tracks import Track
@@ -96,18 +96,18 @@ def rows_of_ink(pixels: Pixels, tangle: Tangle, vertical: bool) -> list[Track]:
     return found if held >= _LEAST_INK_SHARE * len(along) else []
 
 
-def _ink(area: Pixels, is_light: bool) -> Pixels:
+def _ink(area: Pixels, is_light: bool) -> Mask:
     grey = cv2.cvtColor(area, cv2.COLOR_RGB2GRAY) if area.ndim == 3 else area
     _, ink = cv2.threshold(grey, 0, 1, cv2.THRESH_OTSU | (cv2.THRESH_BINARY if is_light else cv2.THRESH_BINARY_INV))
     return ink
 
 
-def _levelled(along: Pixels, across: Pixels, slope: float) -> Pixels:
+def _levelled(along: Numbers, across: Numbers, slope: float) -> Indices:
     levels = np.rint(across - slope * along).astype(int)
     return np.asarray(levels - levels.min())
 
 
-def _rows(profile: Pixels, thickness: float) -> Iterator[tuple[int, int]]:
+def _rows(profile: Numbers, thickness: float) -> Iterator[tuple[int, int]]:
     """Yield the inked stretches of a profile. Rows that touch are parted where the least ink joins them."""
     is_inked = profile > profile.min() + _BLANK * thickness
     for start, end in inked_stretches(is_inked).tolist():

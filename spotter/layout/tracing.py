@@ -9,7 +9,7 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
-from spotter.arrays import Floats, Pixels
+from spotter.arrays import Floats, Points
 from spotter.layout.maps import SQUARE_PX, USUAL_THICKNESS_PX, Maps
 from spotter.layout.tracks import Track, smooth_middle, stations
 
@@ -117,7 +117,7 @@ def _in_step_with_neighbours(tracks: list[Track]) -> list[Track]:
     guides = [track for track in tracks if track.characters > _LONG and track.certainty > _GUIDE_CERTAINTY]
     if not guides:
         return tracks
-    points: Pixels = np.concatenate([track.points[::4] for track in guides])
+    points: Points = np.concatenate([track.points[::4] for track in guides])
     # The direction of a level line at each of those points.
     levels = np.concatenate([(track.normals if track.vertical else track.tangents)[::4] for track in guides])
 

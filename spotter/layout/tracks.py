@@ -8,7 +8,7 @@ from functools import cached_property
 import cv2
 import numpy as np
 
-from spotter.arrays import Pixels
+from spotter.arrays import Mask, Numbers, Points
 from spotter.boxes import Box
 
 USUAL_REACH = 0.75
@@ -27,11 +27,11 @@ _PROBES_ALONG, _PROBES_ACROSS = (np.arange(20) + 1) / 21, np.array([-0.25, 0, 0.
 
 @dataclass(frozen=True, eq=False)
 class Track:
-    points: Pixels
+    points: Points
     """(x, y) along the middle, left to right or top to bottom."""
     thickness: float
     vertical: bool
-    light: Pixels
+    light: Numbers
     """At each point, the log odds that the text is lighter than its ground."""
     certainty: float = 1.0
     """The line finder's belief that this is text."""
@@ -48,7 +48,7 @@ class Track:
         return cls(np.array(points, float), thickness, vertical, np.full(2, odds), certainty)
 
     @cached_property
-    def distances(self) -> Pixels:
+    def distances(self) -> Numbers:
         """Of each point from the start, along the track."""
         return np.concatenate([[0], np.abs(self._places[1:] - self._places[:-1]).cumsum()])
 
@@ -67,16 +67,16 @@ class Track:
         return self.characters < _LONGEST_SINGLE
 
     @cached_property
-    def tangents(self) -> Pixels:
+    def tangents(self) -> Points:
         return _as_pairs(self._headings)
 
     @cached_property
-    def normals(self) -> Pixels:
+    def normals(self) -> Points:
         """Down from a level line, and to the right of an upright one."""
         return _as_pairs(self._headings * self._quarter_turn)
 
     @cached_property
-    def outline(self) -> Pixels:
+    def outline(self) -> Points:
         half = self.normals * (self.thickness / 2)
         return np.concatenate([self.points - half, (self.points + half)[::-1]])
 
@@ -101,25 +101,25 @@ class Track:
     def runs_upwards(self) -> bool:
         return bool(self.points[0, 1] > self.points[-1, 1])
 
-    def at(self, distances: Pixels) -> tuple[Pixels, Pixels]:
+    def at(self, distances: Numbers) -> tuple[Points, Points]:
         """Return the points and normals at these distances from the start. Beyond its ends it runs straight on."""
         beyond = distances - np.minimum(np.maximum(distances, 0), self.length)
         headings = np.interp(distances, self.distances, self._headings)
         places = np.interp(distances, self.distances, self._places) + headings * beyond
         return _as_pairs(places), _as_pairs(headings * self._quarter_turn)
 
-    def points_at(self, distances: Pixels) -> Pixels:
+    def points_at(self, distances: Numbers) -> Points:
         points, _ = self.at(distances)
         return points
 
     # As complex numbers x + iy, both coordinates are interpolated at once, and a turn is a product.
 
     @cached_property
-    def _places(self) -> Pixels:
+    def _places(self) -> Numbers:
         return self.points[:, 0] + 1j * self.points[:, 1]
 
     @cached_property
-    def _headings(self) -> Pixels:
+    def _headings(self) -> Numbers:
         padded = np.concatenate([self._places[:1], self._places, self._places[-1:]])
         steps = padded[2:] - padded[:-2]
         return steps / np.abs(steps)
@@ -129,7 +129,7 @@ class Track:
         return -1j if self.vertical and not self.on_its_side else 1j
 
 
-def _as_pairs(numbers: Pixels) -> Pixels:
+def _as_pairs(numbers: Numbers) -> Points:
     return numbers.view(float).reshape(*numbers.shape, 2)
 
 
@@ -151,12 +151,12 @@ class Cover:
         covered = self.holds(points + normals * track.thickness * _PROBES_ACROSS)
         return np.count_nonzero(covered) / covered.size
 
-    def holds(self, points: Pixels) -> Pixels:
+    def holds(self, points: Points) -> Mask:
         columns, rows = np.minimum(np.maximum((points * self._scale).astype(int), 0), self._last_square).T
         return self.mask[rows, columns] > 0
 
 
-def stations(ends: tuple[float, float], thickness: float) -> Pixels:
+def stations(ends: tuple[float, float], thickness: float) -> Numbers:
     """Return the even places, from end to end along its axis, at which a track has its points."""
     start, end = ends
     count = min(_MOST_POINTS, max(2, int(_POINTS_A_CHARACTER * (end - start) / thickness)))
@@ -164,8 +164,8 @@ def stations(ends: tuple[float, float], thickness: float) -> Pixels:
 
 
 def smooth_middle(
-    along: Pixels, across: Pixels, weights: Pixels, thickness: float, vertical: bool, ends: tuple[float, float]
-) -> Pixels:
+    along: Numbers, across: Numbers, weights: Numbers, thickness: float, vertical: bool, ends: tuple[float, float]
+) -> Points:
     """Return points on the simplest polynomial that stays close to the measured middles."""
     (start, end), places, shares = ends, stations(ends, thickness), weights / weights.sum()
     characters, middles = (end - start) / thickness, np.full(len(places), across @ shares)

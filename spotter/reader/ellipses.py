@@ -12,7 +12,7 @@ from spotter.layout.joining import followers, joined
 from spotter.layout.strips import Strip
 from spotter.layout.tracks import Track
 
-_LONGEST_SILENCE = 14
+_LONGEST_ELLIPSIS = 14
 """In characters."""
 _TRAILING = 3
 """A full stop and two ellipses. Dots that go on beyond these are a leader or a blank."""
@@ -24,7 +24,7 @@ def reread_ellipses(lines: list[GlyphLine]) -> list[GlyphLine]:
     return _with_trailing_ones(_with_quoted_ones(lines))
 
 
-def _spoken(lines: list[GlyphLine]) -> list[GlyphLine]:
+def _with_words(lines: list[GlyphLine]) -> list[GlyphLine]:
     return [line for line in lines if line.text.strip("…‥.·・") and line.strip.track.certainty > SURE]
 
 
@@ -35,14 +35,14 @@ def _reread(line: GlyphLine, track: Track) -> GlyphLine:
 
 def _with_quoted_ones(lines: list[GlyphLine]) -> list[GlyphLine]:
     """Read across a long ellipsis inside quotation marks."""
-    spoken = _spoken(lines)
-    if not any(line.text.endswith(OPENING_QUOTES) or line.text.startswith(CLOSING_QUOTES) for line in spoken):
+    worded = _with_words(lines)
+    if not any(line.text.endswith(OPENING_QUOTES) or line.text.startswith(CLOSING_QUOTES) for line in worded):
         return lines
     replacements: dict[int, GlyphLine | None] = {}
-    for line, follower in zip(spoken, followers([line.strip.track for line in spoken]), strict=True):
-        rest = spoken[follower.number]
+    for line, follower in zip(worded, followers([line.strip.track for line in worded]), strict=True):
+        rest = worded[follower.number]
         is_open = line.text.endswith(OPENING_QUOTES) or rest.text.startswith(CLOSING_QUOTES)
-        if is_open and follower.gap < _LONGEST_SILENCE and not {id(line), id(rest)} & replacements.keys():
+        if is_open and follower.gap < _LONGEST_ELLIPSIS and not {id(line), id(rest)} & replacements.keys():
             parts = [line.strip.track, rest.strip.track]
             whole = _reread(line, replace(joined(parts), certainty=max(part.certainty for part in parts)))
             if count_ellipses(whole) > count_ellipses(line) + count_ellipses(rest):
@@ -52,14 +52,14 @@ def _with_quoted_ones(lines: list[GlyphLine]) -> list[GlyphLine]:
 
 def _with_trailing_ones(lines: list[GlyphLine]) -> list[GlyphLine]:
     """Read a short ellipsis with which a line begins or ends, where it leads to nothing."""
-    spoken = _spoken(lines)
-    ends = [dotted_ends(line) for line in spoken]
+    worded = _with_words(lines)
+    ends = [dotted_ends(line) for line in worded]
     if not any(map(any, ends)):
         return lines
-    nearest = followers([line.strip.track for line in spoken])
+    nearest = followers([line.strip.track for line in worded])
     led_to = {follower.number for follower in nearest if follower.gap < _CLEAR_GAP}
     replacements = {}
-    for number, (line, (at_start, at_end)) in enumerate(zip(spoken, ends, strict=True)):
+    for number, (line, (at_start, at_end)) in enumerate(zip(worded, ends, strict=True)):
         track = line.strip.track
         before = _TRAILING * track.thickness * (at_start and number not in led_to)
         after = _TRAILING * track.thickness * (at_end and nearest[number].gap >= _CLEAR_GAP)

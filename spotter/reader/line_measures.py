@@ -27,6 +27,8 @@ _KINDS = [
 ]  # fmt: skip
 """Letters, digits, and the signs that scratches, specks and ornaments are named as."""
 _MARGIN_ROWS = (STRIP_PX - BAND_PX) // 2 - 1
+FAINT = 0.6
+"""Show-through is no darker than this share of the print beside it."""
 _MOST_NEIGHBOURS = 600
 """Bounds the work on a page of noise."""
 _FAR = 50.0
@@ -59,6 +61,10 @@ class PageContext(NamedTuple):
         )
         clear = [line for line, kept in zip(clear, is_clear, strict=True) if kept]
         return cls(profile, clear, _boxes(clear), looks[is_clear], usual, sum(weights))
+
+    @property
+    def thickness(self) -> float:
+        return float(np.exp(self.usual[2]))
 
     @property
     def is_vertical(self) -> bool:
@@ -108,10 +114,11 @@ def _of_glyphs(lines: list[GlyphLine]) -> Numbers:
     # An ornament's segments are alike even where they are named differently.
     likeness = np.square(np.add.reduceat(directions, starts)).sum(axis=1)
     likeness = (likeness - counts) / (counts * (counts - 1)).clip(1)
-    known = lines[0].alphabet
+    known, darkness = lines[0].alphabet, np.concatenate([line.darkness for line in lines])
     each = np.column_stack([
         np.exp(log_p), np.exp(log_sound), log_sound.clip(-8), odds, strangeness(vectors, ids), known.log_prior[ids],
         known.is_native[ids], (spans[:, 1] - spans[:, 0]) / BAND_PX, log_size, abs(middle),
+        darkness, darkness < FAINT,
     ])  # fmt: skip
     means = np.add.reduceat(each, starts) / counts[:, None]
     return np.column_stack([means, np.minimum.reduceat(each, starts), np.maximum.reduceat(each, starts), likeness])
@@ -129,7 +136,9 @@ def _of_strip(line: GlyphLine) -> list[float]:
     sure = [line.spans[segment] for segment in line.sure_path]
     ink = strip.ink[:, first : last + 1 : 2] / np.float32(255)
     rows, columns = ink.mean(axis=1), ink.mean(axis=0)
-    in_glyphs = sum([float(columns[max(0, int(start) - first) // 2 : max(0, int(end) - first) // 2 + 1].sum()) for start, end in sure])  # fmt: skip
+    starts, ends = ((line.cuts.spans[line.sure_path].astype(int) - first) // 2).T
+    totals = np.append(0, columns.cumsum())
+    in_glyphs = (totals[(ends + 1).clip(0, len(columns))] - totals[starts.clip(0, len(columns))]).sum()
     size, box = strip.canvas.pixels.shape, track.box
     to_edge = (box.left, size[1] - box.right) if track.vertical else (box.top, size[0] - box.bottom)
     counts = np.log1p([len(sure), len(line.path) - len(sure), len(line.spans) - len(line.path), track.characters])

@@ -1,72 +1,68 @@
-"""Proposes other readings of the places whose first reading is in doubt."""
+"""Collects and scores all that may be a line of the page. Only what is text and in doubt gets a second reading."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable
+from itertools import chain
 
+from dictionaries.language.profiles import Profile
+from spotter.glyphs.alphabet import Alphabet
 from spotter.glyphs.glyph_line import GlyphLine
-from spotter.layout.inking import Inking
+from spotter.glyphs.recognition import read_strips
+from spotter.layout.leftovers import leftovers
 from spotter.layout.strips import Strip
-from spotter.layout.tangles import rows_of_ink, tangles
-from spotter.layout.tracks import Track
-from spotter.reader.crosswise import crosswise_tracks
+from spotter.reader.first_reading import FirstReading
 from spotter.reader.line_measures import PageContext
-from spotter.reader.text_score import ScoredLine
+from spotter.reader.second_readings import parts_at_faint_ink, second_readings
+from spotter.reader.selection import LEAST_ACCURACY
+from spotter.reader.text_score import Score, ScoredLine, fitted_score
+from spotter.reader.turned_regions import turned_regions
 
-_WORTH_A_TRY = 0.25
-"""The chance of being text from which a line is read again. Junk gets no second reading."""
-_POOR, _DOUBTFUL, _CLEAR = 0.6, 0.85, 0.96
-"""Accuracies. The worse a line reads, the more is tried."""
-_SHORT = 2.2
-"""In characters. So short a track may run the other way."""
-_LEAST_BUDGET_PX = 20_000
-"""Half a page of strips, so that a page with few lines gets all its tries."""
+_SURELY_TEXT = 0.95
+_FAVOUR = 0.25
+"""What the user's direction, or a region's turn, is worth in accuracy."""
 
 
-def other_readings(first: list[ScoredLine], page: PageContext, vertical: bool | None) -> Iterator[Strip]:
-    """Yield strips that together cost no more than the first reading did. `vertical` is the user's direction."""
-    budget_px = max(_LEAST_BUDGET_PX, sum(each.line.strip.ink.shape[1] for each in first))
-    hopeful = sorted((each for each in first if each.on_text > _WORTH_A_TRY), key=lambda each: -each.on_text)
-    if not hopeful:
-        return
-    canvas, tracks = hopeful[0].line.strip.canvas, [each.line.strip.track for each in hopeful]
-    for tangle in tangles(tracks):
-        for direction in (False, True):
-            yield from (Strip.cut(canvas, track) for track in rows_of_ink(canvas.pixels, tangle, direction))
-    agreeing = (False, True) if vertical is None else (vertical,)
-    doubtful = [each.line for each in hopeful if each.accuracy < _DOUBTFUL or each.line.strip.vertical not in agreeing]
-    yield from (Strip.cut(canvas, track) for track in crosswise_tracks(doubtful, page))
-    for strip in (strip for each in hopeful for strip in _other_strips(each)):
-        yield strip
-        if (budget_px := budget_px - strip.ink.shape[1]) < 0:
-            return
+def scored_proposals(
+    first: FirstReading, known: Alphabet, profile: Profile, vertical: bool | None, score: Score = fitted_score
+) -> list[ScoredLine]:
+    """Return the first reading's lines and their rivals. `vertical` is the direction that the user named."""
+
+    def read(strips: Iterable[Strip]) -> list[GlyphLine]:
+        return [line for line in read_strips(list(strips), known) if line.sure_path]
+
+    if not (lines := first.lines or read(_what_is_left(first, []))):
+        return []
+    page = PageContext.of(lines, profile)
+    found = score(lines, page)
+    left = _what_is_left(first, [each.line for each in found if each.accuracy > LEAST_ACCURACY]) if first.lines else []
+    parts = list(map(parts_at_faint_ink, found))
+    found = [each for each, its_parts in zip(found, parts, strict=True) if not its_parts]
+    found += score(read(chain(*parts, second_readings(found, page, vertical), left)), page)
+    for region in list(turned_regions(found)):
+        found = _favoured(found + score(read(region.unturned(found)), page), region.is_turn_of)
+    found = _by_the_pages_standard(found)
+    return found if vertical is None else _favoured(found, lambda line: line.strip.vertical == vertical)
 
 
-def on_its_side(line: GlyphLine, upwards: bool) -> Strip:
-    """Return the line's place as level writing that is turned a quarter."""
-    track = line.strip.track
-    upright = track if track.vertical else _across(track)
-    return Strip.cut(line.strip.canvas, upright.turned_on_its_side(upwards))
+def _what_is_left(first: FirstReading, read: list[GlyphLine]) -> list[Strip]:
+    """As a safety net, return the tracks that lay under junk, and the rows of ink that the network did not mark."""
+    taken = [*first.unread, *(line.strip.track for line in read)]
+    cover = first.layout.cover(taken if first.layout.reserves else [])
+    reserves = [track for track in first.layout.reserves if cover.share(track) < 0.5]
+    return [Strip.cut(first.canvas, track) for track in reserves + leftovers(first.layout, taken + reserves)]
 
 
-def may_be_upright(track: Track) -> bool:
-    return track.vertical or track.characters < _SHORT
+def _by_the_pages_standard(proposals: list[ScoredLine]) -> list[ScoredLine]:
+    """Where all of a page's text reads badly, its better lines are still kept: the lattice and Tesseract mend much."""
+    if not (text := [each for each in proposals if each.on_text > _SURELY_TEXT and not each.line.strip.track.is_single]):
+        return proposals
+    lift = max(0, LEAST_ACCURACY - max(each.accuracy for each in text) / 2)
+    return [each._replace(accuracy=each.accuracy + lift * (each.on_text > _SURELY_TEXT)) for each in proposals]
 
 
-def _other_strips(first: ScoredLine) -> Iterator[Strip]:
-    strip, track = first.line.strip, first.line.strip.track
-    inkings = [Inking.BLACK_ONLY] * (strip.is_coloured and first.accuracy < _CLEAR)
-    if first.accuracy < _DOUBTFUL and track.light.mean() > 0:
-        inkings.append(Inking.LIGHT_FILL)
-    if first.accuracy < _POOR:
-        inkings += [Inking.OTHER_POLARITY, *[Inking.BRIGHTNESS] * strip.is_coloured]
-        inkings += [Inking.LIGHT_FILL, Inking.DARK_FILL] * (not track.is_single)
-    yield from (Strip.cut(strip.canvas, track, inking) for inking in dict.fromkeys(inkings))
-    if first.accuracy < _POOR and track.vertical and not track.is_single:  # A chart's axis, or a sideways table.
-        yield from (on_its_side(first.line, upwards) for upwards in (False, True))
-    if first.accuracy < _POOR and track.characters < _SHORT:
-        yield Strip.cut(strip.canvas, _across(track))
-
-
-def _across(track: Track) -> Track:
-    return Track.across(track.box, not track.vertical, track.light.mean() > 0, track.certainty)
+def _favoured(proposals: list[ScoredLine], is_expected: Callable[[GlyphLine], bool]) -> list[ScoredLine]:
+    return [
+        each._replace(accuracy=each.accuracy + _FAVOUR) if each.on_text > 0.5 and is_expected(each.line) else each
+        for each in proposals
+    ]

@@ -11,16 +11,17 @@ import numpy as np
 from spotter.arrays import Indices, Mask, Numbers, inked_stretches
 from spotter.glyphs.glyph_line import GlyphLine
 from spotter.layout.strips import BAND_PX
+from spotter.reader.contest import Contest
 from spotter.reader.text_score import ScoredLine
 
 LEAST_ACCURACY = 0.4
 """At a half, a line adds as many wrong characters as it saves from being lost, and losing is the worse fault."""
-_COST_OF_A_LINE = 0.1
-"""In glyphs. Of two equal readings, the one in fewer pieces wins."""
+_COST_OF_A_LINE, _NARROWEST_GLYPH = 0.2, 0.5
+"""In glyphs and in bands. Of two equal readings, the one in fewer pieces wins."""
 _REACH = 0.42
 """A glyph claims this share of its line's thickness on each side of its middle."""
-_LEAST_REMNANT = 2
-"""In glyphs. So much of a line that lost is still kept, where no other line reads that place."""
+_LEAST_REMNANT, _ACCURACY_OF_A_REMNANT = 2, 0.85
+"""So many glyphs of a line that lost are still kept where no other line reads them, if the line was this good."""
 
 
 class _Glyphs(NamedTuple):
@@ -41,7 +42,8 @@ def select(proposals: list[ScoredLine]) -> list[GlyphLine]:
     glyphs = _Glyphs(*map(np.concatenate, zip(*map(_glyphs, lines, range(len(lines))), strict=True)))
     starts = glyphs.owners.searchsorted(np.arange(len(lines) + 1)).tolist()
     clashes = _clashes(glyphs, starts)
-    winners = _best_set(list(map(_merit, worthy)), _rivals(lines, glyphs, clashes))
+    upright = {number for number, line in enumerate(lines) if line.strip.track.vertical}
+    winners = Contest(list(map(_merit, worthy)), _rivals(lines, glyphs, clashes)).winners(upright)
     is_kept = np.ones(len(glyphs.owners), bool)
     is_kept[list(clashes)] = False
     owners, overreaches = glyphs.owners.tolist(), glyphs.overreaches.tolist()
@@ -50,6 +52,7 @@ def select(proposals: list[ScoredLine]) -> list[GlyphLine]:
     return [
         part
         for number, line in enumerate(lines)
+        if number in winners or worthy[number].accuracy > _ACCURACY_OF_A_REMNANT
         for part in _parts(
             line, is_kept[starts[number] : starts[number + 1]], 1 if number in winners else _LEAST_REMNANT
         )
@@ -57,10 +60,12 @@ def select(proposals: list[ScoredLine]) -> list[GlyphLine]:
 
 
 def _merit(proposal: ScoredLine) -> float:
-    """Weigh by area, since rival readings of one place can differ in their number of glyphs."""
+    """Weigh by the glyphs' area, since rival readings of one place can differ in their number of glyphs."""
     line, thickness = proposal.line, proposal.line.strip.track.thickness
-    length = (line.spans[line.sure_path[-1]].end - line.spans[line.sure_path[0]].start) / BAND_PX
-    return (proposal.accuracy - LEAST_ACCURACY) * (max(length, 2 * _COST_OF_A_LINE) - _COST_OF_A_LINE) * thickness**2
+    first, last = line.strip.ends
+    own = [span for span in map(line.spans.__getitem__, line.sure_path) if first <= span.centre <= last]
+    area = sum([max(span.width / BAND_PX, _NARROWEST_GLYPH) ** 2 for span in own]) or _NARROWEST_GLYPH**2
+    return (proposal.accuracy - LEAST_ACCURACY) * area * thickness**2 * (1 - _COST_OF_A_LINE / len(line.sure_path))
 
 
 def _glyphs(line: GlyphLine, number: int) -> _Glyphs:
@@ -95,7 +100,7 @@ def _clashes(glyphs: _Glyphs, starts: list[int]) -> dict[int, set[int]]:
 
 
 def _rivals(lines: list[GlyphLine], glyphs: _Glyphs, clashes: dict[int, set[int]]) -> list[set[int]]:
-    """Two lines exclude each other if they cross, or if one holds half of the other."""
+    """Two lines exclude each other if they cross, or share more than the glyph at which they meet."""
     owners, overreaches, shared = glyphs.owners.tolist(), glyphs.overreaches.tolist(), Counter[tuple[int, int]]()
     for glyph, others in clashes.items():
         shared.update(
@@ -103,34 +108,11 @@ def _rivals(lines: list[GlyphLine], glyphs: _Glyphs, clashes: dict[int, set[int]
         )
     rivals: list[set[int]] = [set() for _ in lines]
     for (one, other), count in shared.items():
-        if lines[one].strip.track.vertical != lines[other].strip.track.vertical or 2 * count >= len(
-            lines[one].sure_path
-        ):
+        do_cross = lines[one].strip.track.vertical != lines[other].strip.track.vertical
+        if do_cross or count > 1 or len(lines[one].sure_path) <= 2:
             rivals[one].add(other)
             rivals[other].add(one)
     return rivals
-
-
-def _best_set(merits: list[float], rivals: list[set[int]]) -> set[int]:
-    """Take the best first. Then give up any line whose rivals are together worth more."""
-
-    def free(numbers: list[int], taken: set[int]) -> set[int]:
-        added: set[int] = set()
-        for number in numbers:
-            if rivals[number].isdisjoint(taken) and rivals[number].isdisjoint(added):
-                added.add(number)
-        return added
-
-    winners = free(list(range(len(merits))), set())
-    for number in sorted(winners):
-        # The columns across some rows stand or fall together.
-        allies = {ally for rival in rivals[number] for ally in rivals[rival] if ally in winners}
-        for given_up in ({number}, allies) if number in winners and rivals[number] else ():
-            others = free(sorted(set().union(*(rivals[each] for each in given_up))), winners - given_up)
-            if sum(merits[each] for each in others) > sum(merits[each] for each in given_up):
-                winners = winners - given_up | others
-                break
-    return winners
 
 
 def _parts(line: GlyphLine, is_kept: Mask, least_glyphs: int) -> Iterator[GlyphLine]:

@@ -10,7 +10,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from spotter.arrays import Pixels, inked_stretches
+from spotter.arrays import Numbers, Points, inked_stretches
 from spotter.glyphs.glyph_line import GlyphLine
 from spotter.layout.strips import BAND_PX, Strip
 
@@ -33,7 +33,7 @@ _RULE_OFFSETS = np.linspace(-0.8, 0.8, 13)
 """In thicknesses from the line's middle: the points that tell the reading order of a rule."""
 
 
-def split_lines(lines: list[GlyphLine]) -> tuple[list[GlyphLine], Pixels]:
+def split_lines(lines: list[GlyphLine]) -> tuple[list[GlyphLine], Points]:
     """Return the parts, and the page's points on the rules that parted them."""
     bars = [_bar_columns(line) for line in lines]
     clear_rules = [_reaching_out(line, columns) for line, columns in zip(lines, bars, strict=True)]
@@ -61,7 +61,7 @@ def _parts(line: GlyphLine, rules: list[float], bars: list[float]) -> list[Glyph
     return parts if all(part.sure_path for part in parts) else [line]
 
 
-def _points(line: GlyphLine, columns: list[float], offsets: Pixels | None = None) -> Pixels:
+def _points(line: GlyphLine, columns: list[float], offsets: Numbers | None = None) -> Points:
     """Return the page's points at these columns, on the line's middle or so many thicknesses from it."""
     if not columns:
         return np.zeros((0, 2))
@@ -98,7 +98,7 @@ def _reaching_out(line: GlyphLine, bars: list[float]) -> list[float]:
     return rules
 
 
-def _faded_rule_columns(line: GlyphLine, crossings: Pixels, column_ends: Pixels) -> list[float]:
+def _faded_rule_columns(line: GlyphLine, crossings: Points, column_ends: Points) -> list[float]:
     """Return the thin segments that continue a rule through other lines, or that lie between two tiers."""
     if not line.strip.vertical:  # In a level line, thin segments are mostly 1 and l.
         return []
@@ -118,7 +118,7 @@ def _faded_rule_columns(line: GlyphLine, crossings: Pixels, column_ends: Pixels)
     return found
 
 
-def _is_between_tiers(column_ends: Pixels) -> bool:
+def _is_between_tiers(column_ends: Points) -> bool:
     """Whether columns nearby end just before a place and start just after it. Their ends are relative to it."""
     (start_along, end_along), (start_aside, end_aside) = column_ends.T
     starting = (start_along > 0) & (start_along < _TIER_GAP) & (abs(start_aside) < 2 * _NEARBY)

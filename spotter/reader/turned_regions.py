@@ -7,6 +7,8 @@ from typing import NamedTuple
 
 from spotter.boxes import Box, union
 from spotter.glyphs.glyph_line import GlyphLine
+from spotter.layout.strips import Strip
+from spotter.reader.second_readings import WORTH_A_TRY, may_be_upright, on_its_side
 from spotter.reader.text_score import ScoredLine
 
 _LEAST_LINES, _LEAST_ACCURACY = 3, 0.7
@@ -21,7 +23,16 @@ class TurnedRegion(NamedTuple):
         return self.box.overlap(line.strip.track.box) > 0.5
 
     def is_turn_of(self, line: GlyphLine) -> bool:
-        return line.strip.track.on_its_side and line.strip.track.runs_upwards == self.upwards
+        return line.strip.track.on_its_side and line.strip.track.runs_upwards == self.upwards and self.holds(line)
+
+    def unturned(self, proposals: list[ScoredLine]) -> Iterator[Strip]:
+        """Yield, in the region's turn, the places in it that are not read so yet."""
+        turned = [each.line.strip.track.box for each in proposals if self.is_turn_of(each.line)]
+        for line in (each.line for each in proposals if each.on_text > WORTH_A_TRY and self.holds(each.line)):
+            track = line.strip.track
+            if may_be_upright(track) and all(track.box.overlap(box) < 0.5 for box in turned):
+                turned.append(track.box)
+                yield on_its_side(line, self.upwards)
 
 
 def turned_regions(proposals: list[ScoredLine]) -> Iterator[TurnedRegion]:

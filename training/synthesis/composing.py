@@ -21,7 +21,7 @@ from training.synthesis.typeset import ACROSS_PX, BAND_HIGH_PX, BAND_LOW_PX, Sty
 from training.synthesis.wear import Ink
 
 _SIDE_PX = 900
-_LONE_SHARE, _SHOW_THROUGH_SHARE = 0.1, 0.12
+_LONE_SHARE, _SHOW_THROUGH_SHARE, _SOLID_SHARE = 0.1, 0.2, 0.2
 _LUMA = np.array([0.299, 0.587, 0.114])
 _MID_GREY, _LEAST_CONTRAST = 125, 45
 # The other shares and sizes are guesses at what real pages hold. They only need to be varied enough.
@@ -125,17 +125,17 @@ class _Composer:
                 self._line(wording.pinyin(rng), small, centre - em, centre + em, middle - 0.88 * em, 0.5)
 
     def _lone_things(self) -> Sheet:
-        """Scatter single characters and lines of silence, which have no neighbours to vouch for them."""
+        """Scatter single characters and lines of ellipses, which have no neighbours to vouch for them."""
         rng = self.rng
         for middle in range(70, _SIDE_PX - 60, 150):
             style, start = draw_style(self.lang, self.vertical and rng.random() < 0.3, rng), rng.randint(20, 150)
             kind = _Type(style, rng.randint(18, 40), 0, self._pen(self.paper), self.paper)
-            is_silence = rng.random() < 0.4
+            has_ellipses = rng.random() < 0.4
             while start < _SIDE_PX - 100:
-                silence = (
+                ellipses = (
                     "「" + "…" * rng.randint(2, 8) + rng.choice(["", self._words(3), self._words(2) + "……"]) + "」"
                 )
-                text = silence if is_silence else rng.choice(["一", "一", "二", "三", "川", "--", self._words(1)])
+                text = ellipses if has_ellipses else rng.choice(["一", "一", "二", "三", "川", "--", self._words(1)])
                 start = self._line(text, kind, start, _SIDE_PX, middle).end + rng.randint(110, 220)
         return self.sheet
 
@@ -201,6 +201,7 @@ class _Composer:
         style = draw_style(self.lang, vertical, rng)
         em_px = round(self.em_px * rng.choice([1, 1, 1, rng.uniform(0.65, 1.4)]))
         leading = rng.choice([rng.uniform(1.08, 1.35), rng.uniform(1.3, 2.1), rng.uniform(1.3, 2.1)])
+        leading = rng.uniform(1, 1.08) if rng.random() < _SOLID_SHARE else leading
         # Lines must stand further apart than their letters, or nobody could tell the direction.
         leading += max(0.0, style.tracking_px / EM_PX)
         fill(box, _Type(style, em_px, round(em_px * leading), self._pen(ground), ground))
@@ -389,7 +390,12 @@ def with_overprint(sheet: Sheet, rng: Random) -> Sheet:
 
 def with_show_through(sheet: Sheet, rng: Random) -> Sheet:
     """Let a page of prose on the back of the sheet show, mirrored and soft."""
-    back = _Composer(rng).back()
+    # In a book the lines of both sides stand in register, so a short line seems to run on.
+    back = (
+        np.roll(sheet.rgb, rng.randint(-3, 3), axis=0)
+        if rng.random() < 0.5 and sheet.rgb.mean() > 200
+        else _Composer(rng).back()
+    )
     soft = cv2.GaussianBlur(back[:, ::-1], (0, 0), rng.uniform(0.5, 1.8))
     light = cv2.resize(1 - (1 - soft / np.float32(255)) * rng.uniform(0.1, 0.36), sheet.rules.shape[::-1])
     return replace(sheet, rgb=cv2.multiply(sheet.rgb, light, dtype=cv2.CV_8U))

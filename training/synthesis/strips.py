@@ -101,12 +101,21 @@ class StripSource:
             if line.texts:
                 return wear(line, style.vertical, rng)
 
+    def entry(self) -> Strip:
+        """Return what stands alone in a table's cell, with no neighbours to vouch for it."""
+        rng = self.rng
+        marks = [*"---—–一－×○△√$(", "--", "--", "——", "$-", "$ -", "一一", "- 3 -", str(rng.randrange(20))]
+        line = set_line(rng.choice(marks), draw_style(self.lang, False, rng), 4 * EM_PX)
+        if not line.texts:
+            return self.entry()
+        return wear(replace(line, ink=np.pad(line.ink, ((0, 0), (0, EM_PX // 2)))), False, rng)
+
     def textless(self) -> Strip:
         """Return what the line finder may take for a line: a part of a picture, or dirt."""
         rng, shape = self.rng, (STRIP_PX, self.rng.randint(3, 10) * BAND_PX)
-        if (chance := rng.random()) < 0.35:
+        if (chance := rng.random()) < 0.25:
             grey = 255 - np.pad(ornaments.band(16, shape[1] // 2, rng), ((2, 2), (0, 0)))
-        elif chance < 0.55:
+        elif chance < 0.5:
             grey = 255 - grime((shape[0] // 2, shape[1] // 2), rng)
         else:
             grey = picture(160, 240, rng)[rng.randrange(100) :][: shape[0] // 2, : shape[1] // 2, 1]

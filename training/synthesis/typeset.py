@@ -72,7 +72,8 @@ class Style:
         if self.numbers_across:
             return _TOKENS_ACROSS
         is_roman = not (self.vertical or self.wide_latin or self.half_width or self.tracking_px)
-        return _TOKENS_WITH_LIGATURES if is_roman and self.squeeze and "ﬁ" in self.latin else _TOKENS
+        has_ligatures = all(glyph in self.latin for glyph in LIGATURES.values())
+        return _TOKENS_WITH_LIGATURES if is_roman and has_ligatures and self.squeeze else _TOKENS
 
 
 @dataclass(frozen=True)
@@ -179,7 +180,7 @@ def _is_script_change(left: str, right: str) -> bool:
 
 def _glyph(token: str, style: Style) -> Glyph | None:
     if token in LIGATURES:
-        return style.latin[LIGATURES[token]] if LIGATURES[token] in style.latin else None
+        return style.latin[LIGATURES[token]]
     if len(token) > 1 or (style.numbers_across and token in "0123456789"):
         return _number_across(token, style.latin) if token.isascii() else _voiced_kana(token, style)
     if token in _SCRIPTS and not style.vertical:

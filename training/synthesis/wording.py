@@ -163,10 +163,8 @@ def _bracketed(lang: str, word: str, rng: Random) -> str:
     """Return a list's label, a note's number or a short gloss, in brackets."""
     opening, closing = list(rng.choice(_BRACKETS))
     numeral = rng.choice("一一二二三四五六十ⅠⅡⅢ" + "アイウエハロ" * (lang == "jpn") + "가나다" * (lang == "kor"))
-    inside = rng.choice(
-        [numeral, numeral, str(rng.randrange(1, 30)), prose(lang, rng, 2), word, rng.choice("JJITf") + word.lower()]
-        + [rng.choice("abbcdefghil"), str(rng.randrange(1, 10))]
-    )
+    labels = [numeral, numeral, str(rng.randrange(1, 30)), str(rng.randrange(1, 10)), rng.choice("abbcdefghil")]
+    inside = rng.choice([*labels, prose(lang, rng, 2), word, rng.choice("JJITf") + word.lower()])
     return rng.choice(["", "", "", "。", "，", "：", "？"]) + opening + inside + closing
 
 

@@ -16,7 +16,7 @@ from spotter.glyphs.glyph_line import GlyphLine
 _MOST_RIVALS = 7
 _RIVAL_NATS, _RIVAL_NATS_IF_AGREED = 9.0, 7.0
 """How far behind the best class another may be, and how far where Tesseract agrees with the best."""
-_LEAST_HEARD_PROBABILITY, _LEAST_HEARD_LOG_P = 0.03, -14.0
+_LEAST_TESSERACT_PROBABILITY, _LEAST_GLYPH_LOG_P = 0.03, -14.0
 """Tesseract's candidates are tried from this probability on, unless the glyph is below this one."""
 _SOUND_ENOUGH = 3.3
 """A segment this sound is no speck, if Tesseract reads it too."""
@@ -55,9 +55,9 @@ def _other_classes(line: GlyphLine, slot: Slot) -> Iterator[Rereading]:
     least_log_p = line.best_log_ps[slot.segment] - (_RIVAL_NATS_IF_AGREED if slot.agreed else _RIVAL_NATS)
     rivals = dict(islice(line.candidates(slot.segment, least_log_p).items(), 1 + _MOST_RIVALS))
     for option in (option for char in slot.witnesses for option in char.candidates):
-        if option.probability > _LEAST_HEARD_PROBABILITY and (text := fold(option.text)) not in rivals:
+        if option.probability > _LEAST_TESSERACT_PROBABILITY and (text := fold(option.text)) not in rivals:
             log_p = line.log_p(slot.segment, text)
-            if log_p is not None and log_p > _LEAST_HEARD_LOG_P:
+            if log_p is not None and log_p > _LEAST_GLYPH_LOG_P:
                 rivals[text] = log_p
     return (Rereading([slot], [Naming(slot.segment, *rival)]) for rival in rivals.items() if rival[0] != slot.text)
 

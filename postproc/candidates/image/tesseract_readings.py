@@ -51,12 +51,12 @@ def first_readings(
     stretches = [_stretches(line, set(places), profile, english) for line, places in zip(lines, doubts, strict=True)]
     if fast:
         stretches = _without_idle_models(stretches)
-    heard = _read([stretch for parts in stretches for stretch in parts if stretch.model], top_n, options)
+    printed = _read([stretch for parts in stretches for stretch in parts if stretch.model], top_n, options)
     readings = []
     for parts in stretches:
         reading: list[Character] = []
         for stretch in parts:
-            characters = heard[id(stretch)] if stretch.model else _stand_ins(stretch)
+            characters = printed[id(stretch)] if stretch.model else _stand_ins(stretch)
             spaced = reading and characters and stretch.line.cuts.space[stretch.segments[0]] > 0
             reading += [Character(" "), *characters] if spaced else characters
         readings.append(reading)

@@ -61,7 +61,10 @@ def are_wrapped(found: list[Pair], entries: list[Entry], region: Region) -> Mask
     ]
     _, same_lines = np.unique(lines, axis=0, return_inverse=True)
     shared = (np.bincount(same_lines.ravel(), odds) / np.bincount(same_lines.ravel()))[same_lines.ravel()]
-    wrapped[open_] = _OWN_SHARE * odds + (1 - _OWN_SHARE) * shared < _ODDS_IN_FRAME * (len(region.frame.ys) > 3)
+    # One rule may only close the head, unless the rest is too short to be many rows.
+    ruled_rows = len(region.frame.ys) - 1
+    has_ruled_rows = ruled_rows > 2 or (ruled_rows == 2 and len(region.lines) <= 2 * ruled_rows)
+    wrapped[open_] = _OWN_SHARE * odds + (1 - _OWN_SHARE) * shared < _ODDS_IN_FRAME * has_ruled_rows
     return wrapped | (open_ & _share_an_underline(found, entries, region))
 
 

@@ -21,7 +21,7 @@ def test_each_character_has_its_box_candidates_and_confidence(lang, vertical):
         for char, box in zip(line.characters, boxes, strict=True):
             if char.text.isalpha():
                 assert char.box.overlap(box) > 0.75
-                assert 0.2 < char.confidence <= 1
+                assert 0.5 < char.confidence <= 1
                 assert char.text in [own.text for own in char.candidates]
 
 

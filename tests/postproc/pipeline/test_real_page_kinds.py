@@ -3,35 +3,11 @@
 import cv2
 import numpy as np
 import pytest
-from PIL import Image, ImageDraw, ImageFont
+from PIL import Image, ImageDraw
 
 import postproc
+from tests.drawing import BLACK, EM, WHITE, sheet, write
 from tests.support import TEXTS, errors, page, picture
-from training.synthesis.plain import TEST_FACES
-
-EM = 32
-BLACK, WHITE = (0, 0, 0), (255, 255, 255)
-
-
-def sheet(size, ground=WHITE):
-    return Image.new("RGB", size, ground)
-
-
-def write(image, left, top, text, colour=BLACK, lang="chi_sim", em=EM, anchor="ls"):
-    """Print the text with its em box's top at `top`, and return where it ends."""
-    font = ImageFont.truetype(TEST_FACES[lang].path, em)
-    ImageDraw.Draw(image).text((left, top + 0.86 * em), text, colour, font, anchor)
-    return left + font.getlength(text)
-
-
-def known_miss(reason):
-    return pytest.mark.xfail(reason=reason, raises=AssertionError)
-
-
-def read(image, lang="chi_sim"):
-    (result,) = postproc.ocr(image, lang, fast=True).pages
-    assert not result.unread
-    return [line.text for line in result.lines]
 
 
 @pytest.mark.parametrize(
@@ -46,7 +22,7 @@ def read(image, lang="chi_sim"):
     ],
     ids=["orange", "grey", "highlighted", "selected", "red on dark", "white on blue"],
 )
-def test_words_in_any_colour(ground, colour, word_ground, word_colour):
+def test_words_in_any_colour(read, ground, colour, word_ground, word_colour):
     image = sheet((620, 150), ground)
     left = write(image, 30, 25, "市立图书馆决定", colour)
     ImageDraw.Draw(image).rectangle((left, 21, left + 4 * EM, 29 + EM), word_ground)
@@ -55,7 +31,7 @@ def test_words_in_any_colour(ground, colour, word_ground, word_colour):
     assert read(image) == ["市立图书馆决定从下个月起延长时间", "读者可以在网上预约座位"]
 
 
-def test_text_under_a_red_seal_and_a_watermark():
+def test_text_under_a_red_seal_and_a_watermark(read):
     grey = page("chi_sim").grey
     marks = sheet(grey.shape[::-1])
     write(marks, 380, 40, "样本", (205, 205, 205), em=130)
@@ -66,7 +42,7 @@ def test_text_under_a_red_seal_and_a_watermark():
 
 
 @pytest.mark.parametrize("leader", ["·", ".", "…"])
-def test_a_contents_line_gives_its_title_one_space_and_its_page(leader):
+def test_a_contents_line_gives_its_title_one_space_and_its_page(read, leader):
     image, entries = sheet((900, 220)), [("总则", "1"), ("借阅规则", "24"), ("开放时间和地点", "137")]
     for row, (title, number) in enumerate(entries):
         left = write(image, 30, 30 + 55 * row, title) + 8
@@ -77,7 +53,7 @@ def test_a_contents_line_gives_its_title_one_space_and_its_page(leader):
 
 
 @pytest.mark.parametrize("ruled", [False, True])
-def test_a_table_comes_row_by_row_with_its_smallest_cells(ruled):
+def test_a_table_comes_row_by_row_with_its_smallest_cells(read, ruled):
     rows = [["名称", "件数", "差额"], ["铅笔", "1", "-2.5"], ["信封", "30", "-"], ["橡皮", "7", "1,200"]]
     image = sheet((560, 280))
     for y, row in enumerate(rows):
@@ -90,12 +66,12 @@ def test_a_table_comes_row_by_row_with_its_smallest_cells(ruled):
 @pytest.mark.parametrize(
     "lines", [["一"], ["二"], ["8"], ["「……いいえ」", "「…………」"]], ids=["一", "二", "8", "ellipses"]
 )
-def test_small_things_are_text(lines):
+def test_small_things_are_text(read, lines):
     assert read(picture(lines), "jpn") == lines
 
 
 @pytest.mark.parametrize("vertical", [False, True], ids=["level", "vertical"])
-def test_an_ellipsis_that_ends_or_begins_a_line_is_no_leader(vertical):
+def test_an_ellipsis_that_ends_or_begins_a_line_is_no_leader(read, vertical):
     lines = ["図書館の灯はもう消えていた。……", "駅までの道を一人で歩いて帰ることにした。", "……それから十年が過ぎた。"]
     assert read(picture(lines, vertical=vertical), "jpn") == lines
 
@@ -107,19 +83,19 @@ def test_the_tips_of_a_line_that_the_edge_cuts_off_are_no_text():
     assert postproc.ocr(image, "chi_sim", fast=True).text == "读者可以在网上预约座位和会议室\n"
 
 
-def test_a_letter_spaced_heading_is_one_word():
+def test_a_letter_spaced_heading_is_one_word(read):
     assert read(picture(["領　　収　　書", *TEXTS["jpn"]]), "jpn") == ["領収書", *TEXTS["jpn"]]
 
 
 @pytest.mark.parametrize("printed", ["図書館案内", "内案館書図"], ids=["rightwards", "leftwards, as in old print"])
-def test_a_heading_over_columns_comes_first(printed):
+def test_a_heading_over_columns_comes_first(read, printed):
     columns = page("jpn", vertical=True).grey
     image = Image.fromarray(np.pad(columns, ((70, 0), (20, 20)), constant_values=255)).convert("RGB")
     write(image, 50, 25, printed, lang="jpn", em=36)
     assert read(image, "jpn") == ["図書館案内", *TEXTS["jpn"]]
 
 
-def test_a_very_long_screenshot_in_twelve_pixel_type():
+def test_a_very_long_screenshot_in_twelve_pixel_type(read):
     image, lines = sheet((400, 6000)), [line.strip("，。") for line in TEXTS["chi_sim"]]
     for row, line in enumerate(lines):
         write(image, 12, 20 + 2950 * row, line, em=12)
@@ -128,7 +104,7 @@ def test_a_very_long_screenshot_in_twelve_pixel_type():
     assert errors("".join(found), lines) <= 1
 
 
-def test_a_photograph_with_perspective_curl_and_a_shadow():
+def test_a_photograph_with_perspective_curl_and_a_shadow(read):
     flat = picture(TEXTS["jpn"] * 2)
     xs, ys = np.meshgrid(np.arange(-80, 950, dtype=np.float32), np.arange(-120, 560, dtype=np.float32))
     depth = 1 - xs / 9000 - ys / 6000
@@ -154,7 +130,7 @@ def test_a_photograph_with_perspective_curl_and_a_shadow():
         ("chi_tra", "來信寫著「这个问题已经解决」幾個字。"),
         ("chi_tra", "佢哋喺嗰度等緊你。"),
         ("kor", "大韓民國은 民主共和國이다."),
-        pytest.param("kor", "우리는 Python 3 언어를 쓴다.", marks=known_miss("the space before 3 is lost")),
+        ("kor", "우리는 Python 3 언어를 쓴다."),
         ("kor", "Please close the windows when you leave."),
     ],
     ids=[
@@ -166,14 +142,14 @@ def test_characters_come_out_as_printed(lang, line):
     assert postproc.ocr(picture([line], lang), lang).text == line + "\n"
 
 
-def test_superscripts_and_subscripts():
+def test_superscripts_and_subscripts(read):
     image = sheet((560, 90))
     left = write(image, write(image, 30, 30, "面积为40m"), 27, "2", em=20)
     write(image, write(image, write(image, left, 30, "，排放CO"), 45, "2", em=20), 30, "较少")
     assert read(image) == ["面积为40m²，排放CO₂较少"]
 
 
-def test_digits_set_across_a_column():
+def test_digits_set_across_a_column(read):
     columns = page("jpn", vertical=True)
     image = Image.fromarray(columns.grey).convert("RGB")
     for place, digits in ((2, "24"), (6, "365")):

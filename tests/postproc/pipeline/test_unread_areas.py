@@ -15,6 +15,7 @@ from spotter.images.pages import PageImage
 from spotter.layout import finder
 from spotter.layout.tracks import Track
 from spotter.reader import page as glyph_page
+from spotter.reader import proposals
 from tests.support import TEXTS, errors, page, save
 
 
@@ -77,5 +78,5 @@ def test_noise_gives_no_text():
 def test_lines_under_a_false_headline_are_still_read(monkeypatch):
     covering = Track.across(union(box for boxes in page("jpn").boxes for box in boxes), vertical=False, light=False)
     monkeypatch.setattr(finder, "_headlines", lambda *_: [covering])
-    monkeypatch.setattr(glyph_page, "leftovers", lambda *_: [])
+    monkeypatch.setattr(proposals, "leftovers", lambda *_: [])
     assert postproc.ocr(page("jpn").grey, "jpn", fast=True).text.splitlines() == TEXTS["jpn"]

@@ -21,3 +21,7 @@ from postproc.structure.joining import joined
 )
 def test_a_wrapped_amount_or_address_is_whole_again_and_two_numbers_stay_two(lines, text):
     assert joined(lines.split("|"), "chi_sim") == text
+
+
+def test_an_amount_that_wraps_twice_is_one_number():
+    assert joined(["7,215,9", "04,318.", "52"], "chi_sim") == "7,215,904,318.52"

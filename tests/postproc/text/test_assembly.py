@@ -69,6 +69,17 @@ def test_every_difference_from_the_first_reading_is_listed_with_its_kind():
 
 
 def test_a_glyph_like_no_class_gets_a_lower_confidence():
-    strange = (*SIGNS_OF_A_CLEAN_GLYPH[:-1], 0.9)
+    strange = tuple((dict(zip(SIGNS, SIGNS_OF_A_CLEAN_GLYPH, strict=True)) | {"strangeness": 0.9}).values())
     usual, odd = lines("jpn", chosen("図書館"), chosen("図書館", signs=("書", strange)))
     assert odd.characters[1].confidence < usual.characters[1].confidence
+
+
+def test_the_notation_tells_a_worn_comma_from_a_point():
+    may_be_a_comma = (".", (Candidate(",", 0.1, "glyph"),))
+    page = chosen("计1.234,567元", candidates=may_be_a_comma), chosen("计1.234元", candidates=may_be_a_comma)
+    assert [line.text for line in lines("chi_sim", *page)] == ["计1,234,567元", "计1.234元"]
+
+
+@pytest.mark.parametrize(("read", "printed"), [("Mocквa", "Москва"), ("Πλάτων", "Πλάτων"), ("10μm", "10μm")])
+def test_a_word_has_one_alphabet(read, printed):
+    assert lines("chi_sim", chosen(read))[0].text == printed

@@ -14,5 +14,5 @@ def mapped(path: Path) -> mmap.mmap:
     On Windows, marisa's own `mmap` and `load` cannot open a path with characters outside the system's code page.
     """
     with open(path, "rb") as file:
-        # Of two threads that start together both must get the one that is kept, which `functools.cache` does not ensure.
+        # Two threads that start together must both get the map that is kept. `functools.cache` does not ensure that.
         return _MAPPED.setdefault(path, mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ))

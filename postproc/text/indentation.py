@@ -12,10 +12,10 @@ from postproc.document import Character, Line
 from postproc.text.explanations import respaced
 from spotter.boxes import Box
 
-STATEMENT = re.compile(r"[={}]|\w[(\[_]|[:;]$")
+_STATEMENT = re.compile(r"[={}]|\w[(\[_]|[:;]$")
 _COMMENT_MARKS = ("#", "//")
 _LEAST_LINES, _LEAST_STATEMENTS = 3, 0.4
-"""A listing has so many lines, and this share of them looks like statements."""
+"""A listing has so many lines, and this share of them looks like statements. English prose has indents too."""
 _LEAST_STEPS, _EVEN_STEP, _LEAST_EVEN_SHARE = 20, 0.2, 0.85
 """In a monospaced face, this share of the steps from letter to letter is within so much of the pitch."""
 _MOST_COLUMNS = 80
@@ -23,18 +23,26 @@ _MOST_COLUMNS = 80
 
 def with_listings_indented(lines: Sequence[Line]) -> Iterator[Line]:
     """Yield the lines of an upright page."""
-    for may_be_code, group in groupby(lines, _may_be_code):
+    for is_candidate, group in groupby(lines, _is_candidate):
         run = list(group)
-        statements = sum(bool(STATEMENT.search(line.text)) for line in run) if may_be_code else 0
-        if len(run) >= _LEAST_LINES and statements >= _LEAST_STATEMENTS * len(run) and (pitch := _pitch(run)):
+        if is_candidate and are_statements([line.text for line in run]) and (pitch := _pitch(run)):
             margin = min(_left(line.characters[0], pitch) for line in run)
             run = [_in_columns(line, margin, pitch) for line in run]
         yield from run
 
 
-def _may_be_code(line: Line) -> bool:
-    is_latin = line.text.startswith(_COMMENT_MARKS) or 2 * sum(map(str.isascii, line.text)) > len(line.text)
-    return is_latin and line.table is None and not line.vertical and all(char.box for char in line.characters)
+def may_be_code(line: str) -> bool:
+    return line.lstrip().startswith(_COMMENT_MARKS) or 2 * sum(map(str.isascii, line)) > len(line)
+
+
+def are_statements(lines: Sequence[str]) -> bool:
+    statements = sum(bool(_STATEMENT.search(line)) for line in lines)
+    return len(lines) >= _LEAST_LINES and statements >= _LEAST_STATEMENTS * len(lines)
+
+
+def _is_candidate(line: Line) -> bool:
+    is_level = line.table is None and not line.vertical
+    return is_level and may_be_code(line.text) and all(char.box for char in line.characters)
 
 
 def _centre(char: Character) -> float:

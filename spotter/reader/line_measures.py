@@ -75,8 +75,12 @@ def measures(lines: list[GlyphLine], page: PageContext) -> Numbers:
     """Return a row for each line. Every line has a sure glyph."""
     looks = _looks(lines)
     of_page = np.tile([*page.usual[[0, 1, 3, 4]], np.log1p(page.glyphs)], (len(lines), 1))
-    parts = [looks, looks - page.usual, of_page, _of_glyphs(lines), list(map(_of_strip, lines))]
-    parts += [list(map(_of_text, lines)), _of_language(lines, page.profile), _of_neighbours(lines, looks, page)]
+    parts = [looks, looks - page.usual, of_page, _of_glyphs(lines), np.array(list(map(_of_strip, lines)))]
+    parts += [
+        np.array(list(map(_of_text, lines))),
+        _of_language(lines, page.profile),
+        _of_neighbours(lines, looks, page),
+    ]
     return np.hstack(parts).astype(np.float32)
 
 

@@ -55,7 +55,9 @@ def _what_is_left(first: FirstReading, read: list[GlyphLine]) -> list[Strip]:
 
 def _by_the_pages_standard(proposals: list[ScoredLine]) -> list[ScoredLine]:
     """Where all of a page's text reads badly, its better lines are still kept: the lattice and Tesseract mend much."""
-    if not (text := [each for each in proposals if each.on_text > _SURELY_TEXT and not each.line.strip.track.is_single]):
+    if not (
+        text := [each for each in proposals if each.on_text > _SURELY_TEXT and not each.line.strip.track.is_single]
+    ):
         return proposals
     lift = max(0, LEAST_ACCURACY - max(each.accuracy for each in text) / 2)
     return [each._replace(accuracy=each.accuracy + lift * (each.on_text > _SURELY_TEXT)) for each in proposals]

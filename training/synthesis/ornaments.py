@@ -6,6 +6,7 @@ Each is returned as ink. The shares and sizes are guesses at what certificates a
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from random import Random
 
 import cv2
@@ -65,7 +66,7 @@ def _motifs(thickness: int, length: int, rng: Random) -> Ink:
     motif = cv2.resize(motif, (width, thickness), interpolation=cv2.INTER_AREA)
     ink = np.zeros((thickness, length + width), np.uint8)
     for left in range(0, length, max(2, round(width * rng.choice([1, 1, 0.9, rng.uniform(0.5, 1.4)])))):
-        ink[:, left : left + width] |= motif
+        ink[:, left : left + width] = np.maximum(ink[:, left : left + width], motif)
     if rng.random() < 0.3:
         ink[: rng.randint(1, 2)] = ink[-rng.randint(1, 2) :] = 255
     return (255 - ink if rng.random() < 0.12 else ink)[:, :length]
@@ -95,8 +96,9 @@ def _rings_and_leaves(rng: Random) -> Ink:
             cv2.fillPoly(ink, [np.array(outline)], 255, cv2.LINE_AA)
         else:
             cv2.polylines(ink, [np.array(outline)], False, 255, stroke_px, cv2.LINE_AA)
-    for image in rng.sample([np.fliplr, np.flipud, np.transpose], rng.randint(0, 3)):
-        ink = np.maximum(ink, image(ink))
+    mirrors: list[Callable[[Ink], Ink]] = [np.fliplr, np.flipud, np.transpose]
+    for mirrored in rng.sample(mirrors, rng.randint(0, 3)):
+        ink = np.maximum(ink, mirrored(ink))
     return ink
 
 

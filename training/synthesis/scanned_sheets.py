@@ -48,7 +48,7 @@ def scanned_sheet(seed: int) -> ScannedSheet:
     zoom = rng.choice([1, rng.uniform(0.55, 1), rng.uniform(1, 1.6)])
     centre = rng.uniform(size[0] / 2, width - size[0] / 2), rng.uniform(size[1] / 2, height - size[1] / 2)
     matrix = cv2.getRotationMatrix2D(centre, rng.gauss(0, rng.choice([0, 0.5, 2.5])), zoom)
-    matrix[:, 2] += np.multiply(size, zoom / 2) - centre
+    matrix[:, 2] = matrix[:, 2] + np.multiply(size, zoom / 2) - centre
     size = round(size[0] * zoom), round(size[1] * zoom)
     around = picture(*size[::-1], rng) if rng.random() < 0.2 else np.full((*size[::-1], 3), sheet.rgb[1, 1])
     source = cv2.GaussianBlur(sheet.rgb, (0, 0), 0.5) if zoom < 0.75 else sheet.rgb

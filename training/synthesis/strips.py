@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
 from random import Random
@@ -68,7 +68,8 @@ class StripSource:
         if lang == "kor":
             weights *= [0.4 if is_han(char) else 1 for char in self._letters]
         self._cumulative = np.cumsum(weights).tolist()
-        pairs = [(variant, usual) for variant, usual in usual_forms(PROFILES[lang]).items()] + list(_CLOSE_PAIRS)
+        pairs = [(variant, usual) for variant, usual in usual_forms(PROFILES[lang]).items()]
+        pairs += [(pair[0], pair[1]) for pair in _CLOSE_PAIRS]
         known = set(classes())
         self._pairs = [pair for pair in pairs if known.issuperset(pair)]
         counts = character_counts(lang)[[ord(usual) for _, usual in self._pairs]]
@@ -125,7 +126,12 @@ class StripSource:
     def _latin(self, length: int) -> str:
         if self.rng.random() < 0.3:
             return wording.english(self.rng, length)
-        makers = [wording.figures, wording.foreign_name, wording.program, partial(wording.oddity, self.lang)]
+        makers: list[Callable[[Random], str]] = [
+            wording.figures,
+            wording.foreign_name,
+            wording.program,
+            partial(wording.oddity, self.lang),
+        ]
         (make,) = self.rng.choices(makers, [0.42, 0.2, 0.08, 0.3])
         return " ".join(make(self.rng) for _ in range(length // 5 + 1))
 

@@ -262,7 +262,8 @@ def _draw_box(ink: NDArray[np.uint8], left: int, style: Style) -> None:
     top = ACROSS_PX // 2 + (reach // 3 if style.comb_px % 7 == 0 else -reach)
     corners = (left + inset, top), (left + style.comb_px - inset, ACROSS_PX // 2 + reach)
     walls = cv2.rectangle(np.zeros_like(ink), *corners, 255, 1 + style.comb_px % 3)
-    ink[top + 3 * (top > ACROSS_PX // 2) :] |= walls[top + 3 * (top > ACROSS_PX // 2) :]
+    first_row = top + 3 * (top > ACROSS_PX // 2)
+    np.maximum(ink[first_row:], walls[first_row:], out=ink[first_row:])
 
 
 def _in_half_square(glyph: Glyph, at_left: bool) -> Glyph:

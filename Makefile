@@ -59,7 +59,7 @@ models: training-setup
 	$(RUN) -m training.export
 	$(RUN) -m training.train_rare_letters
 	$(RUN) -m training.build_classes
-	$(RUN) -m training.train_line_score 900
+	$(RUN) -m training.train_line_score 2700
 	$(RUN) -m training.tables.train
 	$(RUN) -m training.structure.train
 	$(RUN) -m training.build_character_forms
@@ -73,7 +73,7 @@ models: training-setup
 	$(RUN) -m training.train_omission_model
 	$(RUN) -m training.train_value_model
 	$(RUN) -m training.fit_text_weights
-	$(RUN) -m training.fit_image_weights 50
+	$(RUN) -m training.fit_image_weights 90
 
 setup: system $(VENV)/.product
 

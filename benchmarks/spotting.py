@@ -94,7 +94,6 @@ def _page_rows() -> Iterator[list[object]]:
     for lang, pages in searched_pages().items():
         words, truths = page_keywords(pages), {page.image: searchable_truth(page) for page in pages}
         spot, index = _spot(words, *truths, "-l", lang), _index(words, *truths, "-l", lang)
-        # Debian's Tesseract cannot open AVIF.
         tesseract = Cost.total(measure(page.tesseract_command)[1] for page in pages)
         spotted, indexed = _tally(spot.found, truths, words), _tally(index.found, truths, words)
         results.append(PagesResult(spotted, indexed, spot.cpu_s, index.cpu_s, tesseract.cpu_s))

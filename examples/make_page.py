@@ -1,4 +1,4 @@
-"""Sets the example pages as worn photocopies, in a face that no model was trained on: `python -m examples.make_page`."""
+"""Sets the example pages as worn copies, in a face that no model was trained on: `python -m examples.make_page`."""
 
 from __future__ import annotations
 

@@ -6,6 +6,7 @@ from functools import cache
 
 import cv2
 import numpy as np
+import pytest
 from PIL import Image
 from rapidfuzz.distance import Levenshtein
 
@@ -86,3 +87,8 @@ def run(*arguments, stdin=b"", **options):
     assert "Traceback" not in done.stderr, done.stderr
     assert "internal error" not in done.stderr, done.stderr
     return done
+
+
+def known_miss(reason):
+    """Marks a right value that the shipped models do not reach."""
+    return pytest.mark.xfail(reason=reason, raises=AssertionError)

@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import sys
 from itertools import accumulate, chain
+from random import Random
 from typing import NamedTuple
 
 from rapidfuzz.distance import Levenshtein
 
 from dictionaries.language.profiles import PROFILES, LanguageChoice, Profile
 from dictionaries.user.terms import UserDictionary, searchable
+from postproc.correction.lattice import Glyph
 from postproc.correction.search import Scorer
 from postproc.correction.weights import Features, fitted
 from postproc.pipeline.drafts import Draft
@@ -26,6 +28,10 @@ _WITH_DICTIONARY = 5
 """One page in so many is read with a dictionary."""
 _DICTIONARY_TERMS = 30_000
 """Half of the pages' own terms hide among so many others, as in a real dictionary."""
+_CUTTER_NOISE_NATS = 3.0
+"""The cutter was trained on lines like these, and errs more on others. Without noise the fit would trust it alone."""
+_PRIORS_IN_PRINT = {"number_grouped": -4.0, "number_decimal": -3.0}
+"""Set by hand. Lists that look like one amount (12, 345) are made often, to be learned, but are rare in print."""
 _ROUNDS = 2
 """The weights decide which readings survive the search, so the fit is repeated on its own result."""
 
@@ -72,15 +78,20 @@ def _confidence_choices(drafted: _Drafted) -> list[Choice]:
     return [_yes_or_no(features, place not in wrong) for place, features in enumerate(evidence)]
 
 
+def _in_an_unknown_face(glyph: Glyph, rng: Random) -> Glyph:
+    return glyph._replace(space=glyph.space + rng.gauss(0, _CUTTER_NOISE_NATS))
+
+
 def _spacing_choices(drafted: _Drafted) -> list[Choice]:
     """Only lines that were read at their true length can be labelled."""
     truths, profile, found = drafted.page.truth.split("\n"), drafted.page.profile, list[Choice]()
+    rng = Random(drafted.page.truth)
     if not drafted.page.has_true_spaces or len(drafted.draft.lines) != len(truths):
         return []
     for line, truth in zip(drafted.lines(), truths, strict=True):
         if len(line) == len(printed := truth.replace(" ", "")):
             word_starts = set(accumulate(map(len, truth.split(" "))))
-            evidence = SpacingEvidence(text_of(line), [char.glyph for char in line], profile)
+            evidence = SpacingEvidence(text_of(line), [_in_an_unknown_face(char.glyph, rng) for char in line], profile)
             places = (
                 place for place in range(1, len(line)) if uses_spaces(printed[place - 1], printed[place], profile)
             )
@@ -102,7 +113,7 @@ def main(count: int) -> None:
     for name, choices_of in (("confidence", _confidence_choices), ("spacing", _spacing_choices)):
         weights, loss = fit(list(chain(*map(choices_of, drafts))), {})
         print(f"{name}: loss {loss:.5f}", flush=True)
-        store(name, weights)
+        store(name, {key: round(value + _PRIORS_IN_PRINT.get(key, 0), 3) for key, value in weights.items()})
 
 
 if __name__ == "__main__":

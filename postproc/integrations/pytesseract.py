@@ -29,7 +29,7 @@ from pytesseract import pytesseract as pytesseract  # Users set `pytesseract.pyt
 from dictionaries.errors import CjkpostError, InputError, MissingDependencyError, UsageError
 from dictionaries.language.profiles import parse_language
 from postproc.document import Document, Page
-from postproc.formats.blocks import paragraphs
+from postproc.formats.blocks import visible_paragraphs
 from postproc.formats.registry import write
 from postproc.pipeline.from_image import Settings, draft_page, whole_document
 from postproc.pipeline.page_warnings import complaints
@@ -176,7 +176,7 @@ def _in_type(output_type: str, text: str, others: dict[str, Callable[[], Any]]) 
 
 def _with_blank_lines(page: Page) -> str:
     """Tesseract parts paragraphs with a blank line, and callers split on it."""
-    return "\n".join("".join(line.text + "\n" for line in lines) for lines in paragraphs(page.lines))
+    return "\n".join("".join(line.text + "\n" for line in lines) for lines in visible_paragraphs(page.lines))
 
 
 def image_to_string(

@@ -28,7 +28,7 @@ from postproc.tesseract.installation import installation
 from postproc.tesseract.runner import TesseractOptions, known_characters
 from postproc.text.assembly import assemble
 from postproc.text.best_path import PathCharacter, choose
-from postproc.text.doubtful_amounts import with_lone_brackets_in_doubt
+from postproc.text.doubtful_figures import with_lone_brackets_in_doubt
 from postproc.text.indentation import with_listings_indented
 from postproc.text.replacements import apply_replacements
 from postproc.text.rows import joined_rows

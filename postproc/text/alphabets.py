@@ -8,7 +8,8 @@ from itertools import pairwise
 
 from postproc.text.best_path import PathCharacter, text_of
 
-_WORD = re.compile("[A-Za-zëóÀ-ÿΆ-ώЁ-ё36]{3,}")
+_WORD = re.compile("(?:[A-Za-zëóÀ-ÿΆ-ώЁ-ё36]|∈(?=[Ά-ώoÀ-ÿ]{2})){3,}")
+"""Some digits and signs look like letters too."""
 _TWINS = {
     re.compile("[Ё-ё]"): dict(zip("ABEKMHOPCTXΓΠΦaeopcyxφ36", "АВЕКМНОРСТХГПФаеорсухфЗб", strict=True)),
     re.compile("[Ά-ώ]"): dict(zip("ABEZHIKMNOPTYXoóк", "ΑΒΕΖΗΙΚΜΝΟΡΤΥΧοόκ", strict=True)),

@@ -12,7 +12,7 @@ from postproc.document import Candidate, Character, Line
 from postproc.text.best_path import PathCharacter, text_of
 from postproc.text.confidence import confidences
 from postproc.text.conventions import by_convention
-from postproc.text.doubtful_amounts import with_malformed_amounts_in_doubt
+from postproc.text.doubtful_figures import with_malformed_amounts_in_doubt, with_twins_in_codes_in_doubt
 from postproc.text.explanations import corrections
 from postproc.text.spacing import spaces
 from postproc.text.widths import printed_widths
@@ -27,7 +27,7 @@ def assemble(lines: list[list[PathCharacter]], first_readings: list[str], scorer
     page_confidences = iter(confidences(list(chain(*lines)), scorer))
     for line, first_reading in zip(lines, first_readings, strict=True):
         values = with_malformed_amounts_in_doubt(list(islice(page_confidences, len(line))), line)
-        yield _line(line, values, first_reading, scorer.profile)
+        yield _line(line, with_twins_in_codes_in_doubt(values, line), first_reading, scorer.profile)
 
 
 def _line(chosen: list[PathCharacter], confidences: list[float], first_reading: str, profile: Profile) -> Line:

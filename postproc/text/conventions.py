@@ -20,6 +20,13 @@ _WEB_ADDRESS = re.compile(r"(?i:www)(?=\.[a-z])")
 _RING_AMONG_NUMERALS = re.compile("(?<=[〇一二三四五六七八九])○+|○+(?=[〇一二三四五六七八九])")
 _WORD_IN_CAPITALS = re.compile("(?<![a-z])(?=(?:[cosuvwxz]*[A-Z]){4})[A-Zcosuvwxz]*[A-Zcouvwxz](?!s?[a-z])")
 """Only their height tells these small letters from capitals. A last s is a plural's, and short words mix cases: IoT."""
+_O_IN_A_NUMBER = re.compile("(?<![A-Za-z0-9])[0-9]+O[0-9O]*(?![A-Z0-9])")
+_HABITS = (
+    (_RING_AMONG_NUMERALS, {"○": "〇"}),
+    (_WORD_IN_CAPITALS, {small: small.upper() for small in "cosuvwxz"}),
+    (_O_IN_A_NUMBER, {"O": "0"}),
+)
+"""Where a pattern matches, these characters are meant for their look-alikes."""
 _CODE_WITH_A_RING = re.compile("(?=[A-Z]*[0-9])(?=[0-9]*[A-Z])[A-Z0-9]*[0O][A-Z0-9]*")
 _WIDER, _FAR_WIDER = 1.13, 1.25
 """Than a digit. An O is 1.3 to 1.6 times as wide."""
@@ -66,9 +73,9 @@ def _with_look_alikes_settled(line: list[PathCharacter]) -> list[PathCharacter]:
     for address in _WEB_ADDRESS.finditer(text):  # Only their height tells w from W.
         for place in range(*address.span()):
             found[place] = line[place]._replace(text="w")
-    for pattern in (_RING_AMONG_NUMERALS, _WORD_IN_CAPITALS):
+    for pattern, meant in _HABITS:
         for place in (place for match in pattern.finditer(text) for place in range(*match.span())):
-            usual = text[place].upper().replace("○", "〇")
+            usual = meant.get(text[place], text[place])
             if line[place].glyph_probability(usual) > _LEAST_LIKENESS:
                 found[place] = line[place]._replace(text=usual)
     return found

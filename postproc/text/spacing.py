@@ -18,7 +18,8 @@ from postproc.text.figures import Figures, Number
 _ADDRESS = re.compile(r"(?i:https?://|www\.|@)[!-~]+")
 _BRACKETS_AND_SIGNS = re.compile(r"\(?[$¥₩£€]?(?<![0-9,.])[0-9][0-9,.]*%?\)|[$¥₩£€][0-9]")
 """They belong to their number, however far off a table sets them."""
-_LABEL_DIGITS = 2
+_NO_DECIMAL = re.compile(r"^[0-9]{1,2}\.(?:19|20)[0-9]{2}[^0-9%]|[0-9]+\.[0-9]{1,2}\.(?![0-9])")
+"""A list's item can start with a year (1. 2024年), and a Korean date has spaces (12. 25.)."""
 _ORDINAL_PREFIX = "제"
 """A Korean number begins a word, except after this (제3조) or after another number's unit (3만5천)."""
 _HANGUL_DOT = fold("ㆍ")
@@ -118,13 +119,12 @@ class SpacingEvidence:
         """Tesseract has no vote here: it takes every blank after a separator for a space."""
         if self._text[place - 1].isdigit():
             return {"number_after_digit": 1.0}
-        notation = "grouped" if number.is_grouped else "decimal" if number.is_decimal else "other"
-        # "1. 2024" starts an item of a list, and "12. 25." is a Korean date.
-        is_label = number.start == 0 and place <= _LABEL_DIGITS + 1 and self._text[place - 1] == "."
+        is_decimal = number.is_decimal and not _NO_DECIMAL.match(self._text, number.start)
+        notation = "grouped" if number.is_grouped else "decimal" if is_decimal else "other"
         return {
             f"number_{notation}": 1.0,
             f"number_{notation}_korean": self._is_korean,
-            "number_label": is_label and len(number.text) - place > _LABEL_DIGITS,
+            "number_list": notation == "other" and self._text[place - 1] == ",",
             "number_cut": self._glyphs[place].space,
             "number_step": self._figures.pitches(place - 2, place) - 2,
         }

@@ -31,11 +31,17 @@ def printed_widths(text: str, glyphs: list[Glyph], profile: Profile) -> list[str
 
 
 def _wide_odds(text: str, glyphs: list[Glyph], profile: Profile) -> list[float]:
-    """A word or a number has one width throughout, and so has a pair of brackets: their odds add up."""
-    odds = []
-    for place, (char, glyph) in enumerate(zip(text, glyphs, strict=True)):
-        beside_letters = char in profile.wide_punctuation and not text[max(0, place - 1) : place + 2].isascii()
-        odds.append(glyph.wide + (_BESIDE_LETTERS_ODDS if beside_letters else _ELSEWHERE_ODDS))
+    """A word, a number, the letters of a Latin line and a pair of brackets each have one width: their odds add up."""
+    priors = [
+        _BESIDE_LETTERS_ODDS
+        if char in profile.wide_punctuation and not text[max(0, place - 1) : place + 2].isascii()
+        else _ELSEWHERE_ODDS
+        for place, char in enumerate(text)
+    ]
+    odds = [glyph.wide + prior for glyph, prior in zip(glyphs, priors, strict=True)]
+    if text.isascii():
+        of_letters = sum(value for char, value in zip(text, odds, strict=True) if char.isalnum())
+        odds = [of_letters if char.isalnum() else value for char, value in zip(text, odds, strict=True)]
     amounts = (number for number in Figures(text, glyphs).numbers if number.is_grouped or number.is_decimal)
     for start, run in [*((run.start(), run[0]) for run in _LATIN_RUN.finditer(text)), *amounts]:
         odds[start : start + len(run)] = [sum(odds[start : start + len(run)])] * len(run)
@@ -45,5 +51,5 @@ def _wide_odds(text: str, glyphs: list[Glyph], profile: Profile) -> list[float]:
             opened.append(place)
         elif opened and _CLOSERS.get(char) == text[opened[-1]]:
             partner = opened.pop()
-            odds[place] = odds[partner] = odds[place] + odds[partner]
+            odds[place] = odds[partner] = odds[place] + odds[partner] - min(priors[place], priors[partner])
     return odds

@@ -76,11 +76,14 @@ def cut(strip: Strip) -> Cuts:
 def _with_wider_rivals(cuts: Cuts, darkest: Pixels) -> Cuts:
     """A stroke that stands apart, as in 旧 or 引, can be left out as a cell's wall. Offer the glyph with it too."""
     starts, ends = np.rint(cuts.spans).astype(int).clip(0, len(darkest)).T
+    is_narrow = (cuts.odds > 0) & (ends - starts > _BROAD_GLYPH * BAND_PX) & (ends - starts < _NARROW_GLYPH * BAND_PX)
+    is_narrow &= cuts.signs.argmax(axis=1) == 0  # Beside a digit or a Latin letter, it is a wall.
+    if not is_narrow.any():
+        return cuts
     opened, closed = (np.bincount(edges, minlength=len(darkest) + 1)[:-1] for edges in (starts, ends))
     strokes = inked_stretches((darkest > _STROKE_INK) & ((opened - closed).cumsum() == 0))
-    strokes = strokes[strokes[:, 1] - strokes[:, 0] > 2]
+    strokes = strokes[strokes[:, 1] - strokes[:, 0] > 1]
     wider = np.stack([np.minimum(starts[:, None], strokes[:, 0]), np.maximum(ends[:, None], strokes[:, 1])], axis=2)
-    is_narrow = (cuts.odds > 0) & (ends - starts > _BROAD_GLYPH * BAND_PX) & (ends - starts < _NARROW_GLYPH * BAND_PX)
     segments, places = np.nonzero(is_narrow[:, None] & (wider[..., 1] - wider[..., 0] <= BAND_PX))
     if not len(segments):
         return cuts

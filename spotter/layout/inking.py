@@ -20,6 +20,7 @@ _BLANK_SHARE = 0.4
 """Even bold type leaves this much of a strip blank."""
 _CORE_RANK = 0.96
 """This quantile of the marked pixels stands for the strokes' cores, since a few are blots."""
+_STROKE_LEVEL = 128
 _FILL_LEVEL = 0.85
 """Even a thin stroke of an outlined letter gets this far from the rim's grey to the fill's."""
 
@@ -41,6 +42,8 @@ class Ink(NamedTuple):
     pixels: Pixels
     is_coloured: bool
     contrast: int
+    saturation: float = 0.0
+    """Of the strokes: 0 for black, and 1 for a pure colour."""
 
 
 def ink_of(picture: Pixels, light: Mask, inking: Inking) -> Ink:
@@ -58,7 +61,9 @@ def ink_of(picture: Pixels, light: Mask, inking: Inking) -> Ink:
     is_coloured = bool(np.count_nonzero(most - least > _LEAST_COLOUR) > most.shape[0])
     if inking is Inking.BRIGHTNESS or not is_coloured:
         return _stretched(cv2.cvtColor(dark, cv2.COLOR_RGB2GRAY), is_coloured)
-    return _stretched(least if inking is Inking.BLACK_ONLY else most, is_coloured)
+    ink = _stretched(least if inking is Inking.BLACK_ONLY else most, is_coloured)
+    of_least, of_most = (cv2.mean(each, (ink.pixels > _STROKE_LEVEL).view(np.uint8))[0] for each in (least, most))
+    return ink._replace(saturation=(of_most - of_least) / max(of_most, 1))
 
 
 def darkness(picture: Pixels) -> Pixels:

@@ -62,6 +62,7 @@ class Strip:
     is_coloured: bool
     contrast: int
     """Grey levels between the print and its ground, which the ink no longer shows."""
+    saturation: float
 
     @classmethod
     def cut(cls, canvas: Canvas, track: Track, inking: Inking = Inking.ANY_COLOUR) -> Strip:
@@ -71,8 +72,8 @@ class Strip:
         distances = (np.arange(width) + 0.5 - _MARGIN_PX) * step
         points, normals = track.at(distances)
         picture = _sampled(canvas.pixels, points, normals * step)
-        ink, is_coloured, contrast = ink_of(picture, np.interp(distances, track.distances, track.light) > 0, inking)
-        return cls(ink, track, canvas, inking, is_coloured, contrast)
+        ink = ink_of(picture, np.interp(distances, track.distances, track.light) > 0, inking)
+        return cls(ink.pixels, track, canvas, inking, ink.is_coloured, ink.contrast, ink.saturation)
 
     @property
     def vertical(self) -> bool:

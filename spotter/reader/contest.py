@@ -12,6 +12,8 @@ class Contest(NamedTuple):
     merits: list[float]
     """In falling order."""
     rivals: list[set[int]]
+    shared: list[dict[int, float]]
+    """The merit that a member has in common with each of some others, and which counts once if both win."""
 
     def winners(self, side: set[int]) -> set[int]:
         """One start prefers the members of `side`, and the other the rest: rows or columns win only all together."""
@@ -46,11 +48,21 @@ class Contest(NamedTuple):
                 beaten = self.rivals[loser] & taken
                 freed = sorted(set().union(*(self.rivals[member] for member in beaten)))
                 trial = self._filled(taken - beaten | {loser}, freed)
-                if self._total(trial - taken) > self._total(beaten):
+                if self._gain(trial - taken, trial) > self._gain(beaten, taken):
                     taken = trial
             if taken is before:
                 break
         return taken
 
     def _total(self, members: set[int]) -> float:
-        return sum(self.merits[member] for member in members)
+        return self._gain(members, members)
+
+    def _gain(self, members: set[int], among: set[int]) -> float:
+        """Return what the members add to the total of the rest."""
+        twice = sum(
+            merit / (2 if other in members else 1)
+            for member in members
+            for other, merit in self.shared[member].items()
+            if other in among
+        )
+        return sum(self.merits[member] for member in members) - twice

@@ -23,8 +23,8 @@ _MARGIN_CHARACTERS = 2
 """What a strip's margins cost."""
 _HOPELESS_LEGIBILITY = 0.2
 """If a whole batch of the surest lines reads no better, the page is noise or turned, and the rest is not tried."""
-_VERY_SURE = 0.75
-"""The line finder's certainty from which a track is reported although no glyph was read in it."""
+_VERY_SURE, _BEYOND_DOUBT = 0.75, 0.85
+"""The line finder's certainties from which a track is reported although no glyph was read in it, or even cut."""
 
 
 class FirstReading(NamedTuple):
@@ -53,9 +53,15 @@ def first_reading(canvas: Canvas, choice: LanguageChoice) -> FirstReading:
         lines += read
         if number * _BATCH_CHARACTERS >= _MOST_CHARACTERS or usual_legibility(read) < _HOPELESS_LEGIBILITY:
             break
-    blank = [line.strip.track for line in lines if not line.sure_path and not line.strip.track.is_single]
+    blank = [line.strip.track for line in lines if _is_illegible(line)]
     unread = [track for track in (*blank, *waiting[len(lines) :]) if track.certainty > _VERY_SURE]
     return FirstReading(canvas, layout, [line for line in reread_ellipses(lines) if line.sure_path], unread)
+
+
+def _is_illegible(line: GlyphLine) -> bool:
+    """In a bar code or an ornament, the cutter finds not even a doubtful glyph."""
+    track = line.strip.track
+    return not line.sure_path and not track.is_single and (bool(line.spans) or track.certainty > _BEYOND_DOUBT)
 
 
 def _batches(tracks: list[Track]) -> Iterator[list[Track]]:

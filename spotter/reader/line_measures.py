@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import Counter
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -16,6 +17,7 @@ from spotter.glyphs.alphabet import strangeness
 from spotter.glyphs.glyph_line import GlyphLine
 from spotter.layout.inking import Inking
 from spotter.layout.strips import BAND_PX, STRIP_PX
+from spotter.layout.tracks import Track
 
 _STROKES = "ー一丨丿ノIlⅠⅡⅢ二三川ㅣ|/\\\\"
 _KINDS = [
@@ -31,6 +33,8 @@ FAINT = 0.6
 """Show-through is no darker than this share of the print beside it."""
 _MOST_NEIGHBOURS = 600
 """Bounds the work on a page of noise."""
+_RIVALS_OVERLAP = 0.6
+"""A box that lies within another line by this share is a reading of that line."""
 _FAR = 50.0
 """In thicknesses: the distance to a neighbour that is not there."""
 
@@ -46,9 +50,11 @@ class PageContext(NamedTuple):
     usual: Numbers
     """The looks of the median glyph."""
     glyphs: float
+    murky_boxes: Numbers
+    """Of the line finder's other tracks."""
 
     @classmethod
-    def of(cls, lines: list[GlyphLine], profile: Profile) -> PageContext:
+    def of(cls, lines: list[GlyphLine], tracks: list[Track], profile: Profile) -> PageContext:
         def weight(line: GlyphLine) -> float:
             # Counting distinct characters keeps a border from setting the standard.
             return len(set(line.text)) * line.legibility**3 * line.strip.track.certainty + 1e-6
@@ -60,7 +66,11 @@ class PageContext(NamedTuple):
             [line.legibility * line.strip.track.certainty > 0.7 * usual[0] * usual[1] for line in clear]
         )
         clear = [line for line, kept in zip(clear, is_clear, strict=True) if kept]
-        return cls(profile, clear, _boxes(clear), looks[is_clear], usual, sum(weights))
+        boxes = _boxes(clear)
+        centres = np.array([track.box for track in tracks[:_MOST_NEIGHBOURS]], float).reshape(-1, 1, 2, 2).mean(axis=2)
+        is_murky = ~((centres > boxes[:, :2]) & (centres < boxes[:, 2:])).all(axis=2).any(axis=1)
+        murky = np.array([track.box for track in compress(tracks, is_murky)], float).reshape(-1, 4)
+        return cls(profile, clear, boxes, looks[is_clear], usual, sum(weights), murky)
 
     @property
     def thickness(self) -> float:
@@ -94,11 +104,18 @@ def mean_log_ps(texts: list[str], profile: Profile) -> Numbers:
 
 def _looks(lines: list[GlyphLine]) -> Numbers:
     rows = [
-        (line.legibility, strip.track.certainty, strip.track.thickness, strip.contrast + 1, strip.vertical)
+        (
+            line.legibility,
+            strip.track.certainty,
+            strip.track.thickness,
+            strip.contrast + 1,
+            strip.vertical,
+            strip.saturation,
+        )
         for line in lines
         for strip in [line.strip]
     ]
-    looks = np.array(rows).reshape(-1, 5)
+    looks = np.array(rows).reshape(-1, 6)
     looks[:, 2:4] = np.log(looks[:, 2:4])
     return looks
 
@@ -172,16 +189,27 @@ def _of_language(lines: list[GlyphLine], profile: Profile) -> Numbers:
 
 
 def _of_neighbours(lines: list[GlyphLine], looks: Numbers, page: PageContext) -> Numbers:
-    """A lone dash is text where clear lines stand in its row and its column, and a speck elsewhere."""
+    """A lone dash is text where clear lines stand in its row and its column. A glyph among murky ones seldom is."""
     boxes, thickness = _boxes(lines)[:, None], np.exp(looks[:, 2])
-    gaps = np.maximum(boxes[..., :2] - page.boxes[:, 2:], page.boxes[:, :2] - boxes[..., 2:]) / thickness[:, None, None]
+    (of_clear, distances), (of_murky, _) = (_around(boxes, thickness, each) for each in (page.boxes, page.murky_boxes))
+    beside = page.looks[distances.argmin(axis=1)] if page.lines else looks
+    # Lines of print do not overlap, but a seal's letters lie across them.
+    sizes = boxes[..., 2:] - boxes[..., :2]
+    shared = np.minimum(boxes[..., 2:], page.boxes[:, 2:]) - np.maximum(boxes[..., :2], page.boxes[:, :2])
+    overlaps = (shared.clip(0) / sizes.clip(1)).prod(axis=2)
+    partly = np.where(overlaps < _RIVALS_OVERLAP, overlaps, 0).max(axis=1, initial=0)
+    return np.column_stack([of_clear, looks - beside, of_murky, partly])
+
+
+def _around(boxes: Numbers, thickness: Numbers, others: Numbers) -> tuple[Numbers, Numbers]:
+    """Return how near and how many the others are: anywhere, in each box's row and in its column; and all distances."""
+    gaps = np.maximum(boxes[..., :2] - others[:, 2:], others[:, :2] - boxes[..., 2:]) / thickness[:, None, None]
     distances = np.where((gaps < -0.4).all(axis=2), np.inf, np.hypot(*gaps.clip(0).transpose(2, 0, 1)))
     distances = distances.clip(max=_FAR)  # The line itself and its rivals are no neighbours.
     is_other = distances < _FAR
-    shifts = (boxes - page.boxes) / thickness[:, None, None]
+    shifts = (boxes - others) / thickness[:, None, None]
     in_row = is_other & (abs(shifts[..., 1] + shifts[..., 3]) < 0.6)
     in_column = is_other & ((abs(shifts[..., ::2]) < 0.4).any(axis=2) | (abs(shifts[..., 0] + shifts[..., 2]) < 0.6))
     nearest = [np.where(among, distances, _FAR).min(axis=1, initial=_FAR) for among in (is_other, in_row, in_column)]
     counts = [among.sum(axis=1) for among in (in_row, in_column, distances < 3)]
-    beside = page.looks[distances.argmin(axis=1)] if page.lines else looks
-    return np.column_stack([*np.log1p([*nearest, *counts]), looks - beside])
+    return np.log1p([*nearest, *counts]).T, distances

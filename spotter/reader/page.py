@@ -10,6 +10,7 @@ from spotter.boxes import Box
 from spotter.glyphs.alphabet import alphabet
 from spotter.glyphs.glyph_line import GlyphLine
 from spotter.images.pages import PageImage
+from spotter.layout.inking import Inking
 from spotter.layout.strips import Canvas
 from spotter.layout.tracks import Track
 from spotter.reader.first_reading import FirstReading, first_reading
@@ -61,10 +62,17 @@ def read_page(image: PageImage, choice: LanguageChoice) -> GlyphPage:
 def _unread(proposals: list[ScoredLine], kept: list[GlyphLine], first: FirstReading) -> list[Track]:
     """Return the places that probably hold text, and that no kept line reads."""
     whole = set(map(id, kept))
-    failed = [each.line.strip.track for each in proposals if each.on_text > 0.5 and id(each.line) not in whole]
-    if not (tracks := first.unread + failed):
+    failed = [each.line for each in proposals if each.on_text > 0.5 and id(each.line) not in whole]
+    if not first.unread and not failed:
         return []
     cover, found = first.layout.cover([track for line in kept for track in (line.strip.track, line.track)]), []
+
+    def is_a_speck(line: GlyphLine) -> bool:
+        """Whether a lone mark only looks like text in another inking, or by a neighbour's glyph in its margin."""
+        is_misleading = line.strip.inking is not Inking.ANY_COLOUR or cover.share(line.track) >= 0.5
+        return line.strip.track.is_single and is_misleading
+
+    tracks = first.unread + [line.strip.track for line in failed if not is_a_speck(line)]
     for track in sorted(tracks, key=lambda track: -track.length):
         if cover.share(track) < 0.5:
             cover.add(track)

@@ -33,7 +33,7 @@ def scored_proposals(
 
     if not (lines := first.lines or read(_what_is_left(first, []))):
         return []
-    page = PageContext.of(lines, profile)
+    page = PageContext.of(lines, first.layout.tracks, profile)
     found = score(lines, page)
     left = _what_is_left(first, [each.line for each in found if each.accuracy > LEAST_ACCURACY]) if first.lines else []
     parts = list(map(parts_at_faint_ink, found))

@@ -13,6 +13,7 @@ from spotter.layout.inking import Inking
 from spotter.layout.strips import Strip
 from spotter.layout.tangles import rows_of_ink, tangles
 from spotter.layout.tracks import Track
+from spotter.reader.combs import comb_tracks
 from spotter.reader.crosswise import crosswise_tracks
 from spotter.reader.line_measures import FAINT, PageContext
 from spotter.reader.text_score import ScoredLine
@@ -45,6 +46,7 @@ def second_readings(first: list[ScoredLine], page: PageContext, vertical: bool |
     agreeing = (False, True) if vertical is None else (vertical,)
     doubtful = [each.line for each in hopeful if each.accuracy < _DOUBTFUL or each.line.strip.vertical not in agreeing]
     yield from (Strip.cut(canvas, track) for track in crosswise_tracks(doubtful, page))
+    yield from (Strip.cut(canvas, track) for track in comb_tracks([each.line for each in hopeful]))
     sure = (each for each in hopeful if each.line.strip.track.certainty > SURE)
     for strip in (strip for each in sure for strip in _other_strips(each, page)):
         yield strip

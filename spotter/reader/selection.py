@@ -43,7 +43,10 @@ def select(proposals: list[ScoredLine]) -> list[GlyphLine]:
     starts = glyphs.owners.searchsorted(np.arange(len(lines) + 1)).tolist()
     clashes = _clashes(glyphs, starts)
     upright = {number for number, line in enumerate(lines) if line.strip.track.vertical}
-    winners = Contest(list(map(_merit, worthy)), _rivals(lines, glyphs, clashes)).winners(upright)
+    rivals = _rivals(lines, glyphs, clashes)
+    winners = Contest(list(map(_merit, worthy)), rivals, _shared_merits(worthy, glyphs, clashes, rivals)).winners(
+        upright
+    )
     is_kept = np.ones(len(glyphs.owners), bool)
     is_kept[list(clashes)] = False
     owners, overreaches = glyphs.owners.tolist(), glyphs.overreaches.tolist()
@@ -65,6 +68,8 @@ def _merit(proposal: ScoredLine) -> float:
     first, last = line.strip.ends
     own = [span for span in map(line.spans.__getitem__, line.sure_path) if first <= span.centre <= last]
     area = sum([max(span.width / BAND_PX, _NARROWEST_GLYPH) ** 2 for span in own]) or _NARROWEST_GLYPH**2
+    if len(line.text) == 1 and line.text.isascii():  # Read as a column, a lone digit would count by its height.
+        area = _NARROWEST_GLYPH**2
     return (proposal.accuracy - LEAST_ACCURACY) * area * thickness**2 * (1 - _COST_OF_A_LINE / len(line.sure_path))
 
 
@@ -113,6 +118,20 @@ def _rivals(lines: list[GlyphLine], glyphs: _Glyphs, clashes: dict[int, set[int]
             rivals[one].add(other)
             rivals[other].add(one)
     return rivals
+
+
+def _shared_merits(
+    worthy: list[ScoredLine], glyphs: _Glyphs, clashes: dict[int, set[int]], rivals: list[set[int]]
+) -> list[dict[int, float]]:
+    """Return for each line the merit of the glyph at which it meets another, which must not count twice."""
+    owners, overreaches = glyphs.owners.tolist(), glyphs.overreaches.tolist()
+    shared: list[dict[int, float]] = [{} for _ in worthy]
+    for glyph, others in clashes.items():
+        for other in others:
+            one, two = owners[glyph], owners[other]
+            if one < two and two not in rivals[one] and not overreaches[glyph] | overreaches[other]:
+                shared[one][two] = shared[two][one] = _merit(worthy[two]) / len(worthy[two].line.sure_path)
+    return shared
 
 
 def _parts(line: GlyphLine, is_kept: Mask, least_glyphs: int) -> Iterator[GlyphLine]:

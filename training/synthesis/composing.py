@@ -23,11 +23,11 @@ _LONE_SHARE, _SHOW_THROUGH_SHARE, _SOLID_SHARE = 0.1, 0.2, 0.2
 
 
 class _Composer(BlockPrinter):
-    def compose(self) -> Sheet:
+    def compose(self, border_share: float) -> Sheet:
         rng, margin = self.rng, self.rng.choice([4, 20, 50, 90])
         if rng.random() < _LONE_SHARE:
             return self._lone_things()
-        if rng.random() < 0.2:
+        if rng.random() < border_share:
             margin = self._border()
         self._divide(Box(margin, margin, SIDE_PX - margin, SIDE_PX - margin), rng.randint(1, 4))
         if rng.random() < 0.3:
@@ -142,8 +142,8 @@ class _Composer(BlockPrinter):
             self._print(ink, rng.randrange(SIDE_PX - 200), rng.randrange(SIDE_PX - 200), colour, overprint=True)
 
 
-def composed_sheet(rng: Random) -> Sheet:
-    sheet = _Composer(rng).compose()
+def composed_sheet(rng: Random, border_share: float = 0.2) -> Sheet:
+    sheet = _Composer(rng).compose(border_share)
     return with_show_through(sheet, rng) if rng.random() < _SHOW_THROUGH_SHARE else sheet
 
 

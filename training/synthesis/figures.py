@@ -136,7 +136,7 @@ def draw_figure(area: Ink, colour: Colour, em_px: int, rng: Random) -> None:
 
 
 def seal(glyphs: list[Ink], radius: int, rng: Random) -> Ink:
-    """Return the ink of a round seal with the glyphs around its rim."""
+    """Return the ink of a round seal with the glyphs around its rim, and often some in a level row."""
     ink, centre = np.zeros((2 * radius + 8, 2 * radius + 8), np.uint8), radius + 4
     cv2.circle(ink, (centre, centre), radius, 255, rng.randint(2, 5), cv2.LINE_AA)
     tips = [(math.sin(turn * 0.8 * math.pi), -math.cos(turn * 0.8 * math.pi)) for turn in range(5)]
@@ -146,4 +146,9 @@ def seal(glyphs: list[Ink], radius: int, rng: Random) -> Ink:
         upright = np.array([[size, 0, centre - radius * 0.15], [0, size, centre - radius * 0.9], [0, 0, 1]])
         turn = cv2.getRotationMatrix2D((centre, centre), 120 - 240 * place / len(glyphs), 1)
         ink = np.maximum(ink, cv2.warpAffine(glyph, turn @ upright, ink.shape))
+    count, em, top = rng.choice([0, 2, 3, 4]), radius * rng.uniform(0.22, 0.45), radius * rng.uniform(0.7, 1.35)
+    for place, glyph in enumerate(rng.choices(glyphs, k=count)):
+        size = em / max(glyph.shape)
+        level = np.array([[size, 0, centre + (place - count / 2) * em], [0, size, top]])
+        ink = np.maximum(ink, cv2.warpAffine(glyph, level, ink.shape))
     return ink

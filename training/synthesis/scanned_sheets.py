@@ -18,7 +18,7 @@ from training.synthesis.figures import picture
 from training.synthesis.sheets import Sheet, published_sheet
 from training.synthesis.wear import Ink, clouds, letterpress
 
-_PUBLISHED_SHARE = 0.4
+_CERTIFICATE_SHARE, _PUBLISHED_SHARE = 0.2, 0.4
 _PART_PX = 900
 """Only a part of a published page is taken, so that the same time shows more documents."""
 # The other shares and sizes only need to vary.
@@ -67,6 +67,8 @@ def scanned_sheet(seed: int) -> ScannedSheet:
 
 
 def _any_sheet(rng: Random) -> Sheet:
+    if rng.random() < _CERTIFICATE_SHARE:
+        return with_overprint(with_overprint(composed_sheet(rng, border_share=0.7), rng), rng)
     if rng.random() > _PUBLISHED_SHARE:
         return composed_sheet(rng)
     sheet = published_sheet(rng.choice(published_pages(rng.choice(list(FOLDERS)))))

@@ -91,6 +91,8 @@ class LineEvidence:
         self._cut_odds, self._log_sound = line.cuts.odds.tolist(), line.ranking.log_sound.tolist()
         self._soundness, self._strangeness = line.soundness.tolist(), line.strangeness.tolist()
         self._space_odds, self._wide_odds = line.cuts.space.tolist(), line.cuts.wide.tolist()
+        if line.strip.vertical and not line.placement.vertical:  # A lone digit, which was read as a column of one.
+            self._wide_odds = [-abs(odds) if line.text.isascii() else odds for odds in self._wide_odds]
         self._ink_beside = _unread_ink_beside(line)
         self._in_quotation, self._gaps_em = _in_quotation(line), self._unusual_gaps()
 

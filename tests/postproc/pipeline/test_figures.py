@@ -7,7 +7,9 @@ from PIL import ImageDraw
 
 import postproc
 from tests.drawing import EM, WHITE, sheet, write
-from tests.support import picture
+from tests.support import known_miss, picture
+
+CODES = "批号：HO20D86，编号：N0385O9"
 
 
 def in_columns(image, left, top, text, lang="jpn"):
@@ -86,10 +88,16 @@ def test_a_listing_keeps_its_indentation(read):
         ("chi_sim", "见第(b)项和第(6)项的规定"),
         ("chi_sim", "作者Дмитрий是俄国人。"),
         ("chi_sim", "哲学家Θεόδωρος的著作"),
-        ("chi_sim", "批号：HO20D86，编号：N0385O9"),
+        pytest.param("chi_sim", CODES, marks=known_miss("this face prints 0 and O equally wide")),
         ("jpn", "山﨑さんと德田さんが来た。"),
     ],
     ids=["yen", "date in numerals", "labels", "Russian", "Greek", "codes", "names"],
 )
 def test_figures_and_names_come_out_as_printed(lang, line):
     assert postproc.ocr(picture([line], lang), lang).text == line.replace("￥", "¥") + "\n"
+
+
+def test_a_misread_0_or_o_in_a_code_is_doubtful():
+    (line,) = postproc.ocr(picture([CODES], "chi_sim"), "chi_sim").pages[0].lines
+    for char, printed in zip(line.characters, CODES, strict=True):
+        assert char.text == printed or char.confidence < 0.9

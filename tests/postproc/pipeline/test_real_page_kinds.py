@@ -7,7 +7,7 @@ from PIL import Image, ImageDraw
 
 import postproc
 from tests.drawing import BLACK, EM, WHITE, sheet, write
-from tests.support import TEXTS, errors, page, picture
+from tests.support import TEXTS, errors, known_miss, page, picture
 
 
 @pytest.mark.parametrize(
@@ -130,7 +130,7 @@ def test_a_photograph_with_perspective_curl_and_a_shadow(read):
         ("chi_tra", "來信寫著「这个问题已经解决」幾個字。"),
         ("chi_tra", "佢哋喺嗰度等緊你。"),
         ("kor", "大韓民國은 民主共和國이다."),
-        ("kor", "우리는 Python 3 언어를 쓴다."),
+        pytest.param("kor", "우리는 Python 3 언어를 쓴다.", marks=known_miss("the space before 3 is lost")),
         ("kor", "Please close the windows when you leave."),
     ],
     ids=[

@@ -56,4 +56,8 @@ def test_no_glyph_is_read_twice(seed):
 
 
 def test_two_short_lines_take_the_place_of_a_long_one_that_is_worth_less():
-    assert Contest([5, 4, 3, 1], [{1, 2}, {0}, {0, 3}, {2}]).winners(set()) == {1, 2}
+    assert Contest([5, 4, 3, 1], [{1, 2}, {0}, {0, 3}, {2}], [{}] * 4).winners(set()) == {1, 2}
+
+
+def test_the_glyph_at_which_two_short_lines_meet_counts_once():
+    assert Contest([6.5, 4, 3], [{1, 2}, {0}, {0}], [{}, {2: 1}, {1: 1}]).winners(set()) == {0}

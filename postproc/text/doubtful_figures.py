@@ -1,4 +1,4 @@
-"""Lowers the confidence of an amount whose notation shows that a character is wrong or lost, though not which."""
+"""Lowers the confidence of an amount whose notation shows that a character is wrong or lost, and of a code's 0 or O."""
 
 from __future__ import annotations
 
@@ -13,6 +13,18 @@ from postproc.text.figures import Figures
 _MOST_CONFIDENCE = 0.5
 _AMOUNT = r"[$¥₩£€]?[0-9]+(?:(?:,[0-9]{3})+(?:\.[0-9]+)?|\.[0-9]{2})"
 _BESIDE_A_BRACKET = re.compile(rf"(?<!\S){_AMOUNT}\)|\({_AMOUNT}(?!\S)")
+_CODE = re.compile("(?=[A-Z]*[0-9])(?=[0-9]*[A-Z])[A-Z0-9]{4,}")
+_TWINS = {"0": "O", "O": "0", "1": "I", "I": "1", "8": "B", "B": "8"}
+_LEAST_LIKENESS, _MOST_CONFIDENCE_IN_A_CODE = 0.001, 0.8
+
+
+def with_twins_in_codes_in_doubt(confidences: list[float], line: list[PathCharacter]) -> list[float]:
+    """Some faces print 0 and O alike. The fitted confidence trusts the neighbours, which in a code say nothing."""
+    found = list(confidences)
+    for place in (place for code in _CODE.finditer(text_of(line)) for place in range(*code.span())):
+        if (twin := _TWINS.get(line[place].text)) and line[place].glyph_probability(twin) > _LEAST_LIKENESS:
+            found[place] = min(found[place], _MOST_CONFIDENCE_IN_A_CODE)
+    return found
 
 
 def with_malformed_amounts_in_doubt(confidences: list[float], line: list[PathCharacter]) -> list[float]:

@@ -31,6 +31,8 @@ _NARROW_SPACE_EM = 0.1
 _GAP_EM = 0.42
 """Typesetters put a quarter of an em between Han and Latin, which is no space."""
 _LETTER_GAP_EM = 0.16
+_LEAST_BLANK_ODDS = -1.0
+"""The cutter may doubt a narrow blank, as between the parts of a name, if the gap shows it."""
 _WIDE_GAP_EM = 2.0
 """So wide a blank is a space, whatever stands beside it."""
 _LAST_LATIN = "\u04ff"
@@ -45,7 +47,7 @@ def spaces(printed: str, glyphs: list[Glyph], profile: Profile) -> list[bool]:
         if uses_spaces(before, after, profile):
             is_spaced = fitted("spacing").score(evidence.features(place)) > 0
         else:
-            is_spaced = glyph.space > 0 and _is_blank_between_fields(before, after, glyph.gap_em)
+            is_spaced = _is_blank_between_fields(before, after, glyph)
         found.append(is_spaced or glyph.gap_em > _WIDE_GAP_EM)
     for signed in _BRACKETS_AND_SIGNS.finditer(fold(printed)):
         for place in range(signed.start() + 1, signed.end()):
@@ -93,6 +95,8 @@ class SpacingEvidence:
             f"{gap}_narrow": min(glyph.gap_em, 0.15),
             "tesseract": float(glyph.tesseract_space),
         }
+        if pair == "latin_latin" and not self._text[max(0, place - 2) : place + 2].isascii() and not self._is_korean:
+            features["tesseract"] = max(features["tesseract"], 0)  # Its CJK models read pinyin, and print no spaces.
         if "letter" in pair:  # Only Korean gets here, and its words are set closer than Latin ones.
             features |= {"cut_korean": glyph.space, "tesseract_korean": features["tesseract"]}
         if char.isascii() and char.isalpha():
@@ -143,10 +147,11 @@ def _kind(char: str) -> str:
     return "letter" if is_cjk_letter(char) else "latin" if char.isalnum() else "mark"
 
 
-def _is_blank_between_fields(before: str, after: str, gap_em: float) -> bool:
+def _is_blank_between_fields(before: str, after: str, glyph: Glyph) -> bool:
     """Chinese and Japanese have no spaces but the blank after a label or between fields."""
     between_letters = before.isalpha() and not before.isascii() and (is_cjk_letter(after) or after in _CHECK_BOXES)
-    return gap_em > (_LETTER_GAP_EM if between_letters else _GAP_EM) and all(map(_fills_its_square, (before, after)))
+    least_em, least_odds = (_LETTER_GAP_EM, _LEAST_BLANK_ODDS) if between_letters else (_GAP_EM, 0)
+    return glyph.gap_em > least_em and glyph.space > least_odds and all(map(_fills_its_square, (before, after)))
 
 
 def _fills_its_square(char: str) -> bool:

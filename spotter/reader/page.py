@@ -10,6 +10,7 @@ from spotter.boxes import Box
 from spotter.glyphs.alphabet import alphabet
 from spotter.glyphs.glyph_line import GlyphLine
 from spotter.images.pages import PageImage
+from spotter.layout.finder import SURE
 from spotter.layout.inking import Inking
 from spotter.layout.strips import Canvas
 from spotter.layout.tracks import Track
@@ -68,9 +69,9 @@ def _unread(proposals: list[ScoredLine], kept: list[GlyphLine], first: FirstRead
     cover, found = first.layout.cover([track for line in kept for track in (line.strip.track, line.track)]), []
 
     def is_a_speck(line: GlyphLine) -> bool:
-        """Whether a lone mark only looks like text in another inking, or by a neighbour's glyph in its margin."""
+        """Whether a lone mark is faint, or only looks like text in another inking or by a neighbour's glyph."""
         is_misleading = line.strip.inking is not Inking.ANY_COLOUR or cover.share(line.track) >= 0.5
-        return line.strip.track.is_single and is_misleading
+        return line.strip.track.is_single and (is_misleading or line.strip.track.certainty <= SURE)
 
     tracks = first.unread + [line.strip.track for line in failed if not is_a_speck(line)]
     for track in sorted(tracks, key=lambda track: -track.length):

@@ -10,6 +10,7 @@ import numpy as np
 
 from spotter.arrays import Indices, Mask, Numbers, inked_stretches
 from spotter.glyphs.glyph_line import GlyphLine
+from spotter.layout.finder import SURE
 from spotter.layout.strips import BAND_PX
 from spotter.reader.contest import Contest
 from spotter.reader.text_score import ScoredLine
@@ -20,6 +21,8 @@ _COST_OF_A_LINE, _NARROWEST_GLYPH = 0.2, 0.5
 """In glyphs and in bands. Of two equal readings, the one in fewer pieces wins."""
 _REACH = 0.42
 """A glyph claims this share of its line's thickness on each side of its middle."""
+_REACH_OF_A_FAINT_SINGLE = 0.85
+"""What the line finder hardly marked needs room to itself: half across a line, it is a piece of a seal or of ruby."""
 _LEAST_REMNANT, _ACCURACY_OF_A_REMNANT = 2, 0.85
 """So many glyphs of a line that lost are still kept where no other line reads them, if the line was this good."""
 
@@ -75,7 +78,8 @@ def _merit(proposal: ScoredLine) -> float:
 
 def _glyphs(line: GlyphLine, number: int) -> _Glyphs:
     track, spans, columns = line.strip.track, line.cuts.spans[line.sure_path], line.cuts.centres[line.sure_path]
-    reaches = np.full((len(spans), 2), _REACH * track.thickness)
+    reach = _REACH_OF_A_FAINT_SINGLE if track.is_single and track.certainty <= SURE else _REACH
+    reaches = np.full((len(spans), 2), reach * track.thickness)
     reaches[:, int(track.vertical)] = (spans[:, 1] - spans[:, 0]) * (track.thickness / BAND_PX / 2)
     centres, (first, last) = line.points_at(columns), line.strip.ends
     boxes = np.hstack([centres - reaches, centres + reaches])

@@ -22,8 +22,8 @@ _DOUBT_LOG_P = -0.35
 _DOUBT_SOUNDNESS = 0.0
 """In the fast mode, Tesseract is asked about the segments below either of these."""
 _CONTEXT_SEGMENTS = 2
-_LEAST_SEGMENTS = 25
-"""For one model on a page: about five doubts. Starting Tesseract costs as much as reading a hundred characters."""
+_LEAST_SEGMENTS = 120
+"""For one model on a page: about 25 doubts. Starting Tesseract costs as much as reading a hundred characters."""
 _MARGIN_PX = 11
 """Paper above and below a strip. Tesseract scales it to a fixed height, so more paper means a shorter, cheaper line."""
 _SEGMENTS_A_PROCESS = 190

@@ -20,9 +20,13 @@ from postproc.text.best_path import PathCharacter, text_of
 _DIGITS_AND_MARKS = re.compile("[0-9]+(?:[,.、][0-9]+)+")
 _DIGIT_PAIR = re.compile("(?=[0-9]{2})")
 _GROUPED = re.compile(r"[1-9][0-9]{0,2}(,[0-9]{3})+(\.[0-9]+)?")
+_TWO_GROUPS = re.compile("[0-9]{1,3},[0-9]{3}([,.]|$)")
 _DECIMAL = re.compile(r"[0-9]+\.[0-9]+")
 _MEANT_AS_GROUPED = re.compile("[,.、][0-9]{3}[,.、]|,[0-9]{3}")
-_OTHER_NOTATIONS = re.compile(r"[0-9]{1,3}(\.[0-9]{1,3}){3}|[0-9]{1,3}(\.[0-9]{3})+(,[0-9]{2})?|[0-9]{4}(,[0-9]{4})+")
+_BYTE = "(25[0-5]|2[0-4][0-9]|1?[0-9]?[0-9])"
+_OTHER_NOTATIONS = re.compile(
+    rf"{_BYTE}(\.{_BYTE}){{3}}|[0-9]{{1,3}}(\.[0-9]{{3}})+(,[0-9]{{2}})?|[0-9]{{4}}(,[0-9]{{4}})+"
+)
 """Network addresses, continental amounts and lists of years."""
 _USUAL_PITCH = 0.55
 """Of digits, as a share of the line's thickness."""
@@ -46,6 +50,11 @@ class Number(NamedTuple):
     @property
     def is_grouped(self) -> bool:
         return bool(_GROUPED.fullmatch(self.text))
+
+    @property
+    def has_groups(self) -> bool:
+        """Whether it is an amount, or a part of one that fits into a narrow cell's line."""
+        return bool(_TWO_GROUPS.match(self.text))
 
     @property
     def is_decimal(self) -> bool:

@@ -18,6 +18,8 @@ from postproc.text.figures import Figures, Number
 _ADDRESS = re.compile(r"(?i:https?://|www\.|@)[!-~]+")
 _BRACKETS_AND_SIGNS = re.compile(r"\(?[$¥₩£€]?(?<![0-9,.])[0-9][0-9,.]*%?\)|[$¥₩£€][0-9]")
 """They belong to their number, however far off a table sets them."""
+_REST_OF_AN_AMOUNT = re.compile("[,.][0-9]")
+"""Only an amount that wraps in a narrow cell starts a line so."""
 _NO_DECIMAL = re.compile(r"^[0-9]{1,2}\.(?:19|20)[0-9]{2}[^0-9%]|[0-9]+\.[0-9]{1,2}\.(?![0-9])")
 """A list's item can start with a year (1. 2024年), and a Korean date has spaces (12. 25.)."""
 _ORDINAL_PREFIX = "제"
@@ -49,6 +51,8 @@ def spaces(printed: str, glyphs: list[Glyph], profile: Profile) -> list[bool]:
         else:
             is_spaced = _is_blank_between_fields(before, after, glyph)
         found.append(is_spaced or glyph.gap_em > _WIDE_GAP_EM)
+    if _REST_OF_AN_AMOUNT.match(fold(printed)):
+        found[1] = False
     for signed in _BRACKETS_AND_SIGNS.finditer(fold(printed)):
         for place in range(signed.start() + 1, signed.end()):
             found[place] &= fold(printed[place - 1]) not in "($¥₩£€" and fold(printed[place]) != ")"
@@ -124,7 +128,7 @@ class SpacingEvidence:
         if self._text[place - 1].isdigit():
             return {"number_after_digit": 1.0}
         is_decimal = number.is_decimal and not _NO_DECIMAL.match(self._text, number.start)
-        notation = "grouped" if number.is_grouped else "decimal" if is_decimal else "other"
+        notation = "grouped" if number.has_groups else "decimal" if is_decimal else "other"
         return {
             f"number_{notation}": 1.0,
             f"number_{notation}_korean": self._is_korean,

@@ -13,6 +13,8 @@ _LATIN_RUN = re.compile("[A-Za-z0-9]+")
 _KATAKANA_RUN = re.compile(f"[{KATAKANA}]+")
 _NARROW_KANA_ODDS = 1.0
 """Condensed type must not pass for half-width kana, so each of them needs these log odds, and the run as many more."""
+_BEFORE_AN_AMOUNT = "($¥"
+"""A table sets these far from their digits, and the blank makes them look wide."""
 _CLOSERS = {")": "(", "]": "[", "}": "{"}
 _BESIDE_LETTERS_ODDS, _ELSEWHERE_ODDS = 2.5, -1.25
 """For a full width: of the language's own punctuation next to its letters, and of anything else."""
@@ -39,6 +41,8 @@ def _wide_odds(text: str, glyphs: list[Glyph], profile: Profile) -> list[float]:
         for place, char in enumerate(text)
     ]
     odds = [glyph.wide + prior for glyph, prior in zip(glyphs, priors, strict=True)]
+    if not text.strip(_BEFORE_AN_AMOUNT):
+        return [-abs(value) for value in odds]
     if text.isascii():
         of_letters = sum(value for char, value in zip(text, odds, strict=True) if char.isalnum())
         odds = [of_letters if char.isalnum() else value for char, value in zip(text, odds, strict=True)]

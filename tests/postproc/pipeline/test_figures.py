@@ -101,3 +101,10 @@ def test_a_misread_0_or_o_in_a_code_is_doubtful():
     (line,) = postproc.ocr(picture([CODES], "chi_sim"), "chi_sim").pages[0].lines
     for char, printed in zip(line.characters, CODES, strict=True):
         assert char.text == printed or char.confidence < 0.9
+
+
+def test_the_parts_of_an_amount_that_wraps_have_no_spaces(read):
+    image, lines = sheet((420, 260)), ["4,718,2", "3,906,5", "8,254,7", "05,613"]
+    for row, line in enumerate(lines):
+        in_columns(image, write(image, 30, 30 + 55 * row, "余额为"), 30 + 55 * row, line)
+    assert read(image) == [f"余额为{line}" for line in lines]

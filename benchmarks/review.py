@@ -17,10 +17,12 @@ from typing import NamedTuple
 from rapidfuzz import fuzz
 from rapidfuzz.distance import Levenshtein
 
+import postproc
 from benchmarks.documents import amounts, parts
 from benchmarks.measuring import percent, table
 from benchmarks.real_pages import comparable, real_pages
 from benchmarks.samples import SHARED
+from benchmarks.tables import clean_and_worn, html_tables
 from dictionaries.language.profiles import parse_language
 from postproc.document import Document, Line
 from postproc.pipeline.from_file import read_any
@@ -102,11 +104,11 @@ def _figures(document: Document) -> Iterator[_Letter]:
 
 
 def _add_amounts(tally: _Confidences, document: Document, truth: str) -> None:
-    """A true amount that the text lacks is traced to the likest figure that is no true amount."""
+    """A true amount that the Markdown lacks is traced to the likest figure that is no true amount."""
     true, figures = amounts(truth), list(_figures(document))
     tally.amounts += [figure.confidence for figure in figures if re.search("[,.]", figure.text)]
     strays = [figure for figure in figures if figure.text not in true]
-    for lost in (true - amounts(document.text)).elements():
+    for lost in (true - amounts(parts(postproc.dumps(document, "md")).text)).elements():
         likeness = [Levenshtein.normalized_similarity(lost, stray.text) for stray in strays]
         is_traced = max(likeness, default=0) >= _LEAST_LIKENESS
         tally.wrong_amounts.append(strays.pop(likeness.index(max(likeness))).confidence if is_traced else _NEVER)
@@ -145,6 +147,11 @@ def _measured(wanted: list[str], fast: bool) -> dict[str, _Confidences]:
         for tally in (sets[f"documents/{path.stem}"], sets["all documents"]):
             tally.characters += [letter.confidence for line in document.lines for letter in _compared(line, False)]
             _add_amounts(tally, document, parts(path.with_suffix(".gt.md").read_text(encoding="utf-8")).text)
+    for path in filter(is_wanted, sorted(SHARED.glob("tables/*/*.tables.html"))):
+        document = postproc.ocr(clean_and_worn(path)[1], path.parent.name, fast=fast)
+        tally, true_tables = sets["tables, worn"], html_tables(path.read_text(encoding="utf-8"))
+        tally.characters += [letter.confidence for line in document.lines for letter in _compared(line, False)]
+        _add_amounts(tally, document, "\n".join(cell.text for true in true_tables for cell in true.cells))
     return dict(sorted(sets.items(), key=lambda item: item[0].startswith("all")))
 
 

@@ -80,11 +80,16 @@ def worn_copy(grey: Pixels) -> Pixels:
     return np.where(noisy < (wear.threshold or 0), 0, 255).astype(np.uint8)
 
 
-def _scores(truth: Path) -> list[float]:
+def clean_and_worn(truth: Path) -> tuple[Path, Pixels]:
+    """Return the page that belongs to a file of true tables, and its copy."""
     name = truth.name.removesuffix(".tables.html")
     image = next(path for path in truth.parent.glob(f"{name}.*") if path.suffix in (".png", ".jpg"))
+    return image, worn_copy(np.asarray(cv2.imread(str(image), cv2.IMREAD_GRAYSCALE)))
+
+
+def _scores(truth: Path) -> list[float]:
     true, scores = html_tables(truth.read_text(encoding="utf-8")), []
-    for source in (image, worn_copy(np.asarray(cv2.imread(str(image), cv2.IMREAD_GRAYSCALE)))):
+    for source in clean_and_worn(truth):
         blocks = postproc.ocr(source, truth.parent.name).blocks
         scores.append(table_f1((block.table for block in blocks if block.table), true))
     return scores

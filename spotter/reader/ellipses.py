@@ -16,6 +16,8 @@ _LONGEST_ELLIPSIS = 14
 """In characters."""
 _TRAILING = 3
 """A full stop and two ellipses. Dots that go on beyond these are a leader or a blank."""
+_LEAST_LEGIBILITY = 0.5
+"""What reads worse is junk or turned, and not worth a second reading."""
 _CLEAR_GAP = _TRAILING + 2
 """Dots that lead to other text within so many characters are a short leader."""
 
@@ -63,7 +65,7 @@ def _with_trailing_ones(lines: list[GlyphLine]) -> list[GlyphLine]:
         track = line.strip.track
         before = _TRAILING * track.thickness * (at_start and number not in led_to)
         after = _TRAILING * track.thickness * (at_end and nearest[number].gap >= _CLEAR_GAP)
-        if before or after:
+        if (before or after) and line.legibility > _LEAST_LEGIBILITY:
             longer = _reread(line, track.between(-before, track.length + after))
             if count_ellipses(longer) > count_ellipses(line) and len(longer.sure_path) > len(line.sure_path):
                 replacements[id(line)] = longer

@@ -9,6 +9,7 @@ from pathlib import Path
 
 import pytest
 
+import postproc
 from training.paths import ROOT
 
 PAGES = [ROOT / "README.md", ROOT / "NOTICE.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -46,6 +47,12 @@ def test_links_lead_somewhere(page):
         if anchor:
             headings = re.findall(r"(?m)^#+ (.*)", target.read_text(encoding="utf-8"))
             assert anchor in [re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings]
+
+
+def test_the_readme_shows_the_example_table_as_it_is_read():
+    markdown = postproc.dumps(postproc.ocr(ROOT / "examples" / "table.png", "jpn"), "md")
+    assert markdown.count("|\n") == 5
+    assert markdown in PAGES[0].read_text(encoding="utf-8")
 
 
 def test_the_demo_shows_fewer_errors_than_tesseract(capsys):

@@ -48,6 +48,8 @@ def main(record: bool) -> None:
             for name, values in measured.items()
         }
         _LIMITS.write_text(json.dumps(limits, indent=1) + "\n")
+    if unlimited := [name for name in limits if measured[name].keys() - limits[name].keys()]:
+        raise SystemExit(f"no limit is recorded for {', '.join(unlimited)}: run with --record")
     rows = [(name, kind, measured[name][kind], limit) for name in limits for kind, limit in limits[name].items()]
     table("Per cent wrong", ["page", "measure", "now", "limit"], rows)
     if worse := [f"{name} ({kind})" for name, kind, value, limit in rows if value > limit]:

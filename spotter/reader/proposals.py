@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from itertools import chain
 
 from dictionaries.language.profiles import Profile
@@ -38,7 +38,7 @@ def scored_proposals(
     left = _what_is_left(first, [each.line for each in found if each.accuracy > LEAST_ACCURACY]) if first.lines else []
     parts = list(map(parts_at_faint_ink, found))
     found = [each for each, its_parts in zip(found, parts, strict=True) if not its_parts]
-    found += score(read(chain(*parts, second_readings(found, page, vertical), left)), page)
+    found += _tempered(score(read(chain(*parts, second_readings(found, page, vertical), left)), page), found)
     for region in list(turned_regions(found)):
         found = _favoured(found + score(read(region.unturned(found)), page), region.is_turn_of)
     found = _by_the_pages_standard(found)
@@ -51,6 +51,17 @@ def _what_is_left(first: FirstReading, read: list[GlyphLine]) -> list[Strip]:
     cover = first.layout.cover(taken if first.layout.reserves else [])
     reserves = [track for track in first.layout.reserves if cover.share(track) < 0.5]
     return [Strip.cut(first.canvas, track) for track in reserves + leftovers(first.layout, taken + reserves)]
+
+
+def _tempered(second: list[ScoredLine], first: list[ScoredLine]) -> Iterator[ScoredLine]:
+    """Average a second reading's chance of being text with that of the track's first reading, if that is lower.
+
+    Of several tries at an ornament, one will look like a glyph by luck.
+    """
+    first_chances = {id(each.line.strip.track): each.on_text for each in first}
+    for line, on_text, accuracy in second:
+        share = min(1, (1 + first_chances.get(id(line.strip.track), 1) / on_text) / 2) if on_text else 1
+        yield ScoredLine(line, share * on_text, share * accuracy)
 
 
 def _by_the_pages_standard(proposals: list[ScoredLine]) -> list[ScoredLine]:

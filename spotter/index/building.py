@@ -11,7 +11,7 @@ import numpy as np
 from dictionaries.language.ngrams import ORDER, encode, ngram_model
 from dictionaries.language.profiles import LanguageChoice, Profile
 from dictionaries.language.variants import usual_forms
-from spotter.arrays import Indices, Numbers
+from spotter.arrays import Indices, Mask, Numbers
 from spotter.boxes import Box
 from spotter.glyphs.alphabet import Alphabet
 from spotter.glyphs.glyph_line import GlyphLine
@@ -28,6 +28,8 @@ _GLYPH_BONUS = 1.5
 _NGRAM_WEIGHT = 0.55
 _RARITY_WEIGHT = 0.35
 """The share of the glyph model's prior that is taken off, since the n-gram model knows of rarity too."""
+_BESIDE_AN_OLD_FORM_NATS = 2.1
+"""There the corpora have one old form to ten usual ones, where the glyph model's prior has one to eighty."""
 _LEAST_KEPT = 0.001
 """Less likely readings are not stored."""
 _ROUNDS = 2
@@ -76,6 +78,7 @@ def index_glyphs(page: GlyphPage) -> PageIndex:
     for _ in range(_ROUNDS):
         guesses = readings.codes[np.lexsort((-scores, segments))[firsts]]
         scores = readings.scores + _NGRAM_WEIGHT * _language_scores(readings, segments, guesses, page.profile)
+        scores += _BESIDE_AN_OLD_FORM_NATS * _is_among_old_forms(readings.codes, segments, guesses, page.profile)
     odds = np.exp(scores - np.maximum.reduceat(scores, firsts)[segments])
     probabilities = odds / np.add.reduceat(odds, firsts)[segments]
     kept = np.flatnonzero(probabilities > _LEAST_KEPT)
@@ -126,6 +129,13 @@ def _language_scores(readings: _Readings, segments: Indices, guesses: Indices, p
     log_p = ngram_model(profile).score_rows(_usual_codes(profile)[windows])[0]
     log_p[is_speck, -1] = 0
     return np.bincount(doubtful, log_p[:, _CONTEXT:].sum(axis=1), len(segments))
+
+
+def _is_among_old_forms(codes: Indices, segments: Indices, guesses: Indices, profile: Profile) -> Mask:
+    """Return whether each reading is an old form, and a neighbour is read as one too, as in the name 廣瀨."""
+    usual = _usual_codes(profile)
+    is_old = np.pad(usual[guesses] != guesses, 1)
+    return np.asarray((usual[codes] != codes) & (is_old[:-2] | is_old[2:])[segments])
 
 
 @cache

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable
 from itertools import chain
 
 from dictionaries.language.profiles import Profile
@@ -53,15 +53,17 @@ def _what_is_left(first: FirstReading, read: list[GlyphLine]) -> list[Strip]:
     return [Strip.cut(first.canvas, track) for track in reserves + leftovers(first.layout, taken + reserves)]
 
 
-def _tempered(second: list[ScoredLine], first: list[ScoredLine]) -> Iterator[ScoredLine]:
+def _tempered(second: list[ScoredLine], first: list[ScoredLine]) -> list[ScoredLine]:
     """Average a second reading's chance of being text with that of the track's first reading, if that is lower.
 
     Of several tries at an ornament, one will look like a glyph by luck.
     """
     first_chances = {id(each.line.strip.track): each.on_text for each in first}
+    tempered = []
     for line, on_text, accuracy in second:
         share = min(1, (1 + first_chances.get(id(line.strip.track), 1) / on_text) / 2) if on_text else 1
-        yield ScoredLine(line, share * on_text, share * accuracy)
+        tempered.append(ScoredLine(line, share * on_text, share * accuracy))
+    return tempered
 
 
 def _by_the_pages_standard(proposals: list[ScoredLine]) -> list[ScoredLine]:
